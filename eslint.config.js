@@ -1,0 +1,37 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+// Imports point one way: each layer may use those after it, and none before.
+const layers = ['cli', 'headless', 'session', 'holds', 'debuggers', 'targets', 'symbols', 'protocol'];
+
+const oneWayImports = layers.slice(1).map((layer, index) => ({
+  files: [layer === 'protocol' ? 'protocol/**' : `adapter/${layer}/**`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      { patterns: [{ regex: `^\\.\\./(.*/)?(${layers.slice(0, index + 1).join('|')}|editors)/` }] },
+    ],
+  },
+}));
+
+export default tseslint.config(
+  { ignores: ['**/dist', '**/bin', '**/obj', '.cache'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] },
+  },
+  {
+    files: ['protocol/**', 'adapter/**', 'editors/vscode/src/**'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/no-misused-promises': 'error',
+    },
+  },
+  { files: ['test/**', 'bench/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
+  oneWayImports,
+);

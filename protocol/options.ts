@@ -1,0 +1,154 @@
+import * as z from 'zod/mini';
+import { attempt } from './errors.js';
+
+export interface OptionInfo {
+  description: string;
+  /** Completes the sentence "… must be". */
+  expected: string;
+  /** As commander writes it. */
+  flag?: string;
+}
+
+const optionInfo = z.registry<OptionInfo>();
+
+function option<T extends z.core.$ZodType>(schema: T, info: OptionInfo): z.ZodMiniOptional<T> {
+  const optional = z.optional(schema);
+  optionInfo.add(optional, info);
+  return optional;
+}
+
+const string = z.string().check(z.refine((value) => !value.includes('\0')));
+const text = string.check(z.minLength(1));
+// The limit is that of a timer: about 24 days.
+const seconds = z.number().check(z.positive(), z.maximum(2_000_000));
+
+/** The one schema behind the `attach` request, the flags, the Node API and the VS Code manifest. */
+export const optionsSchema = z.object({
+  processName: option(text, {
+    flag: '--wait <name>',
+    expected: 'a program name such as "MyApp"',
+    description: 'The program to wait for: MyApp, MyApp.exe or MyApp.dll, with * and ? as wildcards, or its path.',
+  }),
+  processId: option(z.union([z.int().check(z.positive()), z.string().check(z.regex(/^0*[1-9]\d{0,9}$/))]), {
+    flag: '--pid <id>',
+    expected: 'a process id such as 1234',
+    description: 'A running process to attach to.',
+  }),
+  project: option(text, {
+    flag: '--project [path]',
+    expected: 'the path of a project, solution or folder',
+    description: 'A project, solution or folder whose program to wait for.',
+  }),
+  agent: option(z.boolean(), {
+    flag: '--agent',
+    expected: 'true or false',
+    description: 'Wait for a process that calls AttachProxy.Agent.WaitForDebugger().',
+  }),
+  argsPattern: option(text.check(z.refine((pattern) => attempt(() => new RegExp(pattern)) !== undefined)), {
+    flag: '--match-args <regex>',
+    expected: 'a valid regular expression',
+    description: 'A regular expression that the command line must match too.',
+  }),
+  existing: option(z.boolean(), {
+    flag: '--no-existing',
+    expected: 'true or false',
+    description: 'Whether a process that already runs counts. True by default, and false with a command.',
+  }),
+  command: option(
+    z.array(string).check(
+      z.minLength(1),
+      z.refine(([program]) => program !== ''),
+    ),
+    {
+      expected: 'an array such as ["dotnet", "build"]',
+      description: 'What sets the target off, started once the watch is armed. No shell is involved.',
+    },
+  ),
+  cwd: option(text, {
+    flag: '--cwd <folder>',
+    expected: 'the path of a folder',
+    description: 'Where the command starts, and what relative paths are relative to.',
+  }),
+  env: option(z.record(text, z.nullable(string)), {
+    expected: 'an object of strings',
+    description: 'Variables for the command. A null value removes one.',
+  }),
+  breakOnAttach: option(z.union([z.enum(['first', 'always', 'never']), z.boolean()]), {
+    flag: '--break-on-attach <when>',
+    expected: '"first", "always" or "never"',
+    description: 'Which attaches stop the target: first (the default), always or never.',
+  }),
+  timeout: option(seconds, {
+    flag: '--timeout <seconds>',
+    expected: 'a positive number of seconds, up to 2000000',
+    description: 'Give up a wait after this many seconds. No limit by default.',
+  }),
+  reattach: option(z.boolean(), {
+    flag: '--reattach',
+    expected: 'true or false',
+    description: 'When the target ends, wait for the next.',
+  }),
+  all: option(z.boolean(), {
+    flag: '--all',
+    expected: 'true or false',
+    description: 'Attach to every match, side by side.',
+  }),
+  maxTargets: option(z.int().check(z.positive()), {
+    flag: '--max-targets <count>',
+    expected: 'a positive whole number',
+    description: 'How many matches are debugged at once when attaching to all. 16 by default; the rest run on.',
+  }),
+  gate: option(z.boolean(), {
+    flag: '--no-gate',
+    expected: 'true or false',
+    description: 'Whether unmodified programs are held at start-up on Linux. True by default.',
+  }),
+  debugger: option(text, {
+    flag: '--debugger <which>',
+    expected: '"auto", "builtin", "netcoredbg", "vsdbg" or the path of a debugger',
+    description: 'auto (netcoredbg where found, else builtin), builtin, netcoredbg, vsdbg or a path.',
+  }),
+  debuggerArgs: option(z.array(string), {
+    expected: 'an array of strings',
+    description: 'More arguments for the command line of the debugger.',
+  }),
+  debuggerOptions: option(z.record(z.string(), z.unknown()), {
+    expected: 'an object',
+    description: "Merged into the debugger's own attach request.",
+  }),
+  debuggerTimeout: option(seconds, {
+    flag: '--debugger-timeout <seconds>',
+    expected: 'a positive number of seconds, up to 2000000',
+    description: 'How many seconds the debugger may take to start, and to attach. 20 by default.',
+  }),
+  sourceFileMap: option(z.record(text, text), {
+    flag: '--source-map <built=local>',
+    expected: 'pairs of a folder at build time and its folder here',
+    description: 'Maps the folders that a program was built in to the folders that hold its sources here.',
+  }),
+  breakInFiles: option(z.array(text), {
+    flag: '--break-all-in <file>',
+    expected: 'a list of source files',
+    description: 'Break at the start of every method in these source files.',
+  }),
+  token: option(text, {
+    flag: '--token <token>',
+    expected: 'a string that is not empty',
+    description: 'The secret that --port, --ws and --listen ask of their clients.',
+  }),
+  logFile: option(text, {
+    flag: '--log-file <file>',
+    expected: 'the path of a file',
+    description: 'Log the DAP traffic of both sides to this file.',
+  }),
+});
+
+/** Options as a user gives them. */
+export type AttachOptions = z.input<typeof optionsSchema>;
+export type OptionName = keyof AttachOptions;
+
+export function infoOf(name: OptionName): OptionInfo {
+  return optionInfo.get(optionsSchema.shape[name])!;
+}
+
+export const optionNames = Object.keys(optionsSchema.shape) as OptionName[];

@@ -1,0 +1,67 @@
+import path from 'node:path';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Event } from './connection.js';
+import type { ErrorCode } from './errors.js';
+
+export type Hold = 'gate' | 'hook' | 'agent' | 'none';
+
+/** What a session tells its client beyond plain DAP. */
+export type Report =
+  | { event: 'waiting'; target: string }
+  | { event: 'attached'; pid: number; program: string; hold: Hold; debugger: string }
+  | { event: 'trace'; pid: number; file: string; line: number; message: string }
+  | { event: 'notice'; message: string }
+  | { event: 'exited'; pid: number; exitCode?: number }
+  | { event: 'commandExited'; exitCode: number }
+  | { event: 'error'; code: ErrorCode; message: string };
+
+/** The requests that a session understands beyond plain DAP. */
+export const customRequests = {
+  /** `{ file, enabled? }`: breaks at the start of every method in the file. Toggles unless `enabled` is given. */
+  breakInFile: 'attachProxy/breakInFile',
+  /** Lets the target go and stops waiting, but stays until `command` has ended. */
+  detach: 'attachProxy/detach',
+};
+
+/** A report travels as an `output` event, so that any client shows its text and ours can read its data. */
+export function reportEvent(report: Report): Event {
+  const body: DebugProtocol.OutputEvent['body'] = {
+    category: report.event === 'error' ? 'stderr' : 'console',
+    output: `${describeReport(report)}\n`,
+    data: { attachProxy: report },
+    ...(report.event === 'trace' && {
+      source: { name: path.basename(report.file), path: report.file },
+      line: report.line,
+    }),
+  };
+  return { event: 'output', body };
+}
+
+export function reportIn({ event, body }: Event): Report | undefined {
+  return event === 'output' ? body?.data?.attachProxy : undefined;
+}
+
+const holdPhrases: Record<Hold, string> = {
+  gate: 'held at start-up',
+  hook: 'held by the startup hook',
+  agent: 'held in its wait loop',
+  none: 'already running',
+};
+
+export function describeReport(report: Report): string {
+  switch (report.event) {
+    case 'waiting':
+      return `Waiting for ${report.target}…`;
+    case 'attached':
+      return `Attached to ${path.basename(report.program)} (pid ${report.pid}, ${holdPhrases[report.hold]}) with the ${report.debugger} debugger.`;
+    case 'trace':
+      return `${report.file}:${report.line}: ${report.message}`;
+    case 'exited':
+      return `Process ${report.pid} exited${report.exitCode === undefined ? '' : ` with code ${report.exitCode}`}.`;
+    case 'commandExited':
+      return `The command exited with code ${report.exitCode}.`;
+    case 'notice':
+    case 'error':
+      return report.message;
+  }
+}

@@ -1,0 +1,78 @@
+// Builds whatever is out of date into dist/. With arguments, builds only those parts.
+// It uses nothing but Node until the dependencies are installed, so that it works on a fresh clone.
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { fingerprint } from './fingerprint.js';
+
+process.chdir(path.join(import.meta.dirname, '..'));
+
+const sources = ['protocol', 'adapter', 'package-lock.json'];
+const parts = {
+  js: {
+    inputs: [...sources, 'agent/Agent.cs', 'scripts/bundle.js'],
+    output: 'dist',
+    build: async (folder) => {
+      const { bundle } = await import('./bundle.js');
+      await bundle(folder);
+      cpSync('agent/Agent.cs', path.join(folder, 'Agent.cs'));
+    },
+  },
+  types: {
+    inputs: [...sources, 'scripts/tsconfig.types.json'],
+    output: 'dist/types',
+    build: (folder) =>
+      run(process.execPath, 'node_modules/typescript/bin/tsc', '-p', 'scripts/tsconfig.types.json', '--outDir', folder),
+  },
+  debugger: { inputs: ['debugger'], output: 'dist/debugger', build: (folder) => dotnetBuild('debugger', folder) },
+  hook: { inputs: ['agent'], output: 'dist/hook', build: (folder) => dotnetBuild('agent/hook', folder) },
+};
+
+if (!existsSync('node_modules/esbuild')) {
+  const npm = process.env.npm_execpath ? [process.execPath, process.env.npm_execpath] : ['npm'];
+  run(...npm, 'ci', '--ignore-scripts', '--include=dev');
+}
+
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) {
+  await buildPart(name, parts[name]);
+}
+
+async function buildPart(name, { inputs, output, build }) {
+  const stamp = `dist/.${name}.stamp`;
+  const current = fingerprint(inputs);
+  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, 'utf8') === current) return;
+
+  console.error(`Building ${name}`);
+  const scratch = path.resolve(`.cache/build-${process.pid}`);
+  try {
+    await build(path.join(scratch, name));
+    moveFiles(path.join(scratch, name), output);
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+  writeFileSync(stamp, current);
+}
+
+// Renaming leaves a running debugger the files that it has mapped; writing over them would crash it.
+function moveFiles(from, to) {
+  mkdirSync(to, { recursive: true });
+  for (const entry of readdirSync(from, { withFileTypes: true })) {
+    (entry.isDirectory() ? moveFiles : renameSync)(path.join(from, entry.name), path.join(to, entry.name));
+  }
+}
+
+function dotnetBuild(project, folder) {
+  const quiet = ['--verbosity', 'quiet', '--nologo', '--disable-build-servers'];
+  run('dotnet', 'build', project, '-c', 'Release', '-o', folder, '--artifacts-path', `${folder}.obj`, ...quiet);
+}
+
+function run(command, ...args) {
+  try {
+    // Output goes to stderr, since `npm pack --json` owns stdout.
+    execFileSync(command, args, { stdio: ['ignore', 2, 2] });
+  } catch (error) {
+    if (error.code !== 'ENOENT') throw error;
+    console.error(`${command} was not found. Building attach-proxy needs npm and the .NET SDK 8 or later on PATH.`);
+    process.exit(1);
+  }
+}

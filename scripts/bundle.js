@@ -1,0 +1,39 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { build } from 'esbuild';
+
+/** Bundles the JavaScript, because loading a few hundred modules one by one would double the time to arm. */
+export async function bundle(outdir) {
+  const { metafile } = await build({
+    entryPoints: {
+      cli: 'adapter/cli/main.ts',
+      index: 'adapter/headless/index.ts',
+      'gate-thread': 'adapter/holds/gate-thread.ts',
+    },
+    outdir,
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    target: 'node20',
+    // These two find their native parts relative to their own files.
+    external: ['koffi', 'ps-list'],
+    banner: {
+      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+    },
+    metafile: true,
+    logLevel: 'warning',
+  });
+  writeFileSync(path.join(outdir, 'THIRD-PARTY-NOTICES.txt'), licencesOf(Object.keys(metafile.inputs)));
+}
+
+function licencesOf(inputs) {
+  const packages = new Set(inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
+  return [...packages]
+    .sort()
+    .map((folder) => {
+      const { name, license } = JSON.parse(readFileSync(path.join(folder, 'package.json'), 'utf8'));
+      const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+      return `${name}\n\n${file ? readFileSync(path.join(folder, file), 'utf8') : license}\n`;
+    })
+    .join('\n');
+}

@@ -1,0 +1,12 @@
+import { describe } from 'vitest';
+
+export const netcoredbg = process.env.ATTACH_PROXY_TEST_NETCOREDBG;
+
+/** Runs a suite once for each real debugger. `debuggerOption` is the value for the `debugger` option. */
+export function describeEachDebugger(
+  title: string,
+  suite: (debuggerOption: string, name: 'builtin' | 'netcoredbg') => void,
+) {
+  describe(`${title} (builtin)`, () => suite('builtin', 'builtin'));
+  describe.skipIf(!netcoredbg)(`${title} (netcoredbg)`, () => suite(netcoredbg!, 'netcoredbg'));
+}
