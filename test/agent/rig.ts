@@ -4,9 +4,10 @@ import path from 'node:path';
 import { execa } from 'execa';
 import { test as base, vi } from 'vitest';
 import { formatFields, parseFields } from '../../protocol/handshake.js';
-import { buildFixture, repo } from '../support/fixtures.js';
+import { builtFile } from '../../protocol/places.js';
+import { buildFixture } from '../support/fixtures.js';
 
-export const hookOn = { DOTNET_STARTUP_HOOKS: path.join(repo, 'dist/hook/AttachProxy.Hook.dll') };
+export const hookOn = { DOTNET_STARTUP_HOOKS: builtFile('hook/AttachProxy.Hook.dll') };
 
 export const buildCalls = (properties?: Record<string, string>) =>
   buildFixture('AgentCalls', { properties, inputs: ['agent/Agent.cs', 'test/fixtures/AgentLibrary'] });
@@ -23,8 +24,6 @@ export const test = base.extend<{ home: Home }>({
   },
 });
 
-export type Started = ReturnType<Home['start']>;
-
 /** With `write` and `remove` a test plays the proxy's part, which lets it stall or die where a real one would not. */
 export class Home {
   readonly scratch = mkdtempSync(path.join(os.tmpdir(), 'agent-'));
@@ -40,6 +39,13 @@ export class Home {
     const done = child.then(({ exitCode, stdout, stderr }) => ({ exitCode, stdout, stderr }));
     this.stops.push(() => (child.kill(), done));
     return { pid: child.pid!, key: keyOf(child.pid!), child, output, done };
+  }
+
+  /** Runs the real attach-proxy, headless. */
+  proxy(args: string[], env?: NodeJS.ProcessEnv) {
+    const started = this.start(process.execPath, [builtFile('cli.js'), '--json', ...args], env);
+    const events = (kind: string) => eventsIn(started.output.stdout, kind);
+    return { ...started, events, armed: () => until(() => events('waiting')[0]) };
   }
 
   files(kind = '') {
@@ -71,6 +77,12 @@ export class Home {
     await Promise.all(this.stops.map((stop) => stop()));
     rmSync(this.scratch, { recursive: true, force: true });
   }
+}
+
+/** The events of one kind among the whole lines of `--json` output. */
+export function eventsIn(stdout: string, kind: string): any[] {
+  const lines = stdout.split('\n').slice(0, -1);
+  return lines.map((line) => JSON.parse(line)).filter(({ event }) => event === kind);
 }
 
 export function keyOf(pid: number) {
