@@ -1,0 +1,49 @@
+using System.Reflection.Metadata.Ecma335;
+
+namespace AttachProxy.Debugger.Breakpoints;
+
+/// <summary>Where the user asked to stop. Two equal requests are the same breakpoint.</summary>
+internal abstract record BreakpointRequest
+{
+    /// <summary>The statements that this means in an assembly with symbols.</summary>
+    public abstract List<Statement> Resolve(AssemblyImage image, Pdb symbols);
+
+    /// <summary>Why it means none in any of the given symbols.</summary>
+    public abstract string ExplainMiss(List<Pdb> symbols);
+}
+
+internal sealed record LineRequest(string File, int Line, int? Column) : BreakpointRequest
+{
+    public override List<Statement> Resolve(AssemblyImage image, Pdb symbols) =>
+        [.. symbols.Files.Where(IsMeant).SelectMany(file => LineResolver.Resolve(symbols.StatementsIn(file), Line, Column))];
+
+    public override string ExplainMiss(List<Pdb> symbols)
+    {
+        var name = LineResolver.FileName(File);
+        var files = symbols.SelectMany(pdb => pdb.Files).ToList();
+        if (files.Exists(IsMeant)) return $"{name} has no code at or after line {Line}. If it has changed since the build, rebuild.";
+        return files.Find(file => LineResolver.FileName(file) == name) is { } namesake
+            ? $"{File} is not in the build, but {namesake} is. If they are the same file, map one folder to the other with sourceFileMap."
+            : $"{name} is not in the build of any assembly loaded so far.";
+    }
+
+    private bool IsMeant(string built) => LineResolver.IsSameFile(built, File);
+}
+
+/// <summary>A method's name, with as much of its type and namespace as the user likes. It means every overload.</summary>
+internal sealed record FunctionRequest(string Name) : BreakpointRequest
+{
+    public override List<Statement> Resolve(AssemblyImage image, Pdb symbols)
+    {
+        var wanted = Name.Split('(')[0].Trim();
+        var statements = new List<Statement>();
+        foreach (var handle in image.Metadata.MethodDefinitions)
+        {
+            var token = MetadataTokens.GetToken(handle);
+            if (symbols.FirstStatement(token) is { } first && SourceNames.Matches(image.MethodName(token), wanted)) statements.Add(first);
+        }
+        return statements;
+    }
+
+    public override string ExplainMiss(List<Pdb> symbols) => $"No assembly loaded so far has a method {Name} with symbols.";
+}

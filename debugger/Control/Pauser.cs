@@ -1,0 +1,62 @@
+using System.Reflection.Metadata.Ecma335;
+using AttachProxy.Debugger.Breakpoints;
+
+namespace AttachProxy.Debugger.Control;
+
+/// <summary>Picks the thread that a pause shows. A program that has not begun has none, so it pauses as it begins.</summary>
+internal sealed class Pauser(ModuleTable modules, Traps traps)
+{
+    private bool attachedAtStart;
+    private bool waiting;
+    private CodeLocation? entry;
+
+    public void OnAttached() => attachedAtStart = modules.All.Count <= 1;
+
+    /// <summary>The stop to report, or null if it has been put off until the entry method.</summary>
+    public Stop? Pause(List<CorThread> threads, int preferredThread)
+    {
+        var started = threads.FindAll(thread => Frame.AllOf(thread, modules).Any());
+        var inUserCode = started.FindAll(thread => Frame.AllOf(thread, modules).Any(frame => frame.IsUserCode));
+        var candidates = inUserCode.Count > 0 ? inUserCode : started;
+        if (candidates.Count == 0 || (attachedAtStart && modules.Entry is null && inUserCode.Count == 0))
+        {
+            waiting = true;
+            OnLoaded();
+            return null;
+        }
+
+        var chosen = candidates.Find(thread => thread.Id == preferredThread)
+            ?? candidates.Find(thread => Frame.AllOf(thread, modules).Any(frame => frame.Module == modules.Entry))
+            ?? candidates[0];
+        return new Stop("pause", chosen.Id);
+    }
+
+    public void OnLoaded()
+    {
+        if (!waiting || entry is not null || modules.Entry is not { Image: { } image } module) return;
+        entry = FirstStatement(image) is { } first ? new(module, first.Method, first.Offset) : new(module, image.EntryPoint, 0);
+        traps.Add(entry);
+    }
+
+    public bool IsWaitingAt(CodeLocation? location) => entry is not null && entry == location;
+
+    public void Cancel()
+    {
+        if (entry is not null) traps.Remove(entry);
+        (waiting, entry) = (false, null);
+    }
+
+    private static Statement? FirstStatement(AssemblyImage image)
+    {
+        if (image.Symbols is not { } symbols) return null;
+        if (symbols.FirstStatement(image.EntryPoint) is { } first) return first;
+
+        // The entry point of an async program is a stub that waits for the Main beside it.
+        foreach (var handle in image.Metadata.GetTypeDefinition(image.Method(image.EntryPoint).GetDeclaringType()).GetMethods())
+        {
+            var token = MetadataTokens.GetToken(handle);
+            if (image.Metadata.GetString(image.Method(token).Name) is "Main" or "<Main>$") return symbols.FirstStatement(symbols.BodyOf(token));
+        }
+        return null;
+    }
+}

@@ -1,0 +1,96 @@
+namespace AttachProxy.Debugger.Control;
+
+/// <summary>
+/// The attached process, and whether it runs. The runtime counts stops; this is the one class that makes and undoes
+/// them, so that the count always comes back to zero.
+/// </summary>
+internal sealed class Target
+{
+    private readonly Queue<Callback> callbacks = new();
+    private readonly WorkQueue loop;
+    private readonly Func<Callback, bool> shouldStop;
+    private int stops;
+
+    /// <param name="shouldStop">Handles a callback on the main loop, and says whether the target stays stopped.</param>
+    /// <param name="onExit">Called on the main loop, once or more, also when the target is killed while stopped.</param>
+    public Target(int processId, WorkQueue loop, Func<Callback, bool> shouldStop, Action onExit)
+    {
+        this.loop = loop;
+        this.shouldStop = shouldStop;
+        Id = processId;
+        Process = CorProcess.Attach(processId, LoadedRuntime.Find(processId), callback =>
+        {
+            if (callback.Kind == CallbackKind.ExitProcess) loop.Post(onExit);
+            else Enqueue(callback);
+        });
+        Linux.OnProcessExit(processId, () => loop.Post(onExit));
+    }
+
+    public int Id { get; }
+
+    public CorProcess Process { get; }
+
+    /// <summary>Whether it is stopped for the user, and not just for a moment.</summary>
+    public bool IsStopped { get; private set; }
+
+    public void Resume()
+    {
+        IsStopped = false;
+        HandleCallbacks();
+        Continue();
+    }
+
+    /// <summary>Stops the target, and leaves it so if <paramref name="stayStopped"/> agrees.</summary>
+    public void Interrupt(Func<bool> stayStopped)
+    {
+        if (!Process.TryStop()) throw new CorDebugException(HResult.ProcessTerminated);
+        stops++;
+        var stay = false;
+        try
+        {
+            // A callback may have come just before the stop. If it is a stop for the user, that one counts.
+            HandleCallbacks();
+            stay = stayStopped() && !IsStopped;
+        }
+        finally
+        {
+            if (stay) IsStopped = true;
+            else Continue();
+        }
+    }
+
+    /// <param name="removeTraps">Removes all breakpoints and steppers, which the runtime demands first.</param>
+    public void Detach(Action removeTraps)
+    {
+        if (!Process.TryStop()) return;
+        removeTraps();
+        Process.TryDetach();
+    }
+
+    private void Enqueue(Callback callback)
+    {
+        lock (callbacks) callbacks.Enqueue(callback);
+        loop.Post(HandleCallbacks);
+    }
+
+    private Callback? Dequeue()
+    {
+        lock (callbacks) return callbacks.TryDequeue(out var callback) ? callback : null;
+    }
+
+    private void HandleCallbacks()
+    {
+        while (!IsStopped && Dequeue() is { } callback)
+        {
+            stops++;
+            if (shouldStop(callback)) IsStopped = true;
+            else Continue();
+        }
+    }
+
+    private void Continue()
+    {
+        if (--stops == 0) ComObject.ReleaseTemporaries();
+        Process.TryContinue(); // It fails only if the target has ended, of which a callback will tell.
+    }
+}

@@ -1,0 +1,177 @@
+using AttachProxy.Debugger.Breakpoints;
+using AttachProxy.Debugger.Control;
+using AttachProxy.Debugger.Stepping;
+
+namespace AttachProxy.Debugger.Dap;
+
+/// <summary>Turns requests into commands for the debuggee, and what happens to it into events. Main loop only.</summary>
+internal sealed class Session : IDebugEvents
+{
+    private readonly Connection connection;
+    private readonly Shapes shapes = new();
+    private readonly Debuggee debuggee;
+    private readonly Inspector inspector;
+    private int? processId;
+    private bool configured;
+    private Request? awaitingAttach;
+
+    public Session(Connection connection, WorkQueue loop)
+    {
+        this.connection = connection;
+        debuggee = new Debuggee(loop, this);
+        inspector = new Inspector(debuggee, shapes);
+    }
+
+    public void Handle(Request request)
+    {
+        try
+        {
+            Dispatch(request);
+        }
+        catch (Exception error)
+        {
+            connection.Fail(request, error.Message);
+            if (error is not DebuggerException) throw;
+        }
+    }
+
+    public void Detach()
+    {
+        FailAttach("The debugger was told to leave before it had attached.");
+        debuggee.Detach();
+    }
+
+    public void Attached()
+    {
+        connection.Respond(awaitingAttach!);
+        awaitingAttach = null;
+    }
+
+    public void Stopped(Stop stop)
+    {
+        inspector.OnStopped(stop.ThreadId);
+        connection.SendEvent("stopped", new Json
+        {
+            ["reason"] = stop.Reason,
+            ["threadId"] = stop.ThreadId,
+            ["allThreadsStopped"] = true,
+            ["hitBreakpointIds"] = stop.Breakpoints?.ConvertAll<object>(breakpoint => breakpoint.Id),
+            ["text"] = stop.Text,
+        });
+    }
+
+    // There is no "exited" event: it must carry the exit code, which only the target's parent can learn.
+    public void Exited()
+    {
+        FailAttach("The target ended before the debugger had attached.");
+        connection.SendEvent("terminated");
+    }
+
+    public void ThreadChanged(int id, bool started) =>
+        connection.SendEvent("thread", new Json { ["reason"] = started ? "started" : "exited", ["threadId"] = id });
+
+    public void ModuleChanged(LoadedModule module, bool loaded) =>
+        connection.SendEvent("module", new Json { ["reason"] = loaded ? "new" : "removed", ["module"] = Shapes.Module(module) });
+
+    public void BreakpointChanged(Breakpoint breakpoint) =>
+        connection.SendEvent("breakpoint", new Json { ["reason"] = "changed", ["breakpoint"] = shapes.Breakpoint(breakpoint) });
+
+    public void TargetOutput(string text) => connection.SendEvent("output", new Json { ["category"] = "stdout", ["output"] = text });
+
+    public void Notice(string message) => connection.SendEvent("output", new Json { ["category"] = "console", ["output"] = message + "\n" });
+
+    // A request that sets the target going is answered first, so that the answer comes before the next stop.
+    private void Dispatch(Request request)
+    {
+        var arguments = request.Arguments;
+        switch (request.Command)
+        {
+            case "initialize":
+                shapes.LineShift = arguments.IsFalse("linesStartAt1") ? -1 : 0;
+                shapes.ColumnShift = arguments.IsFalse("columnsStartAt1") ? -1 : 0;
+                connection.Respond(request, Shapes.Capabilities);
+                connection.SendEvent("initialized");
+                break;
+            case "attach":
+                processId = arguments.Number("processId");
+                AttachIfReady(request);
+                break;
+            case "configurationDone":
+                configured = true;
+                AttachIfReady(request);
+                break;
+            case "next" or "stepIn" or "stepOut":
+                debuggee.BeginStep(arguments.Number("threadId"), request.Command switch { "next" => StepKind.Over, "stepIn" => StepKind.In, _ => StepKind.Out });
+                goto case "continue";
+            case "continue":
+                connection.Respond(request, request.Command == "continue" ? new Json { ["allThreadsContinued"] = true } : null);
+                debuggee.Continue();
+                break;
+            case "pause":
+                var thread = arguments.OptionalNumber("threadId") ?? 0;
+                connection.Respond(request);
+                debuggee.Pause(thread);
+                break;
+            default:
+                connection.Respond(request, Answer(request.Command, arguments));
+                break;
+        }
+    }
+
+    private Json Answer(string command, Arguments arguments) => command switch
+    {
+        "setBreakpoints" => SetLineBreakpoints(arguments.Child("source").Text("path"), arguments),
+        "setFunctionBreakpoints" => SetBreakpoints(arguments, request => request is FunctionRequest, item => new FunctionRequest(item.Text("name"))),
+        "setExceptionBreakpoints" => SetExceptionFilters(arguments),
+        "threads" => inspector.Threads(),
+        "stackTrace" => inspector.StackTrace(arguments),
+        "scopes" => inspector.Scopes(arguments),
+        "variables" => inspector.Variables(arguments),
+        "evaluate" => inspector.Evaluate(arguments),
+        "exceptionInfo" => inspector.ExceptionInfo(arguments),
+        _ => throw new DebuggerException($"The built-in debugger does not support '{command}'. It attaches and reads; for more, use netcoredbg."),
+    };
+
+    // Whichever of attach and configurationDone comes second carries the outcome. After a failure both come again.
+    private void AttachIfReady(Request request)
+    {
+        if (!configured || processId is not { } id)
+        {
+            connection.Respond(request);
+            return;
+        }
+        (configured, processId) = (false, null);
+        debuggee.Attach(id);
+        awaitingAttach = request;
+    }
+
+    private void FailAttach(string message)
+    {
+        if (awaitingAttach is not null) connection.Fail(awaitingAttach, message);
+        awaitingAttach = null;
+    }
+
+    private Json SetLineBreakpoints(string file, Arguments arguments) => SetBreakpoints(
+        arguments,
+        request => request is LineRequest line && line.File == file,
+        item => new LineRequest(file, item.Number("line") - shapes.LineShift, item.OptionalNumber("column") - shapes.ColumnShift));
+
+    private Json SetBreakpoints(Arguments arguments, Predicate<BreakpointRequest> isInGroup, Converter<Arguments, BreakpointRequest> toRequest)
+    {
+        var items = arguments.List("breakpoints");
+        var requests = items.ConvertAll(toRequest);
+        var conditions = items.ConvertAll(item => item.OptionalText("condition"));
+        var breakpoints = new List<Breakpoint>();
+        debuggee.WhileStopped(() => breakpoints = debuggee.Breakpoints.Replace(isInGroup, requests, conditions));
+        return new Json { ["breakpoints"] = breakpoints.ConvertAll(shapes.Breakpoint) };
+    }
+
+    private Json SetExceptionFilters(Arguments arguments)
+    {
+        var filters = arguments.List("filters").ConvertAll(filter => filter.AsText("filters"));
+        filters.AddRange(arguments.List("filterOptions").ConvertAll(option => option.Text("filterId")));
+        debuggee.Exceptions.OnThrown = filters.Contains("all");
+        debuggee.Exceptions.OnUserUnhandled = filters.Contains("user-unhandled");
+        return [];
+    }
+}

@@ -1,0 +1,77 @@
+using AttachProxy.Debugger.Breakpoints;
+using AttachProxy.Debugger.Values;
+
+namespace AttachProxy.Debugger.Dap;
+
+/// <summary>The debugger's things, as DAP describes them. Lines and columns count from wherever the client says.</summary>
+internal sealed class Shapes
+{
+    private const int MaxInnerDepth = 10;
+    private const int MaxInnerExceptions = 100;
+
+    public int LineShift { get; set; }
+
+    public int ColumnShift { get; set; }
+
+    public static Json Capabilities => new()
+    {
+        ["supportsConfigurationDoneRequest"] = true,
+        ["supportsFunctionBreakpoints"] = true,
+        ["supportsConditionalBreakpoints"] = true,
+        ["supportsEvaluateForHovers"] = true,
+        ["supportsExceptionInfoRequest"] = true,
+        ["supportsDelayedStackTraceLoading"] = true,
+        ["supportsTerminateRequest"] = true,
+        ["exceptionBreakpointFilters"] = new Json[]
+        {
+            new() { ["filter"] = "all", ["label"] = "All exceptions" },
+            new() { ["filter"] = "user-unhandled", ["label"] = "User-unhandled exceptions" },
+        },
+    };
+
+    public static Json Module(LoadedModule module) => new()
+    {
+        ["id"] = module.Id,
+        ["name"] = module.Name,
+        ["path"] = module.Path,
+        ["symbolStatus"] = module.Symbols is null ? "Symbols not found." : "Symbols loaded.",
+    };
+
+    public static Json Exception(ThrownException exception, int depth = 0) => new()
+    {
+        ["message"] = exception.Message,
+        ["typeName"] = exception.TypeName[(exception.TypeName.Split('<')[0].LastIndexOf('.') + 1)..],
+        ["fullTypeName"] = exception.TypeName,
+        ["stackTrace"] = exception.StackTrace,
+        ["innerException"] = exception.InnerExceptions.Take(depth < MaxInnerDepth ? MaxInnerExceptions : 0).Select(inner => Exception(inner, depth + 1)).ToList(),
+    };
+
+    public Json Breakpoint(Breakpoint breakpoint) => Place(breakpoint.Statement, new Json
+    {
+        ["id"] = breakpoint.Id,
+        ["verified"] = breakpoint.Problem is null,
+        ["message"] = breakpoint.Problem,
+        ["line"] = (breakpoint.Request as LineRequest)?.Line + LineShift,
+    });
+
+    public Json Frame(Frame frame, int id) => Place(frame.Statement, new Json
+    {
+        ["id"] = id,
+        ["name"] = frame.Name,
+        ["moduleId"] = frame.Module.Id,
+        ["line"] = 0,
+        ["column"] = 0,
+        ["presentationHint"] = frame.Module.Symbols is null ? "subtle" : null,
+    });
+
+    private Json Place(Statement? statement, Json shape)
+    {
+        if (statement is null) return shape;
+        shape["source"] = new Json { ["name"] = LineResolver.FileName(statement.File), ["path"] = statement.File };
+        shape["line"] = statement.Line + LineShift;
+        shape["column"] = statement.Column + ColumnShift;
+        shape["endLine"] = statement.EndLine + LineShift;
+        shape["endColumn"] = statement.EndColumn + ColumnShift;
+        return shape;
+    }
+}

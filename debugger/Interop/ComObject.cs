@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace AttachProxy.Debugger.Interop;
+
+/// <summary>
+/// One reference to an object of the runtime's debugging library. .NET has no built-in COM outside Windows, so methods
+/// are called by slot: their position in the interface in cordebug.idl, inherited methods included, IUnknown's not.
+/// A reference lasts until the target next runs, unless <see cref="Keep"/> is called. Main loop only.
+/// </summary>
+internal unsafe class ComObject
+{
+    private const int QueryInterfaceSlot = -3;
+    private static readonly List<ComObject> Temporaries = [];
+    private bool kept;
+
+    public ComObject(nint address)
+    {
+        Address = address;
+        Temporaries.Add(this);
+    }
+
+    public nint Address { get; private set; }
+
+    public static void ReleaseTemporaries()
+    {
+        foreach (var temporary in Temporaries)
+        {
+            if (!temporary.kept) temporary.Release();
+        }
+        Temporaries.Clear();
+    }
+
+    public void Keep() => kept = true;
+
+    public void Release()
+    {
+        if (Address != 0) Marshal.Release(Address);
+        Address = 0;
+    }
+
+    /// <summary>
+    /// Every parameter in these interfaces is an integer or a pointer, and 64-bit calling conventions ignore surplus
+    /// arguments, so one signature serves all methods.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public int TryCall(int slot, nint a = 0, nint b = 0, nint c = 0, nint d = 0)
+    {
+        if (Address == 0) return HResult.ObjectNeutered;
+        var method = (delegate* unmanaged<nint, nint, nint, nint, nint, int>)(*(nint**)Address)[slot - QueryInterfaceSlot];
+        return method(Address, a, b, c, d);
+    }
+
+    public void Call(int slot, nint a = 0, nint b = 0, nint c = 0, nint d = 0) => HResult.Check(TryCall(slot, a, b, c, d));
+
+    /// <summary>Calls a method whose last parameter receives the result.</summary>
+    public nint Get(int slot)
+    {
+        nint result = 0;
+        Call(slot, (nint)(&result));
+        return result;
+    }
+
+    public nint Get(int slot, nint a)
+    {
+        nint result = 0;
+        Call(slot, a, (nint)(&result));
+        return result;
+    }
+
+    public nint Get(int slot, nint a, nint b)
+    {
+        nint result = 0;
+        Call(slot, a, b, (nint)(&result));
+        return result;
+    }
+
+    /// <summary>As <see cref="Get(int)"/>, but zero on failure.</summary>
+    public nint TryGet(int slot)
+    {
+        nint result = 0;
+        return TryCall(slot, (nint)(&result)) < 0 ? 0 : result;
+    }
+
+    /// <summary>A new reference to another interface of this object, or zero if it has none such.</summary>
+    public nint Query(Guid id)
+    {
+        nint result = 0;
+        return TryCall(QueryInterfaceSlot, (nint)(&id), (nint)(&result)) < 0 ? 0 : result;
+    }
+
+    public ComObject? TryAs(Guid id) => Query(id) is not 0 and var address ? new ComObject(address) : null;
+
+    public ComObject As(Guid id) => TryAs(id) ?? throw new CorDebugException(HResult.NoInterface);
+
+    /// <summary>Drains one of the ICorDebug…Enum interfaces, which all have Next in the same slot.</summary>
+    protected static List<T> Items<T>(nint enumerator, Func<nint, T> wrap)
+    {
+        var source = new ComObject(enumerator);
+        var items = new List<T>();
+        nint item = 0;
+        var fetched = 0;
+        while (source.TryCall(4, 1, (nint)(&item), (nint)(&fetched)) >= 0 && fetched == 1) items.Add(wrap(item));
+        return items;
+    }
+}

@@ -1,0 +1,98 @@
+using System.Reflection.Metadata;
+
+namespace AttachProxy.Debugger.Interop;
+
+/// <summary>ICorDebugValue, with the interfaces that its several kinds add from slot 4 on.</summary>
+internal sealed unsafe class CorValue(nint address) : ComObject(address)
+{
+    public SignatureTypeCode Kind => (SignatureTypeCode)Get(0);
+
+    /// <summary>Where the value lies in the target. An object keeps its place only while the target is stopped.</summary>
+    public nint Location => Get(2);
+
+    public CorType Type => new(As(InterfaceId.Value2).Get(0));
+
+    public byte[] Bytes
+    {
+        get
+        {
+            var bytes = new byte[Get(1)];
+            fixed (byte* buffer = bytes) As(InterfaceId.GenericValue).Call(4, (nint)buffer);
+            return bytes;
+        }
+    }
+
+    public nint PointerValue => As(InterfaceId.ReferenceValue).Get(5);
+
+    public int StringLength => (int)As(InterfaceId.StringValue).Get(6);
+
+    public int ArrayLength => (int)As(InterfaceId.ArrayValue).Get(8);
+
+    public int[] ArrayDimensions
+    {
+        get
+        {
+            var array = As(InterfaceId.ArrayValue);
+            var dimensions = new int[array.Get(7)];
+            fixed (int* buffer = dimensions) array.Call(9, dimensions.Length, (nint)buffer);
+            return dimensions;
+        }
+    }
+
+    /// <summary>Follows references and opens boxes. Null for a null reference; pointers are left alone.</summary>
+    public CorValue? Unwrap()
+    {
+        if (Kind is SignatureTypeCode.Pointer or SignatureTypeCode.FunctionPointer) return this;
+        if (TryAs(InterfaceId.ReferenceValue) is { } reference)
+        {
+            return reference.Get(4) != 0 ? null : new CorValue(reference.Get(7)).Unwrap();
+        }
+        return TryAs(InterfaceId.BoxValue) is { } box ? new CorValue(box.Get(6)) : this;
+    }
+
+    public string ReadString(int maxLength)
+    {
+        var text = new char[Math.Min(StringLength, maxLength)];
+        if (text.Length == 0) return "";
+        fixed (char* buffer = text)
+        {
+            var length = 0;
+            As(InterfaceId.StringValue).Call(7, text.Length, (nint)(&length), (nint)buffer);
+        }
+        return new string(text);
+    }
+
+    public CorValue Element(int position) => new(As(InterfaceId.ArrayValue).Get(13, position));
+
+    public CorValue Field(CorClass owner, int token) => new(As(InterfaceId.ObjectValue).Get(5, owner.Address, token));
+
+    /// <summary>A strong handle, which follows the object while the target runs, until <see cref="DisposeHandle"/>.</summary>
+    public CorValue CreateHandle()
+    {
+        var handle = new CorValue(As(InterfaceId.HeapValue2).Get(0, 1));
+        handle.Keep();
+        return handle;
+    }
+
+    public void DisposeHandle()
+    {
+        TryCall(10);
+        Release();
+    }
+
+    /// <summary>The frames that an exception has passed through, innermost first.</summary>
+    public List<ThrownFrame> ExceptionFrames()
+    {
+        var frames = new List<ThrownFrame>();
+        var source = new ComObject(TryAs(InterfaceId.ExceptionObjectValue)?.TryGet(0) ?? 0);
+        var record = stackalloc nint[3]; // the module, the native address, then the method's token in the low half
+        var fetched = 0;
+        while (source.TryCall(4, 1, (nint)record, (nint)(&fetched)) >= 0 && fetched == 1)
+        {
+            frames.Add(new ThrownFrame(new CorModule(record[0]), (int)record[2]));
+        }
+        return frames;
+    }
+}
+
+internal sealed record ThrownFrame(CorModule Module, int Method);

@@ -1,0 +1,85 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Globalization;
+
+namespace AttachProxy.Debugger.Interop;
+
+/// <summary>The .NET runtime inside a target: where it is mapped, and the debugging library that goes with it.</summary>
+internal sealed record LoadedRuntime(nint BaseAddress, string DebuggingLibrary)
+{
+    /// <summary>Finds the runtime, or says why the process cannot be debugged. Does not touch the process.</summary>
+    public static LoadedRuntime Find(int processId)
+    {
+        if (!Environment.Is64BitProcess || !(OperatingSystem.IsLinux() || OperatingSystem.IsWindows()))
+        {
+            throw new DebuggerException("The built-in debugger works only on 64-bit Linux and Windows. Install netcoredbg: attach-proxy install netcoredbg");
+        }
+
+        try
+        {
+            var runtime = (OperatingSystem.IsLinux() ? FindOnLinux(processId) : FindOnWindows(processId))
+                ?? throw NotReady($"Process {processId} has no .NET runtime loaded. It is still starting, is not .NET, or was published as a single file or native AOT: debug an ordinary build of it");
+            if (File.Exists(runtime.DebuggingLibrary)) return runtime;
+            throw new DebuggerException(HResult.WithCode($"The target's runtime lacks its debugging library, {runtime.DebuggingLibrary}. Restore that file, or run the target on an installed runtime", HResult.LibraryMissing));
+        }
+        catch (Exception error) when (error is UnauthorizedAccessException or Win32Exception)
+        {
+            throw new CorDebugException(HResult.AccessDenied);
+        }
+        catch (Exception error) when (error is IOException or ArgumentException or InvalidOperationException)
+        {
+            throw NotReady($"There is no process {processId}; it may have ended. Check the id");
+        }
+    }
+
+    private static LoadedRuntime? FindOnLinux(int processId)
+    {
+        foreach (var line in File.ReadLines($"/proc/{processId}/maps"))
+        {
+            if (!line.Contains("/libcoreclr.so", StringComparison.Ordinal)) continue;
+            RequireDebugPipe(processId);
+            RequireNoDebugger(processId);
+            var start = long.Parse(line.AsSpan(0, line.IndexOf('-')), NumberStyles.HexNumber);
+            return new LoadedRuntime((nint)start, line[line.IndexOf('/')..line.LastIndexOf('/')] + "/libmscordbi.so");
+        }
+        return null;
+    }
+
+    // Without this check the library would wait many seconds for the pipe, then report only a timeout.
+    private static void RequireDebugPipe(int processId)
+    {
+        var status = File.ReadAllText($"/proc/{processId}/stat");
+        var startTime = status[(status.LastIndexOf(')') + 2)..].Split(' ')[19];
+        var folder = Path.GetTempPath();
+        if (File.Exists($"{folder}clr-debug-pipe-{processId}-{startTime}-out")) return;
+        throw NotReady($"Process {processId} has no debugging pipe in {folder}. It is still starting, has another TMPDIR, or runs with DOTNET_EnableDiagnostics=0: start it without that setting");
+    }
+
+    // A second reader of the pipe would steal the first debugger's messages. One that has just left gets a moment.
+    private static void RequireNoDebugger(int processId)
+    {
+        for (var waits = 0; HasOpenDebugPipe(processId); waits++)
+        {
+            if (waits == 30) throw new CorDebugException(HResult.AlreadyAttached);
+            Thread.Sleep(10);
+        }
+    }
+
+    /// <summary>The runtime has its pipes open only while a debugger is at the other end.</summary>
+    private static bool HasOpenDebugPipe(int processId) => Directory.EnumerateFileSystemEntries($"/proc/{processId}/fd")
+        .Any(descriptor => new FileInfo(descriptor).LinkTarget?.Contains($"/clr-debug-pipe-{processId}-", StringComparison.Ordinal) == true);
+
+    private static LoadedRuntime? FindOnWindows(int processId)
+    {
+        using var process = Process.GetProcessById(processId);
+        foreach (ProcessModule module in process.Modules)
+        {
+            if (!module.ModuleName.Equals("coreclr.dll", StringComparison.OrdinalIgnoreCase)) continue;
+            return new LoadedRuntime(module.BaseAddress, Path.Join(Path.GetDirectoryName(module.FileName), "mscordbi.dll"));
+        }
+        return null;
+    }
+
+    // The code is the one by which other debuggers say that another try may succeed.
+    private static DebuggerException NotReady(string message) => new(HResult.WithCode(message, HResult.InvalidArgument));
+}

@@ -1,0 +1,126 @@
+using System.Runtime.InteropServices;
+
+namespace AttachProxy.Debugger.Interop;
+
+/// <summary>The callbacks that the debugger acts on. All the others arrive as <see cref="Other"/>.</summary>
+internal enum CallbackKind
+{
+    Other,
+    Breakpoint,
+    StepComplete,
+    Break,
+    ExitProcess,
+    CreateThread,
+    ExitThread,
+    LoadModule,
+    UnloadModule,
+    LogMessage,
+    ExceptionThrown,
+    ExceptionHandlerFound,
+    ExceptionUnhandled,
+}
+
+/// <summary>
+/// One callback, carried from the library's thread to the main loop. The target stays stopped until it is continued.
+/// It owns a reference to its thread and to its subject: a breakpoint, stepper, module or frame.
+/// </summary>
+internal sealed record Callback(CallbackKind Kind, nint Thread = 0, nint Subject = 0, string? Text = null);
+
+/// <summary>A COM object, built by hand, that implements ICorDebugManagedCallback and ICorDebugManagedCallback2.</summary>
+internal static unsafe class ManagedCallback
+{
+    private static Action<Callback>? sink;
+    private static nint first;
+    private static nint second;
+
+    public static nint Create(Action<Callback> onCallback)
+    {
+        sink = onCallback;
+        first = Allocate(26);
+        Slots(first)[0] = (nint)(delegate* unmanaged<nint, nint, nint, nint, int>)&Breakpoint;
+        Slots(first)[1] = (nint)(delegate* unmanaged<nint, nint, nint, nint, int>)&StepComplete;
+        Slots(first)[2] = (nint)(delegate* unmanaged<nint, nint, nint, int>)&Break;
+        Slots(first)[7] = (nint)(delegate* unmanaged<int>)&ExitProcess;
+        Slots(first)[8] = (nint)(delegate* unmanaged<nint, nint, nint, int>)&CreateThread;
+        Slots(first)[9] = (nint)(delegate* unmanaged<nint, nint, nint, int>)&ExitThread;
+        Slots(first)[10] = (nint)(delegate* unmanaged<nint, nint, nint, int>)&LoadModule;
+        Slots(first)[11] = (nint)(delegate* unmanaged<nint, nint, nint, int>)&UnloadModule;
+        Slots(first)[15] = (nint)(delegate* unmanaged<nint, nint, nint, int, char*, char*, int>)&LogMessage;
+        second = Allocate(8);
+        Slots(second)[4] = (nint)(delegate* unmanaged<nint, nint, nint, nint, int, int, int>)&Exception;
+        return first;
+    }
+
+    private static nint Allocate(int methods)
+    {
+        // The object is a single pointer, to the table that follows it.
+        var memory = (nint*)NativeMemory.Alloc((nuint)(4 + methods), (nuint)sizeof(nint));
+        memory[0] = (nint)(memory + 1);
+        memory[1] = (nint)(delegate* unmanaged<nint, Guid*, nint*, int>)&QueryInterface;
+        memory[2] = memory[3] = (nint)(delegate* unmanaged<int>)&CountReference;
+        for (var slot = 0; slot < methods; slot++) Slots((nint)memory)[slot] = (nint)(delegate* unmanaged<int>)&Other;
+        return (nint)memory;
+    }
+
+    private static nint* Slots(nint instance) => (nint*)instance + 4;
+
+    private static int Post(CallbackKind kind, nint thread = 0, nint subject = 0, string? text = null)
+    {
+        if (thread != 0) Marshal.AddRef(thread);
+        if (subject != 0) Marshal.AddRef(subject);
+        sink?.Invoke(new Callback(kind, thread, subject, text));
+        return 0;
+    }
+
+    [UnmanagedCallersOnly]
+    private static int QueryInterface(nint self, Guid* id, nint* result)
+    {
+        *result = *id == InterfaceId.ManagedCallback2 ? second
+            : *id == InterfaceId.ManagedCallback || *id == InterfaceId.Unknown ? first
+            : 0;
+        return *result == 0 ? HResult.NoInterface : 0;
+    }
+
+    [UnmanagedCallersOnly]
+    private static int CountReference() => 1;
+
+    [UnmanagedCallersOnly]
+    private static int Other() => Post(CallbackKind.Other);
+
+    [UnmanagedCallersOnly]
+    private static int Breakpoint(nint self, nint domain, nint thread, nint breakpoint) => Post(CallbackKind.Breakpoint, thread, breakpoint);
+
+    [UnmanagedCallersOnly]
+    private static int StepComplete(nint self, nint domain, nint thread, nint stepper) => Post(CallbackKind.StepComplete, thread, stepper);
+
+    [UnmanagedCallersOnly]
+    private static int Break(nint self, nint domain, nint thread) => Post(CallbackKind.Break, thread);
+
+    [UnmanagedCallersOnly]
+    private static int ExitProcess() => Post(CallbackKind.ExitProcess);
+
+    [UnmanagedCallersOnly]
+    private static int CreateThread(nint self, nint domain, nint thread) => Post(CallbackKind.CreateThread, thread);
+
+    [UnmanagedCallersOnly]
+    private static int ExitThread(nint self, nint domain, nint thread) => Post(CallbackKind.ExitThread, thread);
+
+    [UnmanagedCallersOnly]
+    private static int LoadModule(nint self, nint domain, nint module) => Post(CallbackKind.LoadModule, subject: module);
+
+    [UnmanagedCallersOnly]
+    private static int UnloadModule(nint self, nint domain, nint module) => Post(CallbackKind.UnloadModule, subject: module);
+
+    [UnmanagedCallersOnly]
+    private static int LogMessage(nint self, nint domain, nint thread, int level, char* category, char* message) =>
+        Post(CallbackKind.LogMessage, text: new string(message));
+
+    [UnmanagedCallersOnly]
+    private static int Exception(nint self, nint domain, nint thread, nint frame, int offset, int stage) => stage switch
+    {
+        1 => Post(CallbackKind.ExceptionThrown, thread, frame),
+        3 => Post(CallbackKind.ExceptionHandlerFound, thread, frame),
+        4 => Post(CallbackKind.ExceptionUnhandled, thread),
+        _ => Post(CallbackKind.Other),
+    };
+}

@@ -1,0 +1,126 @@
+using System.Reflection.Metadata;
+using AttachProxy.Debugger.Breakpoints;
+
+namespace AttachProxy.Debugger.Stepping;
+
+internal enum AwaitProgress
+{
+    None,
+
+    /// <summary>The method being stepped is giving up its thread.</summary>
+    Yielded,
+
+    /// <summary>It has a thread again, perhaps another.</summary>
+    Resumed,
+
+    /// <summary>It has ended, and the method that awaited it carries on.</summary>
+    Returned,
+}
+
+/// <summary>Follows one call of an async method across threads, by traps where it yields and where it resumes.</summary>
+internal sealed class AwaitFollower(ModuleTable modules, Traps traps)
+{
+    private Watch? yields;
+    private Watch? resume;
+    private Watch? awaiter;
+    private CorThread? thread;
+    private nint stackAddress;
+
+    /// <summary>Watches for all the ways in which the frame, if it is async, may leave its thread.</summary>
+    public void WatchStatement(CorThread stepping, Frame frame)
+    {
+        // The new traps go in before the old come out: one of them may have been hit, and not yet reported.
+        var next = Arm(frame.Module.Symbols!.Awaits(frame.Method).ConvertAll(point => frame.Location with { Offset = point.Yield }));
+        Cancel();
+        yields = next;
+        WatchAwaiter(frame);
+        if (next.Locations.Count == 0) return;
+        thread = new CorThread(stepping.Query(InterfaceId.Unknown));
+        thread.Keep();
+        stackAddress = frame.Native.StackAddress;
+    }
+
+    /// <summary>Watches the method that awaits the frame's task. False if no method of the user's does so yet.</summary>
+    public bool WatchAwaiter(Frame frame)
+    {
+        if (StateMachine.Of(frame, modules)?.Awaiter is not { } waiting || waiting.ResumePoints is not [_, ..] points) return false;
+        awaiter = Arm(points);
+        awaiter.Call = waiting.Identity?.CreateHandle();
+        return true;
+    }
+
+    public AwaitProgress OnTrap(CorThread hitBy, CodeLocation? location)
+    {
+        if (location is null || (yields ?? resume ?? awaiter) is null) return AwaitProgress.None;
+        var frame = Frame.AllOf(hitBy, modules).First();
+
+        if (yields?.Locations.Contains(location) == true && hitBy.Id == thread!.Id && frame.Native.StackAddress >= stackAddress)
+        {
+            WatchResume(frame, location);
+            return AwaitProgress.Yielded;
+        }
+        if (resume?.Locations.Contains(location) == true)
+        {
+            resume.Call ??= YieldingCall(location)?.CreateHandle();
+            if (location == resume.Locations[0] && IsSameCall(resume, frame)) return AwaitProgress.Resumed;
+        }
+        return awaiter?.Locations.Contains(location) == true && IsSameCall(awaiter, frame) ? AwaitProgress.Returned : AwaitProgress.None;
+    }
+
+    public void Cancel()
+    {
+        Disarm(ref yields);
+        Disarm(ref resume);
+        Disarm(ref awaiter);
+        thread?.Release();
+        thread = null;
+    }
+
+    private void WatchResume(Frame frame, CodeLocation yield)
+    {
+        Disarm(ref yields);
+        Disarm(ref awaiter);
+        stackAddress = frame.Native.StackAddress;
+        var offset = frame.Module.Symbols!.Awaits(frame.Method).Find(point => point.Yield == yield.Offset)!.Resume;
+        List<CodeLocation> locations = [yield with { Offset = offset }];
+        var call = StateMachine.Of(frame, modules)?.Identity;
+        if (call is null)
+        {
+            // A struct gets its task only as it first yields. Look again at the jump that then leaves the method.
+            var code = frame.Module.Image!.Code(frame.Method);
+            locations.Add(yield with { Offset = offset - (code[offset - 2] == (byte)ILOpCode.Leave_s ? 2 : 5) });
+        }
+        resume = Arm(locations);
+        resume.Call = call?.CreateHandle();
+    }
+
+    private CorValue? YieldingCall(CodeLocation location)
+    {
+        var frame = Frame.AllOf(thread!, modules).FirstOrDefault(other => other.Native.StackAddress == stackAddress && other.Method == location.Method);
+        return frame is null ? null : StateMachine.Of(frame, modules)?.Identity;
+    }
+
+    private bool IsSameCall(Watch watch, Frame frame) =>
+        watch.Call is not null && watch.Call.PointerValue == StateMachine.Of(frame, modules)?.Identity?.Location;
+
+    private Watch Arm(List<CodeLocation> locations)
+    {
+        locations.ForEach(traps.Add);
+        return new Watch(locations);
+    }
+
+    private void Disarm(ref Watch? watch)
+    {
+        watch?.Locations.ForEach(traps.Remove);
+        watch?.Call?.DisposeHandle();
+        watch = null;
+    }
+
+    private sealed class Watch(List<CodeLocation> locations)
+    {
+        public List<CodeLocation> Locations => locations;
+
+        /// <summary>A handle to the identity of the one call that matters, of all that may pass these locations.</summary>
+        public CorValue? Call { get; set; }
+    }
+}

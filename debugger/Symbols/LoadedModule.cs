@@ -1,0 +1,71 @@
+namespace AttachProxy.Debugger.Symbols;
+
+/// <summary>An offset into the IL of a method. An assembly that is loaded twice has two of each.</summary>
+internal sealed record CodeLocation(LoadedModule Module, int Method, int Offset);
+
+/// <summary>A module in the target, joined to the image that it was loaded from.</summary>
+internal sealed class LoadedModule : IDisposable
+{
+    public LoadedModule(CorModule native, CorProcess process)
+    {
+        Native = native;
+        native.Keep();
+        Process = process;
+        Path = native.Name;
+        Image = native.IsDynamic ? null : ReadImage();
+        SymbolProblem ??= Image?.SymbolProblem;
+    }
+
+    public CorModule Native { get; }
+
+    public CorProcess Process { get; }
+
+    public string Path { get; }
+
+    public string Name => System.IO.Path.GetFileName(Path);
+
+    /// <summary>Null for code that was emitted at run time, or whose file is gone or has changed.</summary>
+    public AssemblyImage? Image { get; }
+
+    public Pdb? Symbols => Image?.Symbols;
+
+    public string? SymbolProblem { get; private set; }
+
+    public string Id => Image?.Id.ToString() ?? Path;
+
+    /// <summary>Whether the runtime can tell when a thread enters this module's code, which stepping in needs.</summary>
+    public bool IsDebuggable { get; private set; }
+
+    /// <summary>Switches optimisation off. False if the module is optimised and it is too late to change that.</summary>
+    public bool TryMakeDebuggable()
+    {
+        if (Native.IsOptimized) Native.TryDisableOptimization();
+        return IsDebuggable = !Native.IsOptimized && Native.TryMarkAsUserCode();
+    }
+
+    public void Dispose()
+    {
+        Image?.Dispose();
+        Native.Release();
+    }
+
+    private AssemblyImage? ReadImage()
+    {
+        try
+        {
+            if (Native.IsInMemory) return new AssemblyImage(new MemoryStream(Process.ReadMemory(Native.BaseAddress, Native.Size)), Path);
+
+            var image = AssemblyImage.Open(Path);
+            if (image.Symbols is null) return image;
+            var (offset, stamp) = image.Stamp;
+            if (BitConverter.ToInt32(Process.ReadMemory(Native.BaseAddress + offset, sizeof(int))) == stamp) return image;
+            image.Dispose();
+            SymbolProblem = "it was rebuilt after the target loaded it. Restart the target";
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or BadImageFormatException or ArgumentException or CorDebugException)
+        {
+            SymbolProblem = "its file cannot be read. Restore the file and restart the target";
+        }
+        return null;
+    }
+}

@@ -1,0 +1,81 @@
+using System.Reflection.Metadata;
+using System.Reflection.Metadata.Ecma335;
+
+namespace AttachProxy.Debugger.Symbols;
+
+internal sealed record LocalSlot(string Name, int Index);
+
+internal sealed record LocalLiteral(string Name, object? Value);
+
+/// <summary>Where an await gives up its thread, and where it carries on.</summary>
+internal sealed record AwaitPoint(int Yield, int Resume);
+
+/// <summary>What a PDB knows about the inside of a method, beyond its lines.</summary>
+internal static class MethodScopes
+{
+    private static readonly Guid HoistedScopesKind = new("6da9a61e-f8c7-4874-be62-68bc5630df71");
+    private static readonly Guid AsyncSteppingKind = new("54fd2ac5-e925-401a-9c2a-f94f171072f8");
+
+    /// <summary>The locals in scope at an offset, outermost first.</summary>
+    public static List<LocalSlot> LocalsAt(this Pdb pdb, int method, int offset)
+    {
+        var locals = new List<LocalSlot>();
+        foreach (var scopeHandle in pdb.Reader.GetLocalScopes(MetadataTokens.MethodDefinitionHandle(method)))
+        {
+            var scope = pdb.Reader.GetLocalScope(scopeHandle);
+            if (!Contains(scope, offset)) continue;
+            foreach (var handle in scope.GetLocalVariables())
+            {
+                var local = pdb.Reader.GetLocalVariable(handle);
+                if (local.Attributes != LocalVariableAttributes.DebuggerHidden) locals.Add(new LocalSlot(pdb.Reader.GetString(local.Name), local.Index));
+            }
+        }
+        return locals;
+    }
+
+    /// <summary>The constants of primitive type or string that are in scope at an offset.</summary>
+    public static List<LocalLiteral> ConstantsAt(this Pdb pdb, int method, int offset)
+    {
+        var constants = new List<LocalLiteral>();
+        foreach (var scopeHandle in pdb.Reader.GetLocalScopes(MetadataTokens.MethodDefinitionHandle(method)))
+        {
+            var scope = pdb.Reader.GetLocalScope(scopeHandle);
+            if (!Contains(scope, offset)) continue;
+            foreach (var handle in scope.GetLocalConstants())
+            {
+                var constant = pdb.Reader.GetLocalConstant(handle);
+                var signature = pdb.Reader.GetBlobReader(constant.Signature);
+                var type = (ConstantTypeCode)signature.ReadByte();
+                if (type is < ConstantTypeCode.Boolean or > ConstantTypeCode.String) continue;
+                var isNull = type == ConstantTypeCode.String && signature.RemainingBytes == 1;
+                constants.Add(new LocalLiteral(pdb.Reader.GetString(constant.Name), isNull ? null : signature.ReadConstant(type)));
+            }
+        }
+        return constants;
+    }
+
+    /// <summary>Whether a local that lives in a state machine's field is in scope. Slots count from 1, as in field names.</summary>
+    public static bool IsHoistedInScope(this Pdb pdb, int method, int slot, int offset)
+    {
+        var scopes = pdb.CustomInformation(method, HoistedScopesKind);
+        if (slot < 1 || slot * 8 > scopes.Length) return true;
+        scopes.Offset = (slot - 1) * 8;
+        var start = scopes.ReadInt32();
+        return offset >= start && offset < start + scopes.ReadInt32();
+    }
+
+    public static List<AwaitPoint> Awaits(this Pdb pdb, int method)
+    {
+        var awaits = new List<AwaitPoint>();
+        var blob = pdb.CustomInformation(method, AsyncSteppingKind);
+        if (blob.Length > 0) blob.ReadInt32(); // the catch handler
+        while (blob.RemainingBytes > 0)
+        {
+            awaits.Add(new AwaitPoint(blob.ReadInt32(), blob.ReadInt32()));
+            blob.ReadCompressedInteger(); // the method that resumes, which is always this one
+        }
+        return awaits;
+    }
+
+    private static bool Contains(LocalScope scope, int offset) => offset >= scope.StartOffset && offset < scope.EndOffset;
+}

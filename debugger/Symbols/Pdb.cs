@@ -1,0 +1,123 @@
+using System.Reflection.Metadata;
+using System.Reflection.Metadata.Ecma335;
+
+namespace AttachProxy.Debugger.Symbols;
+
+/// <summary>A sequence point that has source: where its IL starts, and the text that it was compiled from.</summary>
+internal sealed record Statement(int Method, int Offset, string File, int Line, int Column, int EndLine, int EndColumn)
+{
+    public long Start => Position(Line, Column);
+
+    public long End => Position(EndLine, EndColumn);
+
+    public static long Position(int line, int column) => ((long)line << 32) + column;
+}
+
+/// <summary>A portable PDB, asked about source lines. Methods are named by metadata token.</summary>
+internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
+{
+    private Dictionary<string, int>? documents;
+    private Dictionary<int, int>? stateMachines;
+
+    public MetadataReader Reader { get; } = provider.GetMetadataReader();
+
+    public IEnumerable<string> Files => Documents.Keys;
+
+    private Dictionary<string, int> Documents => documents ??= ReadDocuments();
+
+    public List<Statement> StatementsIn(string file)
+    {
+        var document = MetadataTokens.DocumentHandle(Documents[file]);
+        var statements = new List<Statement>();
+        foreach (var handle in Reader.MethodDebugInformation)
+        {
+            var method = Reader.GetMethodDebugInformation(handle);
+            // A method that spans several files names none.
+            if (!method.Document.IsNil && method.Document != document) continue;
+            foreach (var point in method.GetSequencePoints())
+            {
+                if (!point.IsHidden && point.Document == document) statements.Add(ToStatement(MetadataTokens.GetToken(handle.ToDefinitionHandle()), point, file));
+            }
+        }
+        return statements;
+    }
+
+    public Statement? FirstStatement(int method)
+    {
+        foreach (var point in Method(method).GetSequencePoints())
+        {
+            if (!point.IsHidden) return ToStatement(method, point);
+        }
+        return null;
+    }
+
+    /// <summary>The statement to show for an offset: the last that starts at or before it, or else the first.</summary>
+    public Statement? StatementAt(int method, int offset)
+    {
+        SequencePoint found = default;
+        foreach (var point in Method(method).GetSequencePoints())
+        {
+            if (point.Offset > offset) break;
+            if (!point.IsHidden) found = point;
+        }
+        return found.Document.IsNil ? FirstStatement(method) : ToStatement(method, found);
+    }
+
+    /// <summary>The IL of the sequence point around an offset, and whether it is the compiler's own. The last has no end.</summary>
+    public (int Start, int? End, bool IsHidden) RangeAt(int method, int offset)
+    {
+        var (start, hidden) = (0, true);
+        foreach (var point in Method(method).GetSequencePoints())
+        {
+            if (point.Offset > offset) return (start, point.Offset, hidden);
+            (start, hidden) = (point.Offset, point.IsHidden);
+        }
+        return (start, null, hidden);
+    }
+
+    /// <summary>For the MoveNext of an async method or iterator, the method as it was written.</summary>
+    public int? KickoffOf(int method) =>
+        Method(method).GetStateMachineKickoffMethod() is { IsNil: false } kickoff ? MetadataTokens.GetToken(kickoff) : null;
+
+    /// <summary>The method that holds a method's lines: its MoveNext if it is async or an iterator, else itself.</summary>
+    public int BodyOf(int method)
+    {
+        if (stateMachines is null)
+        {
+            stateMachines = [];
+            foreach (var handle in Reader.MethodDebugInformation)
+            {
+                var body = MetadataTokens.GetToken(handle.ToDefinitionHandle());
+                if (KickoffOf(body) is { } kickoff) stateMachines[kickoff] = body;
+            }
+        }
+        return stateMachines.TryGetValue(method, out var found) ? found : method;
+    }
+
+    /// <summary>A method's custom debug information of one kind; empty if it has none.</summary>
+    public BlobReader CustomInformation(int method, Guid kind)
+    {
+        foreach (var handle in Reader.GetCustomDebugInformation(MetadataTokens.EntityHandle(method)))
+        {
+            var information = Reader.GetCustomDebugInformation(handle);
+            if (Reader.GetGuid(information.Kind) == kind) return Reader.GetBlobReader(information.Value);
+        }
+        return default;
+    }
+
+    public void Dispose() => provider.Dispose();
+
+    private MethodDebugInformation Method(int token) => Reader.GetMethodDebugInformation(MetadataTokens.MethodDefinitionHandle(token));
+
+    private string FileOf(DocumentHandle document) => Reader.GetString(Reader.GetDocument(document).Name);
+
+    private Statement ToStatement(int method, SequencePoint point, string? file = null) =>
+        new(method, point.Offset, file ?? FileOf(point.Document), point.StartLine, point.StartColumn, point.EndLine, point.EndColumn);
+
+    private Dictionary<string, int> ReadDocuments()
+    {
+        var rows = new Dictionary<string, int>();
+        foreach (var document in Reader.Documents) rows[FileOf(document)] = MetadataTokens.GetRowNumber(document);
+        return rows;
+    }
+}

@@ -1,0 +1,73 @@
+using System.Reflection.Metadata;
+
+namespace AttachProxy.Debugger.Symbols;
+
+/// <summary>Names of types and methods as they were written, whatever the compiler turned them into.</summary>
+internal static class SourceNames
+{
+    /// <summary>Such as <c>Shop.Cart&lt;T&gt;.Add</c>, or <c>Shop.Program.Main.AnonymousMethod</c> for a lambda.</summary>
+    public static string MethodName(this AssemblyImage image, int token)
+    {
+        var metadata = image.Metadata;
+        var method = image.Method(image.Symbols?.KickoffOf(token) ?? token);
+        var name = metadata.GetString(method.Name);
+        var type = metadata.GetTypeDefinition(method.GetDeclaringType());
+        while (type.IsNested && GeneratedName.Parse(metadata.GetString(type.Name)) is { } generated)
+        {
+            // A state machine is named after its method; a closure has no name of its own.
+            if (generated.Origin != "") name = generated.Origin;
+            type = metadata.GetTypeDefinition(type.GetDeclaringType());
+        }
+
+        var parameters = ParameterNames(metadata, method.GetGenericParameters());
+        var member = MemberName(name, WithoutArity(metadata.GetString(type.Name)));
+        return $"{metadata.TypeName(type)}.{member}{Bracketed(parameters)}";
+    }
+
+    /// <summary>The full name of a type, with the given type arguments or else its own type parameters.</summary>
+    public static string TypeName(this MetadataReader metadata, TypeDefinition type, List<string>? arguments = null)
+    {
+        arguments ??= ParameterNames(metadata, type.GetGenericParameters());
+        var prefix = metadata.GetString(type.Namespace);
+        var inherited = 0;
+        if (type.IsNested)
+        {
+            var outer = metadata.GetTypeDefinition(type.GetDeclaringType());
+            inherited = Math.Min(outer.GetGenericParameters().Count, arguments.Count);
+            prefix = metadata.TypeName(outer, arguments.GetRange(0, inherited));
+        }
+
+        var name = WithoutArity(metadata.GetString(type.Name)) + Bracketed(arguments.GetRange(inherited, arguments.Count - inherited));
+        return prefix == "" ? name : $"{prefix}.{name}";
+    }
+
+    /// <summary>Whether a dotted name is the whole of a full name or its last parts. Type arguments are ignored.</summary>
+    public static bool Matches(string fullName, string wanted) =>
+        $".{WithoutTypeArguments(fullName)}".EndsWith($".{WithoutTypeArguments(wanted)}", StringComparison.Ordinal);
+
+    private static string MemberName(string name, string typeName) => GeneratedName.Parse(name) switch
+    {
+        { Kind: GeneratedName.Lambda } lambda => $"{MemberName(lambda.Origin, typeName)}.AnonymousMethod",
+        { Kind: GeneratedName.LocalFunction } local => $"{MemberName(local.Origin, typeName)}.{local.Suffix.Split('|')[0]}",
+        { } other => MemberName(other.Origin, typeName),
+        null when name is ".ctor" or ".cctor" => typeName,
+        null when name.StartsWith("get_", StringComparison.Ordinal) || name.StartsWith("set_", StringComparison.Ordinal) => $"{name[4..]}.{name[..3]}",
+        null => name,
+    };
+
+    private static List<string> ParameterNames(MetadataReader metadata, GenericParameterHandleCollection parameters)
+    {
+        var names = new List<string>();
+        foreach (var parameter in parameters) names.Add(metadata.GetString(metadata.GetGenericParameter(parameter).Name));
+        return names;
+    }
+
+    private static string Bracketed(List<string> names) => names.Count == 0 ? "" : $"<{string.Join(", ", names)}>";
+
+    private static string WithoutArity(string name) => name.Split('`')[0];
+
+    private static string WithoutTypeArguments(string name) =>
+        name.LastIndexOf('<') is >= 0 and var open && name.IndexOf('>', open) is >= 0 and var close
+            ? WithoutTypeArguments(name.Remove(open, close - open + 1))
+            : name;
+}

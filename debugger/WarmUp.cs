@@ -1,0 +1,52 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using AttachProxy.Debugger.Breakpoints;
+using AttachProxy.Debugger.Dap;
+
+namespace AttachProxy.Debugger;
+
+/// <summary>
+/// Uses the wait for a target to compile the debugger's code and load the libraries it needs, so that a target is held
+/// only for the work itself. It rehearses on the debugger's own process, and shares no state with the main loop.
+/// </summary>
+internal static class WarmUp
+{
+    public static void Run()
+    {
+        Rehearse();
+        CompileEverything();
+    }
+
+    private static void Rehearse()
+    {
+        try
+        {
+            LoadedRuntime.Find(Environment.ProcessId);
+        }
+        catch (DebuggerException)
+        {
+            // Only the exercise matters.
+        }
+
+        using var library = AssemblyImage.Open(typeof(object).Assembly.Location);
+        using var image = AssemblyImage.Open(typeof(WarmUp).Assembly.Location);
+        if (image.Symbols?.FirstStatement(image.EntryPoint) is not { } first) return;
+        new LineRequest(first.File, first.Line, null).Resolve(image, image.Symbols);
+        image.Symbols.StatementAt(first.Method, 0);
+        image.Symbols.LocalsAt(first.Method, 0);
+        image.IsUserCode(first.Method);
+        new Json { [image.MethodName(first.Method)] = new[] { image.Id.ToString(), library.Id.ToString() } }.ToUtf8();
+    }
+
+    private static void CompileEverything()
+    {
+        const BindingFlags declared = BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static;
+        foreach (var type in typeof(WarmUp).Assembly.GetTypes())
+        {
+            foreach (var member in type.GetMembers(declared))
+            {
+                if (member is MethodBase { IsAbstract: false, ContainsGenericParameters: false } method) RuntimeHelpers.PrepareMethod(method.MethodHandle);
+            }
+        }
+    }
+}
