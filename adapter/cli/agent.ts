@@ -1,0 +1,6 @@
+import { readFileSync } from 'node:fs';
+import { builtFile } from '../../protocol/places.js';
+
+export function printAgent(): void {
+  process.stdout.write(readFileSync(builtFile('Agent.cs')));
+}

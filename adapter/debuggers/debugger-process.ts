@@ -1,0 +1,69 @@
+import { execa } from 'execa';
+import { Connection, type Handlers } from '../../protocol/connection.js';
+import { timedOut, within } from '../../protocol/deadline.js';
+import { streamTransport } from '../../protocol/transport.js';
+import type { Debugger } from './debugger.js';
+
+/** Editors wait two seconds for the answer to `disconnect`. */
+const detachMilliseconds = 1200;
+const exitMilliseconds = 300;
+const stderrCharacters = 500;
+
+/** A running debugger. One that is signalled while its target is stopped leaves that target stopped for ever. */
+export class DebuggerProcess {
+  readonly connection: Connection;
+  private readonly child;
+  /** Resolves with how it ended. */
+  private readonly exited: Promise<string>;
+  private stderr = '';
+
+  constructor(
+    private readonly spec: Debugger,
+    temporaryFolder: string | undefined,
+    handlers: Handlers,
+  ) {
+    this.child = execa(spec.command, spec.args, {
+      // It must outlive us, and be out of reach of Ctrl-C, in order to detach when its input ends.
+      detached: true,
+      cleanup: false,
+      buffer: false,
+      reject: false,
+      env: {
+        ...(temporaryFolder && { TMPDIR: temporaryFolder }),
+        // Debuggers run .NET code themselves, which is to be neither held nor debugged.
+        DOTNET_STARTUP_HOOKS: undefined,
+        DOTNET_EnableDiagnostics: '0',
+      },
+    });
+    this.child.stderr.on('data', (chunk: Buffer) => (this.stderr = `${this.stderr}${chunk}`.slice(-stderrCharacters)));
+    this.exited = this.child.then(({ signal, exitCode, code }) => {
+      if (signal) return `was killed by ${signal}`;
+      return exitCode === undefined ? `could not be started (${code})` : `exited with status ${exitCode}`;
+    });
+    this.connection = new Connection(streamTransport(this.child.stdout, this.child.stdin), handlers);
+  }
+
+  get pid(): number | undefined {
+    return this.child.pid;
+  }
+
+  /** For a debugger that has closed its output. */
+  async describeEnd(): Promise<string> {
+    const ending = await within(exitMilliseconds, this.exited);
+    const lastWords = this.stderr.replace(/^\s+at .*\n?/gm, '').trim();
+    const what = `The debugger ${this.spec.command} ${ending === timedOut ? 'closed its output' : ending}`;
+    return lastWords ? `${what}, saying: ${JSON.stringify(lastWords)}.` : `${what}.`;
+  }
+
+  /** Detaches and ends it. One that will not end is killed only if `isSafeToKill`. Says whether it has ended. */
+  async stop(isSafeToKill: () => boolean): Promise<boolean> {
+    const disconnect = { command: 'disconnect', arguments: { terminateDebuggee: false } };
+    const answered = new Promise((resolve) => this.connection.send(disconnect, resolve));
+    await within(isSafeToKill() ? exitMilliseconds : detachMilliseconds, answered);
+    this.connection.close();
+    if ((await within(exitMilliseconds, this.exited)) !== timedOut) return true;
+    if (!isSafeToKill()) return false;
+    this.child.kill('SIGKILL');
+    return (await within(exitMilliseconds, this.exited)) !== timedOut;
+  }
+}

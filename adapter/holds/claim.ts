@@ -1,0 +1,51 @@
+import { attempt } from '../../protocol/errors.js';
+import { formatKey, parseKey, type HandshakeName, type ProcessKey } from '../../protocol/handshake.js';
+import { isAlive, ownKey } from '../targets/processes.js';
+import type { HandshakeFolder } from './handshake-folder.js';
+
+/** The right to debug one process, which one proxy at a time can have. */
+export class Claim {
+  private readonly name: HandshakeName;
+  private readonly owner = { proxy: [formatKey(ownKey)] };
+
+  constructor(
+    private readonly folder: HandshakeFolder,
+    { pid, start }: ProcessKey,
+  ) {
+    this.name = { kind: 'claim', pid, start };
+  }
+
+  /** As anyone sees it. The claim of a dead proxy is no claim. */
+  get state(): 'free' | 'attaching' | 'ready' {
+    const fields = this.folder.read(this.name);
+    const proxy = parseKey(fields?.proxy?.[0] ?? '');
+    if (!proxy || !isAlive(proxy)) return 'free';
+    return fields?.ready ? 'ready' : 'attaching';
+  }
+
+  /** Says whether it is now ours. */
+  take(): boolean {
+    if (this.folder.create(this.name, this.owner)) return true;
+    if (this.state !== 'free') return false;
+    this.drop();
+    return this.folder.create(this.name, this.owner);
+  }
+
+  /** For a child session, whose parent claimed the process for it. */
+  takeOver(): void {
+    this.folder.write(this.name, this.owner);
+  }
+
+  markReady(): void {
+    attempt(() => this.folder.write(this.name, { ...this.owner, ready: ['1'] }));
+  }
+
+  /** Calls back whenever the state may have changed, until the function that it returns is called. */
+  onChange(callback: () => void): () => void {
+    return this.folder.onChange(callback);
+  }
+
+  drop(): void {
+    this.folder.remove(this.name);
+  }
+}

@@ -1,0 +1,102 @@
+// The thread that races each new process to the gate. It never yields to an event loop, and owns every gate.
+import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
+import { Newcomers } from '../targets/linux/newcomers.js';
+import { mappedFile, readProcess } from '../targets/linux/proc.js';
+import { Matcher, type Verdict } from '../targets/matcher.js';
+import { isAlive, ownKey } from '../targets/processes.js';
+import { endedFirst } from '../targets/refusals.js';
+import type { Target } from '../targets/target.js';
+import { Gate } from './gate.js';
+import type { WatchOptions } from './watcher.js';
+
+export type Sighting =
+  | { kind: 'armed'; running: Verdict[] }
+  | { kind: 'seen'; verdict: Verdict }
+  | { kind: 'match'; target: Target; isHeld: boolean };
+
+export type Order = { kind: 'lift'; pid: number } | { kind: 'close' };
+
+const port = parentPort!;
+const options = workerData as WatchOptions;
+const matcher = new Matcher(options.criteria);
+const gates = new Map<number, Gate>();
+/** Matches whose runtime has yet to start. */
+const approaching = new Set<Target>();
+/** Collects the processes that were there first, until the watch is armed. */
+let running: Verdict[] | undefined = [];
+
+// Errors are how /proc says that a process has gone, and their stacks are most of their cost.
+Error.stackTraceLimit = 0;
+const newcomers = new Newcomers(visit);
+try {
+  warmUp();
+  newcomers.lookAtAll();
+  tell({ kind: 'armed', running });
+  running = undefined;
+  while (obeyOrders()) {
+    newcomers.tick(gates.size > 0);
+    for (const target of approaching) follow(target);
+  }
+} finally {
+  for (const pid of gates.keys()) lift(pid);
+  newcomers.close();
+}
+
+function visit(pid: number, executable: string): boolean {
+  if (!matcher.isWorthALook(executable)) return true;
+  const record = readProcess(pid);
+  if (record?.executable !== executable) return false;
+  const verdict = matcher.judge(record);
+  if (!verdict) return true;
+  if (running) running.push(verdict);
+  else if (verdict.kind === 'match') approach(verdict.target);
+  else tell({ kind: 'seen', verdict });
+  return true;
+}
+
+function approach(target: Target): void {
+  const gate = options.gate ? Gate.place(target) : undefined;
+  if (gate) gates.set(target.pid, gate);
+  approaching.add(target);
+}
+
+function follow(target: Target): void {
+  if (gates.get(target.pid)?.isReached) {
+    approaching.delete(target);
+    return tell({ kind: 'match', target, isHeld: true });
+  }
+  // The runtime loads its class library just after the gate.
+  const hasPassed = mappedFile(target.pid, 'System.Private.CoreLib.dll');
+  if (!hasPassed && isAlive(target)) return;
+  approaching.delete(target);
+  lift(target.pid);
+  if (hasPassed) tell({ kind: 'match', target, isHeld: false });
+  else tell({ kind: 'seen', verdict: { kind: 'refused', reason: endedFirst(target) } });
+}
+
+function lift(pid: number): void {
+  gates.get(pid)?.lift();
+  gates.delete(pid);
+}
+
+function obeyOrders(): boolean {
+  for (let received; (received = receiveMessageOnPort(port));) {
+    const order = received.message as Order;
+    if (order.kind === 'close') return false;
+    lift(order.pid);
+  }
+  return true;
+}
+
+/** Code that runs for the first time is compiled first, and the race leaves no time for that. */
+function warmUp(): void {
+  const self = readProcess(process.pid)!;
+  for (const executable of ['/dotnet', `/${options.criteria.names[0]}`]) {
+    matcher.judge({ ...self, executable, argv: [executable, `${options.criteria.names[0]}.dll`] });
+  }
+  Gate.place(ownKey)?.lift();
+}
+
+function tell(sighting: Sighting): void {
+  port.postMessage(sighting);
+}

@@ -1,0 +1,97 @@
+import { linkSync, lstatSync, readdirSync, readFileSync, renameSync, rmSync, watch, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { attempt, errnoOf } from '../../protocol/errors.js';
+import * as format from '../../protocol/handshake.js';
+import type { Fields, HandshakeName } from '../../protocol/handshake.js';
+import { privateFolder } from '../../protocol/places.js';
+import { isAlive } from '../targets/processes.js';
+
+export interface HandshakeFile extends HandshakeName {
+  fields: Fields;
+}
+
+/** File events can be lost, and some file systems have none. */
+const pollMilliseconds = 250;
+/** No writer needs this long between creating a file and renaming it. */
+const writingMilliseconds = 10_000;
+
+/** The private folder in which proxies and agents leave files for each other. */
+export class HandshakeFolder {
+  private readonly folder = privateFolder('handshake');
+
+  /** The files that are in order. It sweeps away the rest. */
+  list(): HandshakeFile[] {
+    return (attempt(() => readdirSync(this.folder)) ?? []).flatMap((entry) => {
+      const file = path.join(this.folder, entry);
+      const name = format.parseName(entry.replace(/(\.p\d+)?\.tmp$/, ''));
+      const isCurrent = name !== undefined && isAlive(name);
+      const fields = isCurrent && !entry.endsWith('.tmp') ? this.read(name) : undefined;
+      if (name && fields) return { ...name, fields };
+      if (!isCurrent || !mayBeInUse(file)) attempt(() => rmSync(file));
+      return [];
+    });
+  }
+
+  read(name: HandshakeName): Fields | undefined {
+    const text = readOwnFile(this.pathOf(name));
+    return text === undefined ? undefined : format.parseFields(text);
+  }
+
+  write(name: HandshakeName, fields: Record<string, string[]>): void {
+    renameSync(this.writeDraft(name, fields), this.pathOf(name));
+  }
+
+  /** Writes the file unless it exists, and says whether it did. */
+  create(name: HandshakeName, fields: Record<string, string[]>): boolean {
+    const draft = this.writeDraft(name, fields);
+    try {
+      linkSync(draft, this.pathOf(name));
+      return true;
+    } catch (error) {
+      // The draft is swept if its process has just ended.
+      if (errnoOf(error) === 'EEXIST' || errnoOf(error) === 'ENOENT') return false;
+      throw error;
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  }
+
+  remove(name: HandshakeName): void {
+    attempt(() => rmSync(this.pathOf(name)));
+  }
+
+  /** Calls back whenever the folder may have changed, until the function that it returns is called. */
+  onChange(callback: () => void): () => void {
+    const events = attempt(() => watch(this.folder, callback).on('error', () => {}));
+    const timer = setInterval(callback, pollMilliseconds);
+    return () => {
+      events?.close();
+      clearInterval(timer);
+    };
+  }
+
+  private writeDraft(name: HandshakeName, fields: Record<string, string[]>): string {
+    const draft = `${this.pathOf(name)}.p${process.pid}.tmp`;
+    writeFileSync(draft, format.formatFields(fields), { mode: 0o600 });
+    return draft;
+  }
+
+  private pathOf(name: HandshakeName): string {
+    return path.join(this.folder, format.formatName(name));
+  }
+}
+
+function readOwnFile(file: string): string | undefined {
+  const stats = attempt(() => lstatSync(file));
+  const isOwn = stats?.isFile() && stats.uid === (process.geteuid?.() ?? stats.uid);
+  return isOwn && stats!.size <= format.maxHandshakeBytes ? attempt(() => readFileSync(file, 'utf8')) : undefined;
+}
+
+/** Whether an unreadable file of a live process is still being written, has just been replaced, or is of a later version. */
+function mayBeInUse(file: string): boolean {
+  const modified = attempt(() => lstatSync(file).mtimeMs);
+  if (modified === undefined) return true;
+  if (file.endsWith('.tmp')) return Date.now() - modified < writingMilliseconds;
+  const text = readOwnFile(file) ?? '';
+  return /^attach-proxy (?!1\n)\d+\n/.test(text) || format.parseFields(text) !== undefined;
+}

@@ -1,0 +1,163 @@
+import path from 'node:path';
+import { BreakpointEvent } from '@vscode/debugadapter';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Answer, Connection } from '../../../protocol/connection.js';
+import type { SourceLine } from '../../symbols/pdb.js';
+import type { SymbolIndex } from '../../symbols/symbol-index.js';
+import type { Context } from '../context.js';
+import type { SourcePaths } from '../source-paths.js';
+import type { UserBreakpoint } from './configuration.js';
+import { functions, planBreakpoints, type Plan, type Purpose, type Slot } from './plan.js';
+import { asRequested, viewOf } from './view.js';
+
+type Group = string | typeof functions;
+
+/** Keeps one debugger's breakpoints equal to the plan, and the client's view of them equal to the debugger's. */
+export class Breakpoints {
+  private readonly hidden = new Map<Purpose, SourceLine[]>();
+  private plan: Plan = new Map();
+  /** The last request for each group, and its answer to come. */
+  private readonly sent = new Map<Group, { json: string; answered: Promise<void> }>();
+  /** What the client was last told of each breakpoint. */
+  private readonly shown = new Map<number, string>();
+  /** Events about breakpoints whose ids are still on their way to us. */
+  private readonly early = new Map<number, DebugProtocol.Breakpoint>();
+  private sentExceptions: unknown;
+
+  constructor(
+    private readonly context: Context,
+    private readonly connection: Connection,
+    private readonly symbols: SymbolIndex,
+    private readonly paths: SourcePaths,
+  ) {}
+
+  get slots(): Slot[] {
+    return [...this.plan.values()].flat();
+  }
+
+  /** Takes effect with the next `sync`. */
+  hide(purpose: Purpose, lines: SourceLine[]): void {
+    this.hidden.set(purpose, lines);
+  }
+
+  /** Sends whatever differs from what the debugger has, and resolves once it has answered. */
+  async sync(): Promise<void> {
+    const { configuration } = this.context;
+    const methodFiles = [...configuration.breakInFiles].map((file) => this.paths.toBuilt(file));
+    this.hide(
+      'method',
+      methodFiles.flatMap((file) => this.symbols.methodStarts(file).map((line) => ({ file, line }))),
+    );
+
+    const earlier = this.plan;
+    this.plan = planBreakpoints(configuration, this.hidden, this.paths);
+    for (const group of new Set([...earlier.keys(), ...this.plan.keys()]))
+      this.syncGroup(group, earlier.get(group) ?? []);
+    await Promise.all([...[...this.sent.values()].map(({ answered }) => answered), this.syncExceptions()]);
+  }
+
+  /** The body of the response to the request that set these. `showChanges` must follow it. */
+  respondWith(breakpoints: UserBreakpoint[]): DebugProtocol.Breakpoint[] {
+    return breakpoints.map((breakpoint) => {
+      const slot = this.slots.find(({ users }) => users.some(({ id }) => id === breakpoint.id));
+      const view = asRequested(breakpoint, viewOf(breakpoint, slot?.bound));
+      // Only an event makes nvim-dap redraw a breakpoint that it has drawn as rejected.
+      if (!view.verified || this.shown.has(breakpoint.id)) this.shown.set(breakpoint.id, JSON.stringify(view));
+      return view;
+    });
+  }
+
+  showChanges(): void {
+    for (const { users, bound } of this.slots)
+      for (const user of bound ? users : []) this.show(user, viewOf(user, bound));
+  }
+
+  /** Tells the client that none of its breakpoints is bound any more. */
+  showUnbound(): void {
+    for (const { users } of this.slots) for (const user of users) this.show(user, viewOf(user));
+  }
+
+  /** Takes in a `breakpoint` event. The debugger's `new` and `removed` would edit the user's own list, and are dropped. */
+  update(bound: DebugProtocol.Breakpoint): void {
+    if (bound.id === undefined) return;
+    const slot = this.slots.find((candidate) => candidate.bound?.id === bound.id);
+    if (slot) slot.bound = bound;
+    else this.early.set(bound.id, bound);
+    this.showChanges();
+  }
+
+  /** The slots that a stop in this frame may be due to. netcoredbg gives no ids, and none gives all that share a line. */
+  slotsAt({ source, line, name }: DebugProtocol.StackFrame, hitIds: number[] = []): Slot[] {
+    return [...this.plan].flatMap(([group, slots]) =>
+      slots.filter(({ request, bound }) => {
+        if (bound?.id !== undefined && hitIds.includes(bound.id)) return true;
+        if ('name' in request)
+          return hitIds.length === 0 && this.startsFunction(request.name, name, source?.path, line);
+        const isBound = bound?.verified === true;
+        return isBound && source?.path === (bound.source?.path ?? group) && line === (bound.line ?? request.line);
+      }),
+    );
+  }
+
+  /** Our ids for the debugger's. */
+  userIdsOf(hitIds: number[]): number[] {
+    return this.slots.flatMap(({ bound, users }) =>
+      hitIds.includes(bound?.id ?? NaN) ? users.map(({ id }) => id) : [],
+    );
+  }
+
+  private startsFunction(wanted: string, frameName: string, file: string | undefined, line: number): boolean {
+    const bare = (name: string): string => `.${name.replace(/^.*!|\(.*$/g, '').replace(/<[^<>]*>$/, '')}`;
+    return bare(frameName).endsWith(bare(wanted)) && (!file || this.symbols.methodStarts(file).includes(line));
+  }
+
+  private syncGroup(group: Group, earlier: Slot[]): void {
+    const slots = this.plan.get(group) ?? [];
+    const placeOf = ({ request }: Slot): unknown => ('name' in request ? request.name : request.line);
+    for (const slot of slots) slot.bound = earlier.find((old) => placeOf(old) === placeOf(slot))?.bound;
+
+    const breakpoints = slots.map(({ request }) => request);
+    const json = JSON.stringify(breakpoints);
+    if (json === (this.sent.get(group)?.json ?? '[]')) return;
+    const request =
+      group === functions
+        ? { command: 'setFunctionBreakpoints', arguments: { breakpoints } }
+        : {
+            command: 'setBreakpoints',
+            arguments: { source: { name: path.win32.basename(group), path: group }, breakpoints },
+          };
+    const record = { json, answered: Promise.resolve() };
+    this.sent.set(group, record);
+    record.answered = new Promise((resolve) => {
+      this.connection.send(request, (answer) => {
+        if (this.sent.get(group) === record) this.takeAnswer(this.plan.get(group) ?? [], answer);
+        resolve();
+      });
+    });
+  }
+
+  private takeAnswer(slots: Slot[], { success, message, body }: Answer): void {
+    for (const [index, slot] of slots.entries()) {
+      const bound: DebugProtocol.Breakpoint = (success && body?.breakpoints?.[index]) || { verified: false, message };
+      const known = this.early.get(bound.id ?? NaN) ?? (slot.bound?.id === bound.id ? slot.bound : undefined);
+      this.early.delete(bound.id ?? NaN);
+      slot.bound = known?.verified && !bound.verified ? known : bound;
+    }
+  }
+
+  private async syncExceptions(): Promise<void> {
+    const { exceptions } = this.context.configuration;
+    if (exceptions === this.sentExceptions) return;
+    this.sentExceptions = exceptions;
+    await new Promise((resolve) =>
+      this.connection.send({ command: 'setExceptionBreakpoints', arguments: exceptions }, resolve),
+    );
+  }
+
+  private show({ id }: UserBreakpoint, view: DebugProtocol.Breakpoint): void {
+    const json = JSON.stringify(view);
+    if (this.shown.get(id) === json) return;
+    this.shown.set(id, json);
+    this.context.client.emit(new BreakpointEvent('changed', view));
+  }
+}

@@ -1,0 +1,73 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import * as z from 'zod/mini';
+import { ProxyError } from '../../../protocol/errors.js';
+
+type Wish<T> = T & { id: number };
+export type LineBreakpoint = Wish<DebugProtocol.SourceBreakpoint> & { source: DebugProtocol.Source & { path: string } };
+export type FunctionBreakpoint = Wish<DebugProtocol.FunctionBreakpoint>;
+export type UserBreakpoint = LineBreakpoint | FunctionBreakpoint;
+
+const text = z.nullish(z.string());
+const conditions = { condition: text, hitCondition: text, logMessage: text };
+const lineArguments = z.object({
+  source: z.object({ path: z.string() }),
+  breakpoints: z.nullish(z.array(z.object({ line: z.int(), ...conditions }))),
+  lines: z.nullish(z.array(z.int())),
+});
+const functionArguments = z.object({ breakpoints: z.array(z.object({ name: z.string(), ...conditions })) });
+
+/** What the client has asked for, under ids of our own. It outlives any one debugger. */
+export class Configuration {
+  readonly lines = new Map<string, LineBreakpoint[]>();
+  functions: FunctionBreakpoint[] = [];
+  exceptions: unknown;
+  /** The files in which every method breaks. */
+  readonly breakInFiles = new Set<string>();
+  private nextId = 1;
+
+  /** Some clients keep one table of ids for all their sessions. */
+  startIdsAt(id: number): void {
+    this.nextId = Math.max(this.nextId, id);
+  }
+
+  setLines(args: DebugProtocol.SetBreakpointsArguments): LineBreakpoint[] {
+    check(
+      lineArguments,
+      args,
+      'setBreakpoints needs a "source" with a "path", and "breakpoints" that each have a "line".',
+    );
+    const source = args.source as LineBreakpoint['source'];
+    const wanted = args.breakpoints ?? args.lines?.map((line) => ({ line })) ?? [];
+    const breakpoints = this.withIds(
+      wanted.map((breakpoint) => ({ ...breakpoint, source })),
+      this.lines.get(source.path) ?? [],
+      (breakpoint) => breakpoint.line,
+    );
+    if (breakpoints.length > 0) this.lines.set(source.path, breakpoints);
+    else this.lines.delete(source.path);
+    return breakpoints;
+  }
+
+  setFunctions(args: DebugProtocol.SetFunctionBreakpointsArguments): FunctionBreakpoint[] {
+    check(functionArguments, args, 'setFunctionBreakpoints needs "breakpoints" that each have a "name".');
+    this.functions = this.withIds(args.breakpoints, this.functions, (breakpoint) => breakpoint.name);
+    return this.functions;
+  }
+
+  /** A breakpoint that stays where it is keeps its id, and with that its hit count. */
+  private withIds<T>(wanted: T[], earlier: Wish<T>[], placeOf: (breakpoint: T) => unknown): Wish<T>[] {
+    const unclaimed = [...earlier];
+    return wanted.map((breakpoint) => {
+      const index = unclaimed.findIndex((candidate) => placeOf(candidate) === placeOf(breakpoint));
+      return { ...breakpoint, id: index < 0 ? this.nextId++ : unclaimed.splice(index, 1)[0]!.id };
+    });
+  }
+}
+
+export function isLineBreakpoint(breakpoint: UserBreakpoint): breakpoint is LineBreakpoint {
+  return 'source' in breakpoint;
+}
+
+function check(schema: z.ZodMiniType, args: unknown, message: string): void {
+  if (!schema.safeParse(args).success) throw new ProxyError('usage', message);
+}

@@ -1,0 +1,31 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+
+/** What holds whichever debugger is behind us: either we do it ourselves, or we never let it be done. */
+const fixed: DebugProtocol.Capabilities = {
+  supportsConfigurationDoneRequest: true,
+  supportsHitConditionalBreakpoints: true,
+  supportsLogPoints: true,
+  supportsCancelRequest: true,
+  // Some clients use these on quitting, and would kill the program.
+  supportsTerminateRequest: false,
+  supportTerminateDebuggee: false,
+  supportsRestartRequest: false,
+};
+
+/** Clients read these before any debugger has started, so they are what every .NET debugger has in common. */
+export const initialCapabilities: DebugProtocol.Capabilities = {
+  ...fixed,
+  supportsFunctionBreakpoints: true,
+  supportsConditionalBreakpoints: true,
+  supportsExceptionInfoRequest: true,
+  supportsEvaluateForHovers: true,
+  exceptionBreakpointFilters: [
+    { filter: 'all', label: 'All thrown exceptions' },
+    { filter: 'user-unhandled', label: 'Exceptions that your code does not handle', default: true },
+  ],
+};
+
+export function capabilitiesWith(debuggers: DebugProtocol.Capabilities): DebugProtocol.Capabilities {
+  const { exceptionBreakpointFilters, ...rest } = debuggers;
+  return { ...rest, ...fixed };
+}

@@ -1,0 +1,175 @@
+import { InitializedEvent, OutputEvent, TerminatedEvent } from '@vscode/debugadapter';
+import { Connection, type Request } from '../../protocol/connection.js';
+import { ProxyError, toProxyError } from '../../protocol/errors.js';
+import type { AttachOptions } from '../../protocol/options.js';
+import { customRequests, reportEvent, type Report } from '../../protocol/reports.js';
+import { parseSettings } from '../../protocol/settings.js';
+import { checkToken } from '../../protocol/token.js';
+import type { Transport } from '../../protocol/transport.js';
+import { chooseDebugger } from '../debuggers/choose.js';
+import { Configuration } from './breakpoints/configuration.js';
+import { configure, isConfigurationRequest, sourcePath } from './breakpoints/requests.js';
+import { initialCapabilities } from './capabilities.js';
+import { handoffSchema } from './children.js';
+import type { CommandStdio } from './command.js';
+import type { Context } from './context.js';
+import { Job } from './job.js';
+import { TrafficLog } from './traffic-log.js';
+import { waitProgressId } from './wait.js';
+
+export interface SessionOptions {
+  /** For the options that the `attach` request leaves out. */
+  defaults?: AttachOptions;
+  /** What the `attach` request must carry as `token`. Until it has, nothing is started, read or written. */
+  token?: string;
+  /** By default the command's output becomes `output` events. */
+  commandStdio?: CommandStdio;
+}
+
+type State =
+  | { name: 'new' }
+  /** Clients send `attach` and `configurationDone` in either order. */
+  | { name: 'configuring'; initialize: Record<string, unknown>; context?: Context; isDone?: boolean }
+  | { name: 'running'; job: Job }
+  | { name: 'ended'; released: Promise<void> };
+
+/**
+ * One client's debug session. Every request has an answer in every state, and none waits for a target to appear.
+ * However it ends, the target is let go before the client hears anything that may make it kill us.
+ */
+export class Session {
+  /** Resolves once the target has been let go and the connection closed, with the client's fault if that was why. */
+  readonly closed: Promise<ProxyError | undefined>;
+  private readonly client: Connection;
+  private readonly configuration = new Configuration();
+  private readonly log = new TrafficLog();
+  private state: State = { name: 'new' };
+  private onClosed!: (fault?: ProxyError) => void;
+
+  constructor(
+    transport: Transport,
+    private readonly options: SessionOptions = {},
+  ) {
+    this.closed = new Promise((resolve) => (this.onClosed = resolve));
+    this.client = new Connection(transport, {
+      onRequest: (request) => void this.handle(request).catch((error: unknown) => this.client.fail(request, error)),
+      onEvent: () => {},
+      onClose: (fault) => void this.close(fault),
+      onTraffic: this.log.recorder('client'),
+    });
+  }
+
+  /** Ends the session from our side, as after a signal. */
+  async close(fault?: ProxyError): Promise<void> {
+    await this.end(fault);
+    // Those who were waiting for the end answer their requests first.
+    await new Promise(setImmediate);
+    this.client.close();
+    this.log.close();
+    this.onClosed(fault);
+  }
+
+  private async handle(request: Request): Promise<void> {
+    const { state, client } = this;
+    const { command } = request;
+    const job = state.name === 'running' ? state.job : undefined;
+    const attachment = job?.attachment?.isAttached ? job.attachment : undefined;
+
+    if (command === 'disconnect' || command === 'terminate' || isCancelOfWait(request)) {
+      await this.end();
+      client.succeed(request);
+      if (command === 'disconnect') await this.close();
+    } else if (command === 'initialize' && state.name === 'new') {
+      this.state = { name: 'configuring', initialize: { ...request.arguments } };
+      client.succeed(request, initialCapabilities);
+      client.emit(new InitializedEvent());
+    } else if (command === 'attach' && state.name === 'configuring' && !state.context) {
+      state.context = this.accept(request, state.initialize);
+      client.succeed(request);
+      this.startIfReady(state);
+    } else if (command === 'configurationDone') {
+      client.succeed(request);
+      if (state.name === 'configuring') this.startIfReady(Object.assign(state, { isDone: true }));
+    } else if (isConfigurationRequest(request)) {
+      await configure(request, { client, configuration: this.configuration }, job?.link, attachment !== undefined);
+    } else if (command === customRequests.detach && job) {
+      await job.detach();
+      client.succeed(request);
+    } else if (attachment && !refusals.has(command)) {
+      attachment.forward(request);
+    } else if (command === 'threads' || command === 'cancel') {
+      client.succeed(request, command === 'threads' ? { threads: [] } : undefined);
+    } else {
+      throw refusalOf(command);
+    }
+  }
+
+  private accept(request: Request, initialize: Record<string, unknown>): Context {
+    const { token, defaults } = this.options;
+    const attach = { ...defaults, ...request.arguments };
+    try {
+      if (token !== undefined) checkToken(request.arguments?.token, token);
+    } catch (error) {
+      setImmediate(() => void this.close());
+      throw error;
+    }
+    const settings = parseSettings(attach);
+    if (settings.all && !initialize.supportsStartDebuggingRequest) throw noChildSessions();
+    const { client, configuration, log } = this;
+    const spec = chooseDebugger(settings);
+    for (const file of settings.breakInFiles ?? []) configuration.breakInFiles.add(sourcePath(file, settings.cwd));
+    configuration.startIdsAt(handoffSchema.safeParse(attach.handoff).data?.firstBreakpointId ?? 1);
+    const report = (each: Report): void => client.emit(reportEvent(each));
+    const notice = (message: string): void => report({ event: 'notice', message });
+    return { client, requests: { initialize, attach }, settings, debugger: spec, configuration, log, report, notice };
+  }
+
+  private startIfReady({ context, isDone }: State & { name: 'configuring' }): void {
+    if (!context || !isDone) return;
+    const asOutput = (text: string): void => this.client.emit(new OutputEvent(text, 'stdout'));
+    const job = new Job(context, this.options.commandStdio ?? asOutput);
+    this.state = { name: 'running', job };
+    job.done.then(
+      () => this.end(),
+      (error: unknown) => this.end(toProxyError(error)),
+    );
+  }
+
+  /** The one way out. The first cause is the one that is told. */
+  private end(error?: ProxyError): Promise<void> {
+    const { state } = this;
+    if (state.name === 'ended') return state.released;
+    const released = (async () => {
+      if (state.name === 'running') await state.job.abandon();
+      if (state.name === 'new') return;
+      if (error) this.client.emit(reportEvent({ event: 'error', code: error.code, message: error.message }));
+      this.client.emit(new TerminatedEvent());
+    })();
+    this.state = { name: 'ended', released };
+    return released;
+  }
+}
+
+function isCancelOfWait({ command, arguments: args }: Request): boolean {
+  return command === 'cancel' && args?.progressId === waitProgressId;
+}
+
+/** Requests that never reach the debugger. */
+const refusals = new Map([
+  ['initialize', '"initialize" must be the first request, and come only once.'],
+  ['attach', '"attach" must follow "initialize", and come only once. Start another session for another target.'],
+  ['launch', 'attach-proxy only attaches. Set "request" to "attach", and give what starts the program as "command".'],
+  ['restart', 'attach-proxy never ends the program. Set "reattach" to follow it when something else restarts it.'],
+]);
+
+function refusalOf(command: string): ProxyError {
+  const refusal = refusals.get(command);
+  if (refusal) return new ProxyError('usage', refusal);
+  return new ProxyError('not-attached', `No program is attached, so there is nothing to answer "${command}".`);
+}
+
+function noChildSessions(): ProxyError {
+  const message =
+    '"all" opens a session for each match, but this client does not support the startDebugging request. Use "reattach" for one match at a time, or run attach-proxy --all in a terminal.';
+  return new ProxyError('usage', message);
+}

@@ -1,0 +1,105 @@
+import path from 'node:path';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Catch } from '../../holds/catch.js';
+import { entryLine } from '../../symbols/entry-line.js';
+import { describeTarget } from '../../targets/target.js';
+import type { Context } from '../context.js';
+import type { Link } from '../link.js';
+import type { Decision, Stop } from './stop.js';
+
+const agentFrame = /(^|!)AttachProxy\.Agent\./;
+
+/** The break on attach: at the entry point, in the caller of the wait loop, or wherever the target happens to be. */
+export class FirstStop {
+  /** Why the entry point cannot be broken at, if it cannot. */
+  private obstacle: string | undefined;
+  private awaitsEntry = false;
+  private pause: 'unwanted' | 'needs-thread' | 'requested' = 'unwanted';
+  private isLeavingAgent = false;
+
+  /** It must be made before the debugger attaches, since it plans the hidden breakpoint. */
+  constructor(
+    private readonly context: Context,
+    private readonly link: Link,
+    private readonly caught: Catch,
+    private readonly breaks: boolean,
+  ) {
+    if (breaks && caught.isNew) this.obstacle = this.planEntryBreakpoint();
+  }
+
+  /** Called with the debugger in, just before the target is released. */
+  async beforeRelease(): Promise<void> {
+    const { hold, isNew, target } = this.caught;
+    if (isNew && hold === 'none') {
+      this.context.notice(
+        `${describeTarget(target)} could not be held, so its start-up code may have run. The startup hook always holds it: see "attach-proxy env".`,
+      );
+    }
+    if (!this.breaks || hold === 'agent' || (this.awaitsEntry && hold !== 'none')) return;
+    if (this.obstacle) this.context.notice(`${this.obstacle}. Pausing instead of stopping on its first line.`);
+
+    const { threads } = await this.link.connection
+      .request<DebugProtocol.ThreadsResponse>('threads')
+      .catch(() => ({ threads: [] }));
+    const thread = threads.find(({ id }) => id === target.pid) ?? threads[0];
+    if (thread || this.context.debugger.pausesAtEntry) await this.requestPause(thread?.id ?? 0);
+    else this.pause = 'needs-thread';
+  }
+
+  onThreadStarted(threadId: number): void {
+    if (this.pause === 'needs-thread') void this.requestPause(threadId);
+  }
+
+  /** The entry breakpoint has fired, or never will. */
+  async finish(): Promise<void> {
+    this.pause = 'unwanted';
+    if (!this.awaitsEntry) return;
+    this.awaitsEntry = false;
+    this.link.breakpoints.hide('entry', []);
+    await this.link.breakpoints.sync();
+  }
+
+  /** Decides on the stops that are ours, which the client's own pauses are not. */
+  async decide(stop: Stop): Promise<Decision | undefined> {
+    const wasLeavingAgent = this.isLeavingAgent;
+    this.isLeavingAgent = false;
+    if (stop.body.reason !== 'pause' && !(wasLeavingAgent && stop.body.reason === 'step')) return undefined;
+
+    const frames = await stop.frames();
+    if (this.pause === 'requested') {
+      this.pause = 'unwanted';
+      // We came too late to hold it, but its first line is still ahead.
+      if (this.awaitsEntry && isStartingUp(frames)) return stop.resume();
+    } else if (agentFrame.test(frames[0]?.name ?? '')) {
+      this.isLeavingAgent = this.breaks;
+      return stop.resume(this.breaks ? 'stepOut' : 'continue');
+    }
+    await this.finish();
+    return stop.showAs('pause');
+  }
+
+  private planEntryBreakpoint(): string | undefined {
+    const { program } = this.caught.target;
+    const { name, optimizedCodeAdvice } = this.context.debugger;
+    const symbols = this.link.symbols.of(program);
+    if (typeof symbols === 'string') return symbols;
+    if (optimizedCodeAdvice && symbols.assembly.isOptimized) {
+      return `${path.basename(program)} is a Release build, in which ${name} binds no breakpoints. ${optimizedCodeAdvice}`;
+    }
+    const line = entryLine(symbols);
+    if (!line) return `The entry point of ${path.basename(program)} is generated code with no source lines`;
+    this.link.breakpoints.hide('entry', [line]);
+    this.awaitsEntry = true;
+    return undefined;
+  }
+
+  private async requestPause(threadId: number): Promise<void> {
+    this.pause = 'requested';
+    // It fails only if the target has ended, which is reported anyway.
+    await this.link.connection.request('pause', { threadId }).catch(() => {});
+  }
+}
+
+function isStartingUp(frames: DebugProtocol.StackFrame[]): boolean {
+  return frames.every(({ name, source }) => !source && !/\.<?Main\b/.test(name));
+}

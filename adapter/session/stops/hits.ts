@@ -1,0 +1,51 @@
+import { messageOf } from '../../../protocol/errors.js';
+import { isLineBreakpoint, type UserBreakpoint } from '../breakpoints/configuration.js';
+import { parseHitCondition } from '../breakpoints/hit-condition.js';
+import { fillLogMessage } from '../breakpoints/log-message.js';
+import type { Slot } from '../breakpoints/plan.js';
+import type { Context } from '../context.js';
+import type { Stop } from './stop.js';
+
+/** Applies conditions, hit counts and trace points, which not every debugger has, in that order. */
+export class Hits {
+  private readonly counts = new Map<number, number>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly pid: number,
+  ) {}
+
+  /** Prints the trace points that are due, and gives the ids of the breakpoints that want the target stopped. */
+  async take(slots: Slot[], stop: Stop, file: string, line: number): Promise<number[]> {
+    const stopping: number[] = [];
+    // The debugger has tested a condition only if that very breakpoint made the stop.
+    const isTested = slots.length === 1 && !slots[0]!.isShared && stop.body.reason !== 'step';
+    for (const user of slots.flatMap(({ users }) => users)) {
+      if (!(isTested || (await this.meetsCondition(user, stop))) || !this.isDue(user)) continue;
+      if (isLineBreakpoint(user) && user.logMessage) {
+        const message = await fillLogMessage(user.logMessage, (expression) => stop.evaluate(expression));
+        this.context.report({ event: 'trace', pid: this.pid, file, line, message });
+      } else {
+        stopping.push(user.id);
+      }
+    }
+    return stopping;
+  }
+
+  /** A condition that cannot be tested counts as met, so that the mistake is seen. */
+  private async meetsCondition({ condition }: UserBreakpoint, stop: Stop): Promise<boolean> {
+    if (!condition?.trim()) return true;
+    try {
+      return (await stop.evaluate(condition)).toLowerCase() !== 'false';
+    } catch (error) {
+      this.context.notice(`The condition ${JSON.stringify(condition)} could not be tested: ${messageOf(error)}`);
+      return true;
+    }
+  }
+
+  private isDue({ id, hitCondition }: UserBreakpoint): boolean {
+    const hits = (this.counts.get(id) ?? 0) + 1;
+    this.counts.set(id, hits);
+    return parseHitCondition(hitCondition)!(hits);
+  }
+}

@@ -1,0 +1,84 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { SourceLine } from '../../symbols/pdb.js';
+import type { Link } from '../link.js';
+import { stackOf, type Decision, type Stop } from './stop.js';
+
+type Frame = DebugProtocol.StackFrame;
+
+export const stepCommands = ['next', 'stepIn', 'stepOut'];
+
+/**
+ * A step that the client has asked for. Any stop cancels it in the debugger, even one that the client never sees, such
+ * as at a trace point. It is then finished by hidden breakpoints on the lines where it could have ended, which also
+ * find an async method that goes on in another thread.
+ */
+export class Step {
+  private isSteppingOut = false;
+
+  private constructor(
+    private readonly link: Link,
+    private readonly command: string,
+    private readonly threadId: number,
+    private readonly origin: Frame[],
+  ) {}
+
+  static async begin(link: Link, command: string, threadId: number): Promise<Step> {
+    return new Step(link, command, threadId, await stackOf(link.connection, threadId));
+  }
+
+  /** For a stop that the client would not otherwise see. */
+  async afterInterruption(stop: Stop): Promise<Decision> {
+    const frames = await stop.frames();
+    if (this.endsAt(frames, stop.threadId)) return stop.showAs('step');
+    // Only a step can end in the middle of the caller's line.
+    this.isSteppingOut = this.command === 'stepOut' && this.isWithinOrigin(frames, stop.threadId);
+    if (this.isSteppingOut) return stop.resume('stepOut');
+    this.link.breakpoints.hide('step', this.landingLines());
+    await this.link.breakpoints.sync();
+    return stop.resume();
+  }
+
+  /** For the end of a step in the debugger, which may be one of ours that has yet to get out far enough. */
+  async afterStep(stop: Stop): Promise<Decision> {
+    const isShort = this.isSteppingOut && this.isWithinOrigin(await stop.frames(), stop.threadId);
+    return isShort ? stop.resume('stepOut') : stop.showAs('step');
+  }
+
+  async end(): Promise<void> {
+    this.link.breakpoints.hide('step', []);
+    await this.link.breakpoints.sync();
+  }
+
+  private endsAt(frames: Frame[], threadId: number): boolean {
+    const [top, [from]] = [frames[0], this.origin];
+    if (this.isWithinOrigin(frames, threadId)) {
+      const hasMoved = frames.length > this.origin.length ? this.command === 'stepIn' : top?.line !== from?.line;
+      return hasMoved && this.command !== 'stepOut';
+    }
+    // The method has returned, or has awaited and now runs on another stack.
+    const isLanding = this.landingLines().some(({ file, line }) => file === top?.source?.path && line === top.line);
+    return isLanding && (threadId === this.threadId || isContinuation(frames, this.origin));
+  }
+
+  /** Whether the frame that the step began in is still on this stack. */
+  private isWithinOrigin(frames: Frame[], threadId: number): boolean {
+    const below = frames.slice(-this.origin.length);
+    return threadId === this.threadId && this.origin.every(({ name }, index) => name === below[index]?.name);
+  }
+
+  private landingLines(): SourceLine[] {
+    const [from, ...callers] = this.origin;
+    const caller = callers.find(({ source }) => source);
+    return (this.command === 'stepOut' ? [caller] : [from, caller]).flatMap((frame) => {
+      const file = frame?.source?.path;
+      if (!frame || !file) return [];
+      const lines = this.link.symbols.linesOfMethodAt(file, frame.line);
+      return lines.filter((line) => line !== frame.line).map((line) => ({ file, line }));
+    });
+  }
+}
+
+/** Another thread that merely runs the same method was called from code of the user's; a continuation was not. */
+function isContinuation([top, caller]: Frame[], origin: Frame[]): boolean {
+  return !caller?.source && origin.some(({ name }) => name === top?.name);
+}

@@ -1,0 +1,91 @@
+import type { Event, Request } from '../../../protocol/connection.js';
+import { needsJudging } from '../breakpoints/plan.js';
+import type { Link } from '../link.js';
+import type { FirstStop } from './first-stop.js';
+import type { Hits } from './hits.js';
+import { Step, stepCommands } from './step.js';
+import { Stop, type Decision, type StopBody } from './stop.js';
+
+/** Decides which of the debugger's stops the client sees, and as what. */
+export class Stops {
+  /** Whether the client believes the target to be stopped. */
+  private isShown = false;
+  private isResumedByUs = false;
+  private clientWantsPause = false;
+  private step: Step | undefined;
+
+  constructor(
+    private readonly link: Link,
+    private readonly firstStop: FirstStop,
+    private readonly hits: Hits,
+  ) {}
+
+  /** Forwards a request of the client, noting those that stop or start the target. */
+  forward(request: Request): void {
+    const { command } = request;
+    if (command === 'pause' && !this.isShown) this.clientWantsPause = true;
+    if (command === 'continue' || stepCommands.includes(command)) this.isShown = false;
+    if (!stepCommands.includes(command) || !this.mayHideStops) return this.link.forward(request);
+    void Step.begin(this.link, command, request.arguments?.threadId).then((step) => {
+      this.step = step;
+      this.link.forward(request);
+    });
+  }
+
+  onContinued(event: Event): void {
+    if (!this.isResumedByUs) this.link.emit(event);
+  }
+
+  async onStopped(body: StopBody): Promise<void> {
+    const stop = new Stop(body, this.link.connection);
+    let decision = await this.decide(stop);
+    // A pause that came during a hidden stop did nothing in the debugger.
+    if ('resume' in decision && this.clientWantsPause) decision = stop.showAs('pause');
+    if ('resume' in decision) {
+      this.isResumedByUs = true;
+      return void this.link.connection.send(
+        { command: decision.resume, arguments: { threadId: decision.threadId } },
+        (answer) => {
+          if (!answer.success && answer.body?.error?.variables?.code !== 'not-attached') this.show(body);
+        },
+      );
+    }
+    await this.step?.end();
+    this.step = undefined;
+    this.show(decision.show);
+  }
+
+  private get mayHideStops(): boolean {
+    return this.link.breakpoints.slots.some(needsJudging);
+  }
+
+  private async decide(stop: Stop): Promise<Decision> {
+    const { reason, hitBreakpointIds } = stop.body;
+    const first = this.clientWantsPause ? undefined : await this.firstStop.decide(stop);
+    if (first) return first;
+
+    const asItIs = stop.showAs(reason, this.link.breakpoints.userIdsOf(hitBreakpointIds ?? []));
+    const isBreakpoint = reason.endsWith('breakpoint');
+    if (!isBreakpoint) return reason === 'step' && this.step ? this.step.afterStep(stop) : asItIs;
+    if (!this.mayHideStops) return asItIs;
+
+    const [top] = await stop.frames();
+    const slots = top ? this.link.breakpoints.slotsAt(top, hitBreakpointIds) : [];
+    if (!top || slots.length === 0) return asItIs;
+    const ids = await this.hits.take(slots, stop, this.link.paths.toLocal(top.source?.path ?? ''), top.line);
+    const purposes = slots.flatMap((slot) => slot.purposes);
+    if (purposes.includes('entry')) {
+      await this.firstStop.finish();
+      return stop.showAs('entry', ids);
+    }
+    if (ids.length > 0 || purposes.includes('method')) return stop.showAs(reason, ids);
+    return this.step?.afterInterruption(stop) ?? stop.resume();
+  }
+
+  private show(body: StopBody): void {
+    this.isShown = true;
+    this.isResumedByUs = false;
+    this.clientWantsPause = false;
+    this.link.emit({ event: 'stopped', body });
+  }
+}

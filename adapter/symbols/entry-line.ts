@@ -1,0 +1,35 @@
+import { attempt } from '../../protocol/errors.js';
+import { methodRowOf } from './assembly.js';
+import type { SourceLine } from './pdb.js';
+import type { Symbols } from './symbols.js';
+
+const callOpcode = 0x28;
+
+/**
+ * The first line that a program runs. A function breakpoint on `Main` cannot find it: top-level statements have no
+ * such method, and the entry point of an async `Main` is a generated one, with no lines, that calls the real one.
+ */
+export function entryLine(symbols: Symbols): SourceLine | undefined {
+  return attempt(() => firstLineFrom(symbols.assembly.entryMethod, symbols, new Set()));
+}
+
+function firstLineFrom(method: number, symbols: Symbols, visited: Set<number>): SourceLine | undefined {
+  if (visited.has(method)) return undefined;
+  visited.add(method);
+  const { assembly, pdb } = symbols;
+  const [first] = pdb.linesOf(pdb.moveNextOf(method) ?? method);
+  if (first) return first;
+  for (const callee of calleesIn(assembly.code(method))) {
+    const line = attempt(() => firstLineFrom(callee, symbols, visited));
+    if (line) return line;
+  }
+  return undefined;
+}
+
+/** Generated stubs are a few loads and calls, so a call opcode followed by a method's token is taken for a call. */
+function* calleesIn(code: Buffer): Generator<number> {
+  for (let offset = 0; offset + 5 <= code.length; offset++) {
+    const callee = code[offset] === callOpcode ? methodRowOf(code.readUInt32LE(offset + 1)) : 0;
+    if (callee !== 0) yield callee;
+  }
+}

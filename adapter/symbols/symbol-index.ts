@@ -1,0 +1,61 @@
+import { readdirSync } from 'node:fs';
+import path from 'node:path';
+import { attempt } from '../../protocol/errors.js';
+import type { Pdb } from './pdb.js';
+import { readSymbols, type Symbols } from './symbols.js';
+
+/** The symbols of one target's assemblies, each read when it is first needed. */
+export class SymbolIndex {
+  private readonly assemblies = new Map<string, Symbols | string | undefined>();
+
+  add(assembly: string): void {
+    if (!this.assemblies.has(assembly)) this.assemblies.set(assembly, undefined);
+  }
+
+  /** For knowing a library's lines before it loads. Once it has, its code may run before we can set a breakpoint. */
+  addNeighboursOf(assembly: string): void {
+    const folder = path.dirname(assembly);
+    const names = attempt(() => readdirSync(folder)) ?? [];
+    // A self-contained program has the whole framework beside it.
+    for (const name of names) if (/^(?!System\.|Microsoft\.).*\.dll$/.test(name)) this.add(path.join(folder, name));
+  }
+
+  of(assembly: string): Symbols | string {
+    const symbols = this.assemblies.get(assembly) ?? readSymbols(assembly);
+    this.assemblies.set(assembly, symbols);
+    return symbols;
+  }
+
+  /** The source files of this name, wherever they were at build time. */
+  documentsNamed(name: string): string[] {
+    const wanted = name.toLowerCase();
+    const documents = this.pdbs().flatMap((pdb) => pdb.documents);
+    return [...new Set(documents.filter((document) => path.win32.basename(document).toLowerCase() === wanted))];
+  }
+
+  /** The first line of each method, less those of lambdas that start in the middle of another method's line. */
+  methodStarts(file: string): number[] {
+    const methods = this.methodsIn(file);
+    const laterLines = new Set(methods.flatMap((lines) => lines.filter((line) => line !== lines[0])));
+    return [...new Set(methods.map((lines) => lines[0]!))].filter((line) => !laterLines.has(line));
+  }
+
+  /** All the lines of the method that can stop at this line. */
+  linesOfMethodAt(file: string, line: number): number[] {
+    const [widest = []] = this.methodsIn(file)
+      .filter((lines) => lines.includes(line))
+      .sort((a, b) => b.length - a.length);
+    return [...new Set(widest)];
+  }
+
+  private methodsIn(file: string): number[][] {
+    return this.pdbs().flatMap((pdb) => attempt(() => pdb.methodsIn(file)) ?? []);
+  }
+
+  private pdbs(): Pdb[] {
+    return [...this.assemblies.keys()].flatMap((assembly) => {
+      const symbols = this.of(assembly);
+      return typeof symbols === 'string' ? [] : symbols.pdb;
+    });
+  }
+}

@@ -1,0 +1,30 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { attempt } from '../../protocol/errors.js';
+import { Assembly } from './assembly.js';
+import { Pdb } from './pdb.js';
+
+export interface Symbols {
+  assembly: Assembly;
+  pdb: Pdb;
+}
+
+/** Finds an assembly's symbols, in it or beside it. Where there are none, it gives the reason and the cure instead. */
+export function readSymbols(file: string): Symbols | string {
+  const name = path.basename(file);
+  const assembly = attempt(() => new Assembly(readFileSync(file)));
+  if (!assembly) return `${name} has no symbols that can be read. Wait for the assembly that holds your code instead`;
+
+  const embedded = attempt(() => new Pdb(assembly.embeddedPdb!));
+  if (embedded) return { assembly, pdb: embedded };
+
+  const reference = attempt(() => assembly.pdbReference);
+  const pdbName = path.win32.basename(reference?.path ?? `${path.parse(file).name}.pdb`);
+  const bytes = attempt(() => readFileSync(path.join(path.dirname(file), pdbName)));
+  if (!bytes) return `${name} has no symbols. Build it with DebugType set to portable, and keep ${pdbName} beside it`;
+  const pdb = attempt(() => new Pdb(bytes));
+  if (!pdb) return `The symbols in ${pdbName} are damaged or not portable. Build it with DebugType set to portable`;
+  return reference?.id.equals(pdb.id)
+    ? { assembly, pdb }
+    : `The symbols in ${pdbName} are of another build. Build ${name} again`;
+}

@@ -1,0 +1,53 @@
+import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { attempt } from '../../protocol/errors.js';
+
+export type ExecutableKind = { kind: 'app-host'; assembly: string } | { kind: 'single-file' | 'native-aot' | 'other' };
+
+/** Every app host carries this mark. The 8 bytes before it hold the offset of a single-file bundle, or zero. */
+const appHostMark = Buffer.from('8b1202b96a612038727b930214d7a03213f5b9e6efae3318ee3b2dce24b36aae', 'hex');
+const nativeAotMark = 'DotNetRuntimeDebugHeader';
+/** The largest host, the one with the runtime linked in, is about 12 MB. */
+const bytesToRead = 16 * 1024 * 1024;
+
+const cache = new Map<string, ExecutableKind>();
+
+/** Tells from its bytes whether an executable is .NET, and of which kind. */
+export function kindOfExecutable(file: string): ExecutableKind {
+  const stats = attempt(() => statSync(file));
+  if (!stats?.isFile()) return { kind: 'other' };
+  const key = `${stats.mtimeMs} ${stats.size} ${file}`;
+  if (cache.size > 1000) cache.clear();
+  const kind = cache.get(key) ?? attempt(() => classify(file, readStart(file, stats.size))) ?? { kind: 'other' };
+  cache.set(key, kind);
+  return kind;
+}
+
+/** Where an app host's assembly lies unless the host was moved or renamed. */
+export function assemblyBeside(executable: string): string {
+  return `${executable.replace(/\.exe$/i, '')}.dll`;
+}
+
+function classify(file: string, bytes: Buffer): ExecutableKind {
+  const mark = bytes.indexOf(appHostMark);
+  if (mark < 8) return { kind: bytes.includes(nativeAotMark) ? 'native-aot' : 'other' };
+  if (bytes.readBigUInt64LE(mark - 8) !== 0n) return { kind: 'single-file' };
+  return { kind: 'app-host', assembly: embeddedAssembly(file, bytes) ?? assemblyBeside(file) };
+}
+
+/** The SDK writes the assembly's relative path into a buffer of zeros. In the shim of a .NET tool it leads far away. */
+function embeddedAssembly(file: string, bytes: Buffer): string | undefined {
+  const end = bytes.indexOf(`.dll${'\0'.repeat(128)}`) + '.dll'.length;
+  const assembly = path.resolve(path.dirname(file), bytes.toString('utf8', bytes.lastIndexOf(0, end - 1) + 1, end));
+  return assembly.endsWith('.dll') && existsSync(assembly) ? assembly : undefined;
+}
+
+function readStart(file: string, size: number): Buffer {
+  const bytes = Buffer.allocUnsafe(Math.min(size, bytesToRead));
+  const fd = openSync(file, 'r');
+  try {
+    return bytes.subarray(0, readSync(fd, bytes));
+  } finally {
+    closeSync(fd);
+  }
+}

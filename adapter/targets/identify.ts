@@ -1,0 +1,39 @@
+import path from 'node:path';
+import { kindOfExecutable } from './executable-kind.js';
+import type { ProcessRecord, Target } from './target.js';
+
+/** Says which .NET program a process runs, if any. */
+export function identify(record: ProcessRecord): Target | undefined {
+  if (isDotnetHost(record.executable)) {
+    const assembly = entryAssemblyIn(record.argv);
+    return asTarget(record, assembly && (record.cwd ? path.resolve(record.cwd, assembly) : assembly));
+  }
+  const executable = kindOfExecutable(record.executable);
+  if (executable.kind === 'app-host') return asTarget(record, executable.assembly);
+  return executable.kind === 'single-file' ? asTarget(record) : undefined;
+}
+
+/** For a process that is known to be .NET. An app host goes by its own name, and `dotnet` by its assembly's. */
+export function asTarget(record: ProcessRecord, program = record.executable): Target {
+  return { ...record, program, name: programName(isDotnetHost(record.executable) ? program : record.executable) };
+}
+
+export function isDotnetHost(executable: string): boolean {
+  return programName(executable).toLowerCase() === 'dotnet';
+}
+
+/** `/x/MyApp`, `C:\x\MyApp.exe` and `MyApp.dll` are all `MyApp`. */
+export function programName(file: string): string {
+  return withoutExtension(file.slice(Math.max(file.lastIndexOf('/'), file.lastIndexOf('\\')) + 1));
+}
+
+export function withoutExtension(file: string): string {
+  return file.replace(/\.(exe|dll)$/i, '');
+}
+
+/** `dotnet [exec] [host options] X.dll`. Each host option takes one value. Anything else is an SDK command. */
+function entryAssemblyIn(argv: string[]): string | undefined {
+  let index = argv[1] === 'exec' ? 2 : 1;
+  while (argv[index]?.startsWith('--')) index += 2;
+  return argv[index] !== undefined && withoutExtension(argv[index]!) !== argv[index] ? argv[index] : undefined;
+}

@@ -1,0 +1,13 @@
+import koffi from 'koffi';
+
+// The C library is already loaded, under whichever name this system gives it.
+const libc = koffi.load(null);
+
+export const fcntl: (fd: number, command: number, argument: number) => number = libc.func('int fcntl(int, int, int)');
+export const inotifyInit: (flags: number) => number = libc.func('int inotify_init1(int)');
+export const inotifyAddWatch: (fd: number, path: string, mask: number) => number = libc.func(
+  'int inotify_add_watch(int, const char *, uint32_t)',
+);
+export const poll: (entries: Int32Array, count: number, milliseconds: number) => number = libc.func(
+  'int poll(void *, unsigned long, int)',
+);

@@ -1,0 +1,38 @@
+// Why a process cannot be debugged, and what to do about it.
+import { programName } from './identify.js';
+import { ownerName } from './processes.js';
+import { describeTarget, type ProcessRecord, type Target } from './target.js';
+
+export const noSuchProcess = (pid: number): string =>
+  `There is no process ${pid}. It may have ended; "attach-proxy ps" lists the .NET processes that are running.`;
+
+export const notDotnet = (record: ProcessRecord): string =>
+  `${describe(record)} is not a .NET process. If it is a wrapper that starts one, wait for that program by name instead.`;
+
+export const nativeAot = (record: ProcessRecord): string =>
+  `${describe(record)} was published as native AOT, so it has no runtime to debug. Build it without PublishAot, or use a native debugger.`;
+
+export const singleFile = (target: Target): string =>
+  `${describeTarget(target)} is a single-file app, which lacks the runtime's debugging library. Publish it without PublishSingleFile.`;
+
+export const foreignProcess = (target: Target): string =>
+  `${describeTarget(target)} belongs to ${ownerName(target)}, and another user's process is never attached by name. Run attach-proxy as that user, or ask for it by its process id.`;
+
+export const notPermitted = (record: ProcessRecord): string =>
+  `${describe(record)} belongs to ${ownerName(record)}, so you may not debug it. Run attach-proxy as that user.`;
+
+export const diagnosticsOff = (target: Target, variable: string): string =>
+  `${describeTarget(target)} has diagnostics switched off by ${variable}=0, so no debugger can attach. Start it without that variable.`;
+
+export const noDebugChannel = (target: Target): string =>
+  `${describeTarget(target)} is not listening for a debugger. Its TMPDIR may be missing, read-only or cleaned out, or its runtimeconfig.json may switch diagnostics off. Mend that and start it again.`;
+
+export const alreadyDebugged = (target: Target): string =>
+  `${describeTarget(target)} already has a debugger, and .NET allows only one. Detach that one first.`;
+
+export const endedFirst = (target: Target): string =>
+  `${describeTarget(target)} ended before the debugger was in. The startup hook holds a program on any system: see "attach-proxy env".`;
+
+function describe({ executable, pid }: ProcessRecord): string {
+  return describeTarget({ name: programName(executable), pid });
+}

@@ -1,0 +1,36 @@
+import path from 'node:path';
+import type { Settings } from '../../protocol/settings.js';
+import { programName } from './identify.js';
+import type { Criteria } from './matcher.js';
+import { realPath } from './real-path.js';
+
+/** What a session waits for. */
+export interface Wanted {
+  /** Completes "Waiting for …". */
+  description: string;
+  criteria: Criteria;
+  /** What the user might do about it, should nothing match. */
+  advice(): string;
+}
+
+export async function resolveWanted(settings: Settings, signal: AbortSignal): Promise<Wanted> {
+  const { processName, project, agent, argsPattern, cwd } = settings;
+  if (project !== undefined) {
+    const { wantedProject } = await import('./project/wanted-project.js');
+    const wanted = await wantedProject(path.resolve(cwd, project), signal);
+    return { ...wanted, criteria: { ...wanted.criteria, argsPattern } };
+  }
+  return {
+    description:
+      processName ?? (agent ? 'a call of Agent.WaitForDebugger' : `a command line that matches /${argsPattern}/`),
+    criteria: { ...criteriaForName(processName ?? '*', cwd), argsPattern },
+    advice: () =>
+      agent ? 'Check that the program reaches that call.' : 'Check the name, and that the program is run.',
+  };
+}
+
+function criteriaForName(name: string, cwd: string): Criteria {
+  if (!name.includes('/') && !name.includes(path.sep)) return { names: [programName(name).toLowerCase()] };
+  const file = path.resolve(cwd, name);
+  return { names: [file, realPath(file)].map((spelling) => programName(spelling).toLowerCase()), file };
+}

@@ -1,0 +1,26 @@
+import type { SpawnOptions } from 'node:child_process';
+import path from 'node:path';
+import { repo } from './fixtures.js';
+import type { Sandbox } from './sandbox.js';
+
+export const cliPath = path.join(repo, 'dist/cli.js');
+
+export function startCli(sandbox: Sandbox, args: string[], options: SpawnOptions & { raw?: boolean } = {}) {
+  return sandbox.start(process.execPath, [cliPath, ...args], options);
+}
+
+/** Runs the real command line with `--json`. */
+export function startHeadless(sandbox: Sandbox, args: string[], options: SpawnOptions = {}) {
+  const running = startCli(sandbox, ['--json', ...args], options);
+  const events = (name?: string): any[] =>
+    running.lines.all.map((line) => JSON.parse(line)).filter(({ event }) => name === undefined || event === name);
+  const next = async (name: string): Promise<any> =>
+    JSON.parse(await running.lines.next((line) => JSON.parse(line).event === name, `a "${name}" event`));
+  return { ...running, events, next };
+}
+
+/** The same, to its end. */
+export async function runHeadless(sandbox: Sandbox, args: string[], options: SpawnOptions = {}) {
+  const { ended, events } = startHeadless(sandbox, args, options);
+  return { ...(await ended), events };
+}

@@ -1,0 +1,74 @@
+import { spawn, type ChildProcessWithoutNullStreams, type SpawnOptions } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { createInterface } from 'node:readline';
+import type { Fixture } from './fixtures.js';
+import { Inbox } from './inbox.js';
+
+/** A process that a test started. */
+export interface Running {
+  pid: number;
+  child: ChildProcessWithoutNullStreams;
+  /** The lines of its standard output. */
+  lines: Inbox<string>;
+  /** The lines of its standard error. */
+  errorLines: Inbox<string>;
+  /** Resolves once it has exited and its output has ended. */
+  ended: Promise<{ exitCode: number | null; signal: string | null; stdout: string; stderr: string }>;
+}
+
+/**
+ * A folder, an ATTACH_PROXY_HOME and processes of one's own. Other tests run the same programs at the same time, so
+ * a test waits for its staged copy by path, or by name with `argsPattern: sandbox.token`.
+ */
+export class Sandbox {
+  readonly folder = realpathSync(mkdtempSync(path.join(os.tmpdir(), 'attach-proxy-test-')));
+  readonly token = path.basename(this.folder);
+  readonly home = path.join(this.folder, 'home');
+  readonly env: NodeJS.ProcessEnv = { ...process.env, ATTACH_PROXY_HOME: this.home, ATTACH_PROXY_DEBUGGER: 'builtin' };
+  private readonly started: Running[] = [];
+
+  /** Copies a built fixture to a path that no other test uses. */
+  stage(fixture: Fixture, name = 'app'): Fixture {
+    const folder = path.join(this.folder, name);
+    cpSync(fixture.folder, folder, { recursive: true });
+    const exe = path.join(folder, path.basename(fixture.exe));
+    return { ...fixture, folder, exe, dll: `${exe}.dll` };
+  }
+
+  makeFolder(name: string) {
+    mkdirSync(path.join(this.folder, name), { recursive: true });
+    return path.join(this.folder, name);
+  }
+
+  /** Starts a process in a group of its own. With `raw`, its standard output is left for the caller to read. */
+  start(command: string, args: string[] = [], options: SpawnOptions & { raw?: boolean } = {}): Running {
+    const env = { ...this.env, ...options.env };
+    const child = spawn(command, args, { cwd: this.folder, detached: true, ...options, env, stdio: 'pipe' });
+    const [lines, errorLines] = [new Inbox<string>(), new Inbox<string>()];
+    if (!options.raw) createInterface(child.stdout).on('line', (line) => lines.push(line));
+    createInterface(child.stderr).on('line', (line) => errorLines.push(line));
+    child.stdin.on('error', () => {});
+    const ended = new Promise<Awaited<Running['ended']>>((resolve, reject) => {
+      child.on('error', reject).on('close', (exitCode, signal) => {
+        const [stdout, stderr] = [lines.all.join('\n'), errorLines.all.join('\n')];
+        lines.end(() => stderr);
+        errorLines.end(() => stdout);
+        resolve({ exitCode, signal, stdout, stderr });
+      });
+    });
+    const running = { pid: child.pid!, child, lines, errorLines, ended };
+    this.started.push(running);
+    return running;
+  }
+
+  /** Ends whatever is still running, by its id, and removes the folder. */
+  async dispose() {
+    const alive = this.started.filter(({ child }) => child.pid && child.exitCode === null && !child.signalCode);
+    const exits = alive.map(({ child }) => new Promise((resolve) => child.once('exit', resolve)));
+    for (const { pid } of alive) process.kill(-pid, 'SIGKILL');
+    await Promise.all(exits);
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+}
