@@ -36,7 +36,10 @@ export async function buildFixture(name: string, options: BuildOptions = {}): Pr
 
   if (!existsSync(folder)) {
     const scratch = `${folder}.${process.pid}.${Math.random().toString(36).slice(2)}`;
-    const flags = Object.entries({ Configuration: 'Debug', ...properties }).map(([key, value]) => `-p:${key}=${value}`);
+    // The restore reads only the plural.
+    const frameworks = properties.TargetFramework && { TargetFrameworks: properties.TargetFramework };
+    const all = { Configuration: 'Debug', ...frameworks, ...properties };
+    const flags = Object.entries(all).map(([key, value]) => `-p:${key}=${value}`);
     const places = ['-o', `${scratch}/out`, '--artifacts-path', scratch];
     try {
       await execa('dotnet', [publish ? 'publish' : 'build', project, ...places, '--disable-build-servers', ...flags]);
