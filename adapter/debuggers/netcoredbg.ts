@@ -2,7 +2,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { home } from '../../protocol/places.js';
 import type { Debugger } from './debugger.js';
-import { findExecutable } from './find-executable.js';
+import { findExecutable } from '../targets/find-executable.js';
 
 export function netcoredbg(command: string, args: string[]): Debugger {
   return {
