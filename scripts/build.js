@@ -16,6 +16,7 @@ const parts = {
       const { bundle } = await import('./bundle.js');
       await bundle(folder);
       cpSync('agent/Agent.cs', path.join(folder, 'Agent.cs'));
+      cpSync('adapter/targets/project/describe.targets', path.join(folder, 'describe.targets'));
     },
   },
   types: {
@@ -26,6 +27,7 @@ const parts = {
   },
   debugger: { inputs: ['debugger'], output: 'dist/debugger', build: (folder) => dotnetBuild('debugger', folder) },
   hook: { inputs: ['agent'], output: 'dist/hook', build: (folder) => dotnetBuild('agent/hook', folder) },
+  probe: { inputs: ['agent'], output: 'dist/probe', build: (folder) => dotnetBuild('agent/probe', folder) },
 };
 
 if (!existsSync('node_modules/esbuild')) {
