@@ -23,7 +23,9 @@ export class Command {
   constructor({ command, cwd, env }: Settings, stdio: CommandStdio) {
     const [program, ...args] = command as [string, ...string[]];
     const given = Object.entries(env ?? {}).map(([name, value]) => [name, value ?? undefined]);
-    const environment: NodeJS.ProcessEnv = { ...process.env, ...Object.fromEntries(given) };
+    // VS Code sets this to lend us its Node. It would turn any Electron program that the command starts into Node too.
+    const { ELECTRON_RUN_AS_NODE, ...inherited } = process.env;
+    const environment: NodeJS.ProcessEnv = { ...inherited, ...Object.fromEntries(given) };
     this.capture = typeof stdio === 'function' ? new Capture(stdio) : undefined;
     const child = execa(program, args, {
       cwd,
