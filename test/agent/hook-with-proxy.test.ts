@@ -1,61 +1,73 @@
 import { beforeAll, expect } from 'vitest';
-import { builtFile } from '../../protocol/places.js';
+import { startCli, startHeadless } from '../support/cli.js';
 import { buildFixture, type Fixture } from '../support/fixtures.js';
 import { describeEachDebugger } from '../support/peers.js';
-import { test, until, type Home } from './rig.js';
-
-const ranNormally = { exitCode: 7, stdout: 'blink 42', stderr: '' };
+import { buildBlink } from '../support/programs.js';
+import type { Sandbox } from '../support/sandbox.js';
+import { ranNormally, test } from './rig.js';
 
 let blink: Fixture;
-beforeAll(async () => void (blink = await buildFixture('Blink')));
+beforeAll(async () => void (blink = await buildBlink()));
 
 /** Only a Blink that is given the test's scratch folder as an argument is wanted. */
-const waitForBlink = (home: Home) => ['--no-gate', '--wait', 'Blink', '--match-args', home.scratch];
+const waitForBlink = (sandbox: Sandbox) => ['--no-gate', '--wait', 'Blink', '--match-args', sandbox.folder];
 
-async function hookVariables(home: Home, env?: NodeJS.ProcessEnv) {
-  const { stdout } = await home.start(process.execPath, [builtFile('cli.js'), 'env', '--json'], env).done;
+async function hookVariables(sandbox: Home, env?: NodeJS.ProcessEnv) {
+  const { stdout } = await startCli(sandbox, ['env', '--json'], { env }).ended;
   return JSON.parse(stdout) as NodeJS.ProcessEnv;
 }
 
 describeEachDebugger('the hook with a proxy and no gate', (debuggerOption) => {
   const using = ['--debugger', debuggerOption];
 
-  test.for(['app host', 'dotnet'])('stops a program run by its %s on the first line', async (host, { home }) => {
-    const variables = await hookVariables(home);
-    const proxy = home.proxy([...using, ...waitForBlink(home)]);
-    await proxy.armed();
+  test.for(['app host', 'dotnet'])(
+    'stops a program run by its %s on the first line',
+    async (host, { sandbox, handshake }) => {
+      const variables = await hookVariables(sandbox);
+      const proxy = startHeadless(sandbox, [...using, ...waitForBlink(sandbox)]);
+      await proxy.next('waiting');
 
-    const { pid, done } =
-      host === 'dotnet'
-        ? home.start('dotnet', [blink.dll, home.scratch], variables)
-        : home.start(blink.exe, [home.scratch], variables);
+      const { pid, ended } =
+        host === 'dotnet'
+          ? sandbox.start('dotnet', [blink.dll, sandbox.folder], { env: variables })
+          : sandbox.start(blink.exe, [sandbox.folder], { env: variables });
 
-    expect(await done).toEqual(ranNormally);
-    expect((await proxy.done).exitCode).toBe(0);
-    expect(proxy.events('attached')).toMatchObject([{ pid, hold: 'hook' }]);
-    expectEntryStop(proxy.events('stopped'));
-    expect(home.files()).toEqual([]);
-  });
+      expect(await ended).toMatchObject(ranNormally);
+      expect((await proxy.ended).exitCode).toBe(0);
+      expect(proxy.events('attached')).toMatchObject([{ pid, hold: 'hook' }]);
+      expectEntryStop(proxy.events('stopped'));
+      expect(handshake.files()).toEqual([]);
+    },
+  );
 
-  test("passes down to a command's children, and holds only the one that is wanted", async ({ home }) => {
+  test("passes down to a command's children, and holds only the one that is wanted", async ({ sandbox }) => {
     const script = '"$0" unwanted; sh -c \'"$0" "$1"; exit $?\' "$0" "$1"; exit $?';
-    const proxy = home.proxy([...using, ...waitForBlink(home), '--', 'sh', '-c', script, blink.exe, home.scratch]);
+    const proxy = startHeadless(sandbox, [
+      ...using,
+      ...waitForBlink(sandbox),
+      '--',
+      'sh',
+      '-c',
+      script,
+      blink.exe,
+      sandbox.folder,
+    ]);
 
-    const { exitCode, stderr } = await proxy.done;
+    const { exitCode, stderr } = await proxy.ended;
     expect(exitCode).toBe(7);
     expect(stderr.match(/blink 42/g)).toHaveLength(2);
     expect(proxy.events('attached')).toMatchObject([{ hold: 'hook' }]);
     expectEntryStop(proxy.events('stopped'));
   });
 
-  test('of two proxies, one takes the program', async ({ home }) => {
-    const variables = await hookVariables(home);
-    const proxies = [1, 2].map(() => home.proxy([...using, ...waitForBlink(home)]));
-    for (const proxy of proxies) await proxy.armed();
+  test('of two proxies, one takes the program', async ({ sandbox }) => {
+    const variables = await hookVariables(sandbox);
+    const proxies = [1, 2].map(() => startHeadless(sandbox, [...using, ...waitForBlink(sandbox)]));
+    for (const proxy of proxies) await proxy.next('waiting');
 
-    expect(await home.start(blink.exe, [home.scratch], variables).done).toEqual(ranNormally);
+    expect(await sandbox.start(blink.exe, [sandbox.folder], { env: variables }).ended).toMatchObject(ranNormally);
 
-    await Promise.race(proxies.map(({ done }) => done));
+    await Promise.race(proxies.map(({ ended }) => ended));
     expect(proxies.flatMap(({ events }) => events('attached'))).toHaveLength(1);
     expectEntryStop(proxies.flatMap(({ events }) => events('stopped')));
   });
@@ -66,32 +78,34 @@ describeEachDebugger('the hook with a proxy and no gate', (debuggerOption) => {
   }
 });
 
-test('a hook that was already set still runs', async ({ home }) => {
+test('a hook that was already set still runs', async ({ sandbox }) => {
   const other = await buildFixture('AgentOtherHook');
-  const variables = await hookVariables(home, { DOTNET_STARTUP_HOOKS: other.dll });
-  const proxy = home.proxy(waitForBlink(home));
-  await proxy.armed();
+  const variables = await hookVariables(sandbox, { DOTNET_STARTUP_HOOKS: other.dll });
+  const proxy = startHeadless(sandbox, waitForBlink(sandbox));
+  await proxy.next('waiting');
 
-  const { stdout } = await home.start(blink.exe, [home.scratch], variables).done;
+  const { stdout } = await sandbox.start(blink.exe, [sandbox.folder], { env: variables }).ended;
 
   expect(stdout).toBe('other hook\nblink 42');
-  await proxy.done;
+  await proxy.ended;
   expect(proxy.events('attached')).toMatchObject([{ hold: 'hook' }]);
 });
 
 test.for(['SIGTERM', 'SIGKILL'] as const)(
   'a server that inherited the variables still runs programs after the proxy got %s',
-  async (signal, { home }) => {
+  async (signal, { sandbox }) => {
     const script = 'echo ready; read request; "$0" "$1"';
-    const server = home.start('sh', ['-c', script, blink.exe, home.scratch], await hookVariables(home));
-    await until(() => server.output.stdout);
-    const proxy = home.proxy(waitForBlink(home));
-    await proxy.armed();
+    const server = sandbox.start('sh', ['-c', script, blink.exe, sandbox.folder], {
+      env: await hookVariables(sandbox),
+    });
+    await server.lines.next((line) => line === 'ready');
+    const proxy = startHeadless(sandbox, waitForBlink(sandbox));
+    await proxy.next('waiting');
     proxy.child.kill(signal);
-    await proxy.done;
+    await proxy.ended;
 
     server.child.stdin.write('build\n');
 
-    expect(await server.done).toEqual({ ...ranNormally, stdout: 'ready\nblink 42' });
+    expect(await server.ended).toMatchObject({ ...ranNormally, stdout: 'ready\nblink 42' });
   },
 );

@@ -1,11 +1,12 @@
 import { beforeAll, describe } from 'vitest';
-import { buildFixture, type Fixture } from '../support/fixtures.js';
+import type { Fixture } from '../support/fixtures.js';
+import { buildBlink } from '../support/programs.js';
 import { buildCalls, hookOn, keyOf, test } from './rig.js';
 
 let blink: Fixture;
 let calls: Fixture;
 beforeAll(async () => {
-  blink = await buildFixture('Blink');
+  blink = await buildBlink();
   calls = await buildCalls();
 });
 
@@ -14,31 +15,38 @@ describe.concurrent('every hold has a limit', () => {
   test.for([
     { proxy: 'never answers', claims: false, seconds: 3, nextLimit: 45 },
     { proxy: 'claims the process and never releases it', claims: true, seconds: 45, nextLimit: 90 },
-  ])('the hook gives $seconds s to a proxy that $proxy', async ({ claims, seconds, nextLimit }, { home, expect }) => {
-    home.write(`watch-${keyOf(process.pid)}-1`, { name: ['blink'] });
-    const began = performance.now();
-    const { key, done } = home.start(blink.exe, [], hookOn);
-    if (claims) home.write(`claim-${key}`);
+  ])(
+    'the hook gives $seconds s to a proxy that $proxy',
+    async ({ claims, seconds, nextLimit }, { sandbox, handshake, expect }) => {
+      handshake.write(`watch-${keyOf(process.pid)}-1`, { name: ['blink'] });
+      const began = performance.now();
+      const { pid, ended } = sandbox.start(blink.exe, [], { env: hookOn });
+      if (claims) handshake.write(`claim-${keyOf(pid)}`);
 
-    expect(await done).toEqual({ exitCode: 7, stdout: 'blink 42', stderr: '' });
-    expect(secondsSince(began)).toBeGreaterThan(seconds);
-    expect(secondsSince(began)).toBeLessThan(nextLimit);
-    expect(home.files('hook')).toEqual([]);
-  });
+      expect(await ended).toMatchObject({ exitCode: 7, stdout: 'blink 42', stderr: '' });
+      expect(secondsSince(began)).toBeGreaterThan(seconds);
+      expect(secondsSince(began)).toBeLessThan(nextLimit);
+      expect(handshake.files('hook')).toEqual([]);
+    },
+  );
 
-  test('the wait loop counts down from 30 s by default', async ({ home, expect }) => {
-    const { stdout, stderr } = await home.start(calls.exe, ['default']).done;
+  test('the wait loop counts down from 30 s by default', async ({ sandbox, expect }) => {
+    const { stdout, stderr } = await sandbox.start(calls.exe, ['default']).ended;
 
     expect(stdout).toBe('False');
     expect(stderr.match(/\d+(?= s left)/g)?.map(Number)).toEqual([30, 25, 20, 15, 10, 5, 4, 3, 2, 1]);
   });
 
-  test('the wait loop gives 5 s more to a proxy that has claimed the process', async ({ home, expect }) => {
+  test('the wait loop gives 5 s more to a proxy that has claimed the process', async ({
+    sandbox,
+    handshake,
+    expect,
+  }) => {
     const began = performance.now();
-    const { key, done } = home.start(calls.exe, ['seconds', '2']);
-    home.write(`claim-${key}`);
+    const { pid, ended } = sandbox.start(calls.exe, ['seconds', '2']);
+    handshake.write(`claim-${keyOf(pid)}`);
 
-    expect(await done).toMatchObject({ exitCode: 7, stdout: 'False' });
+    expect(await ended).toMatchObject({ exitCode: 7, stdout: 'False' });
     expect(secondsSince(began)).toBeGreaterThan(7);
   });
 });

@@ -8,9 +8,9 @@ import { test } from './rig.js';
 const agentFile = path.join(repo, 'agent/Agent.cs');
 const strict = `<TreatWarningsAsErrors>true</TreatWarningsAsErrors><NuGetAudit>false</NuGetAudit>`;
 
-test('Agent.cs is C# 7.3 on netstandard2.0, with no warning even when it silences none', async ({ home }) => {
+test('Agent.cs is C# 7.3 on netstandard2.0, with no warning even when it silences none', async ({ sandbox }) => {
   const project = writeProject(
-    home.scratch,
+    sandbox.folder,
     `<PropertyGroup>
       <TargetFramework>netstandard2.0</TargetFramework><LangVersion>7.3</LangVersion><WarningLevel>9999</WarningLevel>
       <DefineConstants>ATTACH_PROXY_OWN_BUILD</DefineConstants>${strict}
@@ -21,9 +21,9 @@ test('Agent.cs is C# 7.3 on netstandard2.0, with no warning even when it silence
   expect(await dotnet('build', project)).toContain(' 0 Warning(s)');
 });
 
-test('Agent.cs compiles in a source generator, where analyzers ban files and the console', async ({ home }) => {
-  cpSync(path.join(repo, 'examples/Directory.Build.props'), path.join(home.scratch, 'Directory.Build.props'));
-  const project = path.join(home.scratch, 'Generator');
+test('Agent.cs compiles in a source generator, where analyzers ban files and the console', async ({ sandbox }) => {
+  cpSync(path.join(repo, 'examples/Directory.Build.props'), path.join(sandbox.folder, 'Directory.Build.props'));
+  const project = path.join(sandbox.folder, 'Generator');
   cpSync(path.join(repo, 'examples/source-generator/Generator'), project, {
     recursive: true,
     filter: (file) => !/\/(bin|obj)$/.test(file),
@@ -33,12 +33,12 @@ test('Agent.cs compiles in a source generator, where analyzers ban files and the
   expect(await dotnet('build', project)).toContain(' 0 Warning(s)');
 });
 
-test('the package adds the wait loop, and nothing else, to a project with every analyzer on', async ({ home }) => {
-  const feed = path.join(home.scratch, 'feed');
+test('the package adds the wait loop, and nothing else, to a project with every analyzer on', async ({ sandbox }) => {
+  const feed = path.join(sandbox.folder, 'feed');
   await dotnet('pack', path.join(repo, 'agent/package'), '-o', feed, '--artifacts-path', `${feed}.obj`);
   const { version } = JSON.parse(readFileSync(path.join(repo, 'package.json'), 'utf8'));
   const project = writeProject(
-    home.scratch,
+    sandbox.folder,
     `<PropertyGroup>
       <TargetFramework>net$([System.Environment]::Version.Major).0</TargetFramework><OutputType>Exe</OutputType>
       <Nullable>enable</Nullable><ImplicitUsings>enable</ImplicitUsings><AnalysisMode>All</AnalysisMode>${strict}
@@ -47,12 +47,12 @@ test('the package adds the wait loop, and nothing else, to a project with every 
     <ItemGroup><PackageReference Include="AttachProxy.Agent" Version="${version}" /></ItemGroup>`,
   );
   writeFileSync(path.join(project, 'Program.cs'), 'Console.WriteLine(AttachProxy.Agent.WaitForDebugger(default));');
-  const output = path.join(home.scratch, 'out');
+  const output = path.join(sandbox.folder, 'out');
 
   expect(await dotnet('build', project, '-o', output)).toContain(' 0 Warning(s)');
 
   expect(readdirSync(output).filter((file) => file.endsWith('.dll'))).toEqual(['App.dll']);
-  const { stdout, stderr } = await home.start(path.join(output, 'App')).done;
+  const { stdout, stderr } = await sandbox.start(path.join(output, 'App')).ended;
   expect(stdout).toBe('False');
   expect(stderr).toContain('no debugger came');
 });

@@ -3,8 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { execa } from 'execa';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { builtFile } from '../../protocol/places.js';
-import { eventsIn } from '../agent/rig.js';
+import { cliPath } from '../support/cli.js';
 import { lineOf, repo } from '../support/fixtures.js';
 import { describeEachDebugger } from '../support/peers.js';
 
@@ -67,10 +66,10 @@ describeEachDebugger("an example's README", (debuggerOption) => {
   test.for(examples)('$name stops in $file, then ends as it would have', async ({ name, file, stops, ending }) => {
     const folder = path.join(copy, 'examples', name);
 
-    const { json, output } = await followReadme(folder, debuggerOption);
+    const { events, output } = await followReadme(folder, debuggerOption);
 
-    expect(eventsIn(json, 'attached')).toHaveLength(1);
-    const stopped = eventsIn(json, 'stopped');
+    expect(events('attached')).toHaveLength(1);
+    const stopped = events('stopped');
     expect(stopped).toMatchObject(stops);
     for (const { frames } of stopped) expect(frames[0].file).toBe(path.join(folder, file));
     expect(stopped.at(-1).frames[0]).toMatchObject(lineOf(path.join(folder, file), 'break-here'));
@@ -98,7 +97,7 @@ async function followReadme(folder: string, debuggerOption: string) {
       const flags = ['--json', '--debugger', debuggerOption];
       // With --agent, the home folder of the tests does that.
       if (args.includes('--wait')) flags.push('--match-args', copy);
-      const { stdout, stderr } = await run(folder, process.execPath, [builtFile('cli.js'), ...flags, ...args]);
+      const { stdout, stderr } = await run(folder, process.execPath, [cliPath, ...flags, ...args]);
       json += stdout;
       output += stderr;
     } else {
@@ -107,7 +106,11 @@ async function followReadme(folder: string, debuggerOption: string) {
       output += (await run(folder, program!, args, noServers)).stdout;
     }
   }
-  return { json, output };
+  const all = json
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  return { events: (name: string) => all.filter(({ event }) => event === name), output };
 }
 
 function commandsOf(folder: string) {
