@@ -98,8 +98,9 @@ describeEachDebugger('the wait loop with a proxy', (debuggerOption) => {
     const proxies = [1, 2].map(() => startHeadless(sandbox, [...using, '--agent']));
     for (const proxy of proxies) await proxy.next('waiting');
 
-    expect(await sandbox.start(calls.exe, ['default']).ended).toMatchObject({ stdout: 'True' });
+    const { stdout } = await sandbox.start(calls.exe, ['default']).ended;
 
+    expect(stdout, proxies.flatMap(({ lines }) => lines.all).join('\n')).toBe('True');
     await Promise.race(proxies.map(({ ended }) => ended));
     expect(proxies.flatMap(({ events }) => events('attached'))).toHaveLength(1);
     expect(proxies.flatMap(({ events }) => events('error'))).toEqual([]);
