@@ -37,15 +37,18 @@ export async function inspect(
 ): Promise<Inspection> {
   const { connection, pid = 0 } = peer;
   const stack = await stackOf(connection, threadId);
-  const focus = Math.max(
-    0,
-    stack.findIndex(({ source }) => source?.path),
-  );
+  const focus = focusOf(stack);
   const frames = stack.map(({ name, source, line }) => (source?.path ? { name, file: source.path, line } : { name }));
   const variables = stack[focus] ? await localsOf(connection, stack[focus].id).catch(() => []) : [];
   const locals = Object.fromEntries(variables.map(({ name, value }) => [name, value]));
   const exception = reason === 'exception' && (await exceptionOf(connection, threadId).catch(() => undefined));
   return { stop: { pid, reason, frames, locals, ...(exception && { exception }) }, peer, threadId, stack, focus };
+}
+
+/** The index of the innermost frame that has source, or else of the innermost. */
+export function focusOf(stack: DebugProtocol.StackFrame[]): number {
+  const index = stack.findIndex(({ source }) => source?.path);
+  return Math.max(0, index);
 }
 
 export async function localsOf(connection: Connection, frameId: number): Promise<DebugProtocol.Variable[]> {
