@@ -3,9 +3,10 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { fingerprint } from './fingerprint.js';
 
-process.chdir(path.join(import.meta.dirname, '..'));
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const sources = ['protocol', 'adapter', 'package-lock.json'];
 const parts = {
@@ -30,9 +31,12 @@ const parts = {
   probe: { inputs: ['agent'], output: 'dist/probe', build: (folder) => dotnetBuild('agent/probe', folder) },
 };
 
-if (!existsSync('node_modules/esbuild')) {
+const { dependencies, devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+if (!Object.keys({ ...dependencies, ...devDependencies }).every((name) => existsSync(`node_modules/${name}`))) {
   const npm = process.env.npm_execpath ? [process.execPath, process.env.npm_execpath] : ['npm'];
-  run(...npm, 'ci', '--ignore-scripts', '--include=dev');
+  // A global install from a git URL runs this script too, and hands its own settings down.
+  const here = ['--global=false', '--prefix', process.cwd()];
+  run(...npm, 'install', '--no-save', '--ignore-scripts', '--include=dev', '--no-audit', '--no-fund', ...here);
 }
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) {
@@ -41,7 +45,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
 
 async function buildPart(name, { inputs, output, build }) {
   const stamp = `dist/.${name}.stamp`;
-  const current = fingerprint(inputs);
+  const current = fingerprint([...inputs, 'scripts/build.js']);
   if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, 'utf8') === current) return;
 
   console.error(`Building ${name}`);
@@ -65,6 +69,9 @@ function moveFiles(from, to) {
 
 function dotnetBuild(project, folder) {
   const quiet = ['--verbosity', 'quiet', '--nologo', '--disable-build-servers'];
+  // What is shipped names neither this folder nor the repository that it was cloned from.
+  process.env.PathMap = `${process.cwd().replace(/[,=]/g, '$&$&')}=/_`;
+  process.env.EnableSourceControlManagerQueries = 'false';
   run('dotnet', 'build', project, '-c', 'Release', '-o', folder, '--artifacts-path', `${folder}.obj`, ...quiet);
 }
 

@@ -1,8 +1,9 @@
 // Runs examples/msbuild-tool as its README does. Arguments are passed on to attach-proxy.
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
+import { fileURLToPath } from 'node:url';
 
-const repo = path.join(import.meta.dirname, '..');
+const repo = fileURLToPath(new URL('..', import.meta.url));
 const cwd = path.join(repo, 'examples/msbuild-tool');
 
 const flags = ['--wait', 'WordCount', '--break', 'WordCount/Program.cs:4', ...process.argv.slice(2)];
