@@ -1,0 +1,41 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { Editor } from '../support/editor.js';
+import { lineOf } from '../support/fixtures.js';
+import { describeEachDebugger } from '../support/peers.js';
+import { noBuildServers, project, writeFiles } from '../support/projects.js';
+import { useSandbox } from '../support/use-sandbox.js';
+
+const program = `var version = 1;
+Console.WriteLine($"version {version}"); // @print
+Thread.Sleep(Timeout.Infinite);
+`;
+
+describeEachDebugger('reattach under dotnet watch', (debuggerOption) => {
+  test('follows a restart into the edited program, with the same breakpoints', async () => {
+    const sandbox = useSandbox();
+    writeFiles(sandbox, { 'App/App.csproj': project(), 'App/Program.cs': program });
+    const print = lineOf(`${sandbox.folder}/App/Program.cs`, 'print');
+    const editor = await Editor.attach(sandbox, { project: 'App', reattach: true, debugger: debuggerOption }, [print]);
+    const watch = sandbox.start('dotnet', ['watch', '--no-hot-reload', '--non-interactive'], {
+      cwd: `${sandbox.folder}/App`,
+      env: noBuildServers,
+    });
+
+    expect(await editor.stop()).toMatchObject({ reason: 'entry', line: 1 });
+    expect(await editor.go()).toMatchObject({ reason: 'breakpoint', ...print });
+    expect(await editor.evaluate('version')).toBe('1');
+    await editor.resume();
+    await watch.lines.next((line) => line === 'version 1');
+
+    writeFileSync(print.file, readFileSync(print.file, 'utf8').replace('= 1', '= 2'));
+    expect(await editor.stop()).toMatchObject({ reason: 'breakpoint', ...print });
+    expect(await editor.evaluate('version')).toBe('2');
+    const [first, second] = editor.reports('attached');
+    expect(editor.reports('exited')).toEqual([{ event: 'exited', pid: first.pid }]);
+    expect(second.pid).not.toBe(first.pid);
+
+    await editor.disconnect();
+    await watch.lines.next((line) => line === 'version 2');
+  });
+});
