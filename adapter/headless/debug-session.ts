@@ -1,124 +1,113 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { execa } from 'execa';
 import { ProxyError } from '../../protocol/errors.js';
-import type { AttachOptions } from '../../protocol/options.js';
-import { builtFile } from '../../protocol/places.js';
 import type { Report } from '../../protocol/reports.js';
-import { parseSettings } from '../../protocol/settings.js';
-import { streamTransport, type Transport } from '../../protocol/transport.js';
-import { checkBreakOptions, type BreakOptions } from './break-options.js';
 import { Client, type Peer } from './client.js';
 import { inspect, type Inspection, type Stop } from './inspect.js';
-
-export interface SessionOptions extends AttachOptions, BreakOptions {
-  /** Closes the session. Whatever is pending rejects with the signal's reason. */
-  signal?: AbortSignal;
-  /** Hears of attaches, trace points, notices and exits, as `--json` prints them. */
-  onReport?: (report: Report) => void;
-  /** Gets what `command` prints, and what the target sends to its debugger. */
-  onOutput?: (text: string) => void;
-}
+import { ProxyProcesses } from './proxy-processes.js';
+import { sortOptions, type SessionOptions, type SortedOptions } from './session-options.js';
+import { StopQueue } from './stop-queue.js';
 
 /** Resolves once the watch is armed: a target that starts after that is caught. */
-export async function startSession(options: SessionOptions): Promise<DebugSession> {
-  const { signal, onReport, onOutput, breakpoints, functionBreakpoints, breakOnThrow, ...attach } = options ?? {};
-  const breaks = checkBreakOptions({ breakpoints, functionBreakpoints, breakOnThrow });
-  parseSettings(attach);
-  signal?.throwIfAborted();
-  return new Promise((resolve, reject) => {
-    const session: DebugSession = new DebugSession(attach, breaks, options, (error) =>
-      error ? reject(error) : resolve(session),
-    );
-  });
+export async function startSession(options: SessionOptions = {}): Promise<DebugSession> {
+  const sorted = sortOptions(options);
+  sorted.signal?.throwIfAborted();
+  const session = new DebugSession(sorted);
+  await session.armed;
+  return session;
 }
 
-/** A debug session for scripts and tests. It runs in a process of its own, so a blocked event loop delays nothing. */
-export class DebugSession {
-  /** Resolves once the session has ended, with the exit status of `command` if that has ended too. */
-  readonly ended: Promise<{ commandExitCode?: number }>;
-  private readonly client: Client;
-  private readonly proxies: Promise<unknown>[] = [];
-  private readonly stops: Promise<Inspection>[] = [];
-  private readonly waiters: { resolve(stop: Promise<Inspection>): void; reject(error: unknown): void }[] = [];
-  /** The stop that `nextStop` gave last. */
-  private current: Inspection | undefined;
-  /** Why there will be no more stops. */
-  private failure: unknown;
-  private commandExitCode: number | undefined;
+export interface SessionEnd {
+  /** The exit status of `command`, if that has ended too. */
+  commandExitCode?: number;
+  /** What cut the session short: a `ProxyError`, the reason of `signal`, or what a callback threw. */
+  error?: unknown;
+}
 
-  /** @internal Use `startSession`. */
-  constructor(
-    attach: AttachOptions,
-    breaks: BreakOptions,
-    private readonly options: SessionOptions,
-    private readonly onArmed: (error?: unknown) => void,
-  ) {
-    this.client = new Client(() => this.startProxy(), attach, breaks, {
+/**
+ * A debug session for scripts and tests. It runs in a process of its own, so a blocked event loop misses no target.
+ * The methods that take a stop act by default on the one that `nextStop` gave last.
+ */
+export class DebugSession {
+  /** Resolves once the session has ended and its processes have gone. It never rejects. */
+  readonly ended: Promise<SessionEnd>;
+  /** @internal */
+  readonly armed: Promise<void>;
+  private onArmed!: () => void;
+  private readonly client: Client;
+  private readonly queue = new StopQueue();
+  /** The stops that were handed out, and at which a target still stands. */
+  private readonly standing = new Map<Stop, Inspection>();
+  private last: Inspection | undefined;
+  private readonly end: SessionEnd = {};
+
+  /** @internal */
+  constructor(private readonly options: SortedOptions) {
+    const { attach, breaks, signal, onOutput } = options;
+    const proxies = new ProxyProcesses();
+    const env = { ...proxies.restoredVariables, ...attach.env };
+    this.client = new Client(() => proxies.start(), { ...attach, env }, breaks, {
       onReport: (report, peer) => this.takeReport(report, peer),
-      onStopped: (body, peer) => {
-        const stop = inspect(body, peer);
-        const waiter = this.waiters.shift();
-        if (waiter) waiter.resolve(stop);
-        else this.stops.push(stop);
+      onStopped: (body, peer) => this.queue.push(inspect(body, peer)),
+      onEvent: ({ event, body }) => {
+        if (event === 'output' && body.category !== 'telemetry') this.tell(onOutput, body.output);
       },
-      onEvent: ({ event, body }) => event === 'output' && options.onOutput?.(body.output),
     });
-    const onAbort = (): void => {
-      this.fail(options.signal?.reason);
-      void this.close();
-    };
-    options.signal?.addEventListener('abort', onAbort);
+    const onAbort = (): void => this.abort(signal?.reason);
+    signal?.addEventListener('abort', onAbort);
     this.ended = this.client.ended.then(async () => {
-      options.signal?.removeEventListener('abort', onAbort);
-      await Promise.all(this.proxies);
-      this.fail(new ProxyError('not-attached', 'The session has ended.'));
-      onArmed(this.failure);
-      return { commandExitCode: this.commandExitCode };
+      signal?.removeEventListener('abort', onAbort);
+      this.finish(new ProxyError('not-attached', 'The session has ended.'));
+      await proxies.untilGone();
+      return this.end;
+    });
+    this.armed = new Promise((resolve, reject) => {
+      this.onArmed = resolve;
+      void this.ended.then(() => reject(this.queue.endReason));
     });
   }
 
   /** The next stop, in the order that they happened. Rejects once there can be no more. */
   async nextStop(): Promise<Stop> {
-    const queued = this.stops.shift();
-    if (!queued && this.failure) throw this.failure;
-    this.current = await (queued ??
-      new Promise<Inspection>((resolve, reject) => this.waiters.push({ resolve, reject })));
-    return this.current.stop;
+    const inspection = await this.queue.next();
+    this.last = inspection;
+    this.standing.set(inspection.stop, inspection);
+    return inspection.stop;
   }
 
-  /** The value of an expression at the current stop, as the debugger prints it. */
-  async evaluate(expression: string): Promise<string> {
-    const { stack, focus } = this.stopped('evaluate');
+  /** The value of an expression, as the debugger prints it. */
+  async evaluate(expression: string, stop?: Stop): Promise<string> {
+    const { peer, stack, focus } = this.standingAt(stop);
     const args = { expression, frameId: stack[focus]?.id, context: 'watch' };
-    return (await this.request<DebugProtocol.EvaluateResponse['body']>('evaluate', args)).result;
+    return (await peer.connection.request<DebugProtocol.EvaluateResponse>('evaluate', args)).result;
   }
 
   /** This and the steps resolve once the target is going. `nextStop` tells where it got to. */
-  continue(): Promise<void> {
-    return this.resume('continue');
+  continue(stop?: Stop): Promise<void> {
+    return this.resume('continue', stop);
   }
 
-  stepOver(): Promise<void> {
-    return this.resume('next');
+  stepOver(stop?: Stop): Promise<void> {
+    return this.resume('next', stop);
   }
 
-  stepIn(): Promise<void> {
-    return this.resume('stepIn');
+  stepIn(stop?: Stop): Promise<void> {
+    return this.resume('stepIn', stop);
   }
 
-  stepOut(): Promise<void> {
-    return this.resume('stepOut');
+  stepOut(stop?: Stop): Promise<void> {
+    return this.resume('stepOut', stop);
   }
 
-  /** Sends any DAP request, to the session of the last stop, and gives the body of its response. */
+  /** Sends any DAP request, and gives the body of its response. `threadId` defaults to the thread of the last stop. */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- The shape depends on the command.
   request<Body = any>(command: string, args: object = {}): Promise<Body> {
-    return (this.current?.peer ?? this.client.root).connection.request(command, args);
+    const { connection } = this.last?.peer ?? this.client.root;
+    return connection.request(command, { threadId: this.last?.threadId, ...args });
   }
 
   /** Detaches. The target and the command run on, and nothing else is left. */
   async close(): Promise<void> {
-    this.fail(new ProxyError('not-attached', 'The session was closed.'));
+    this.finish(new ProxyError('not-attached', 'The session was closed.'));
     await this.client.close();
     await this.ended;
   }
@@ -127,42 +116,55 @@ export class DebugSession {
     return this.close();
   }
 
-  private async resume(command: string): Promise<void> {
-    await this.request(command, { threadId: this.stopped(command).threadId });
+  private async resume(command: string, at?: Stop): Promise<void> {
+    const inspection = this.standingAt(at);
+    const { peer, threadId, stop } = inspection;
+    this.standing.delete(stop);
+    await peer.connection.request(command, { threadId }).catch((error: unknown) => {
+      // A step that was refused leaves the target where it was.
+      this.standing.set(stop, inspection);
+      throw error;
+    });
   }
 
-  private stopped(action: string): Inspection {
-    if (this.current) return this.current;
-    throw this.failure ?? new ProxyError('usage', `There is no stop to ${action} at. Await nextStop() first.`);
+  private standingAt(stop = this.last?.stop): Inspection {
+    if (this.queue.hasEnded) throw this.queue.endReason;
+    const inspection = stop && this.standing.get(stop);
+    if (inspection) return inspection;
+    const cause = stop ? 'The target is no longer at that stop.' : 'There has been no stop yet.';
+    throw new ProxyError('usage', `${cause} Await nextStop() first.`);
   }
 
   private takeReport(report: Report, peer: Peer): void {
-    const { reattach, all, onReport } = this.options;
-    if (report.event === 'waiting' || report.event === 'attached') this.onArmed();
-    if (report.event === 'commandExited') this.commandExitCode = report.exitCode;
-    if (report.event === 'error' && peer === this.client.root) this.fail(new ProxyError(report.code, report.message));
-    if (report.event === 'exited' && !reattach && !all) {
-      this.fail(new ProxyError('not-attached', `The target (pid ${report.pid}) has ended.`));
+    const { attach, onReport } = this.options;
+    if ((report.event === 'waiting' || report.event === 'attached') && !this.queue.hasEnded) this.onArmed();
+    if (report.event === 'commandExited') this.end.commandExitCode = report.exitCode;
+    if (report.event === 'error' && peer === this.client.root) this.abort(new ProxyError(report.code, report.message));
+    if (report.event === 'exited') {
+      for (const stop of this.standing.keys()) if (stop.pid === report.pid) this.standing.delete(stop);
+      const isTheOnlyTarget = !attach.reattach && !attach.all;
+      if (isTheOnlyTarget) this.finish(new ProxyError('not-attached', `The target (pid ${report.pid}) has ended.`));
     }
-    onReport?.(report);
+    this.tell(onReport, report);
   }
 
-  private fail(reason: unknown): void {
-    this.failure ??= reason;
-    for (const { reject } of this.waiters.splice(0)) reject(this.failure);
+  /** A failed assertion in a callback must reach the test, and not strand the target. */
+  private tell<T>(callback: ((news: T) => void) | undefined, news: T): void {
+    try {
+      callback?.(news);
+    } catch (error) {
+      this.abort(error);
+    }
   }
 
-  private startProxy(): Transport {
-    const proxy = execa(process.execPath, [builtFile('cli.js')], {
-      // Should the caller be killed, the proxy sees its input end, and detaches.
-      detached: true,
-      cleanup: false,
-      buffer: false,
-      reject: false,
-      stderr: 'ignore',
-      env: { NODE_OPTIONS: undefined, ELECTRON_RUN_AS_NODE: '1' },
-    });
-    this.proxies.push(proxy);
-    return streamTransport(proxy.stdout, proxy.stdin);
+  private abort(error: unknown): void {
+    this.end.error ??= error;
+    this.finish(error);
+    void this.client.close();
+  }
+
+  private finish(reason: unknown): void {
+    this.queue.end(reason);
+    this.standing.clear();
   }
 }
