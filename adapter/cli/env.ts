@@ -1,6 +1,6 @@
-import { Option } from 'commander';
 import { ProxyError } from '../../protocol/errors.js';
 import { hookVariables } from '../holds/hook.js';
+import { ValueFlag } from './value-flag.js';
 
 const shells = {
   sh: (name: string, value: string) => `export ${name}='${value.replaceAll("'", "'\\''")}'`,
@@ -13,9 +13,9 @@ const shells = {
   },
 };
 
-export const shellFlag = new Option('--shell <shell>', 'The syntax to print.')
-  .choices(Object.keys(shells))
-  .default(process.platform === 'win32' ? 'pwsh' : 'sh');
+export const shellFlag = new ValueFlag('--shell <shell>', 'sh, fish, pwsh or cmd.', 'sh, fish, pwsh or cmd', (text) =>
+  Object.hasOwn(shells, text) ? text : undefined,
+).default(process.platform === 'win32' ? 'pwsh' : 'sh');
 
 export function printEnvironment({ shell, json }: { shell: keyof typeof shells; json?: boolean }): void {
   const variables = hookVariables(process.env);

@@ -1,79 +1,167 @@
-import { Option } from 'commander';
-import { ProxyError } from '../../protocol/errors.js';
+import { Option, type Command } from 'commander';
+import { attempt } from '../../protocol/errors.js';
 import { infoOf, optionNames, type AttachOptions, type OptionName } from '../../protocol/options.js';
 import type { Breakpoint, BreakOptions } from '../headless/break-options.js';
+import { parsePlace } from '../headless/terminal/place.js';
+import { ValueFlag } from './value-flag.js';
 
-type Flags = Record<string, unknown>;
+/** As commander gives them. Those of the options schema are left for the schema to check. */
+export interface Flags extends Record<string, unknown> {
+  break?: Breakpoint[];
+  trace?: Breakpoint[];
+  breakFunction?: string[];
+  breakOnThrow?: boolean;
+  json?: boolean;
+  listen?: number;
+  port?: number;
+  ws?: number;
+  allowOrigin?: string[];
+}
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+const groups = { target: 'Target:', stops: 'Stops:', debugger: 'Debugger:', output: 'Output:', servers: 'Servers:' };
+
 /** Text that is no number is kept, so that the schema can complain of it. */
-const toNumber = (text: unknown): unknown => (/^-?\d*\.?\d+$/.test(text as string) ? Number(text) : text);
+const toNumber = (text: string): unknown => (/^-?\d*\.?\d+$/.test(text) ? Number(text) : text);
+const toBoolean = (text: string): unknown => (text === 'true' ? true : text === 'false' ? false : text);
 
-/** How a flag's text becomes its option's value, where the two differ. */
-const conversions: Partial<Record<OptionName, (value: never) => unknown>> = {
-  project: (value: string | true) => (value === true ? '.' : value),
-  breakOnAttach: (text: string) => (text === 'true' ? true : text === 'false' ? false : text),
-  timeout: toNumber,
-  debuggerTimeout: toNumber,
-  maxTargets: toNumber,
-  sourceFileMap: (pairs: string[]) => Object.fromEntries(pairs.map(parseSourceMap)),
+interface Particulars {
+  group?: keyof typeof groups;
+  parse?: (text: string) => unknown;
+  times?: 'once' | 'repeatable';
+  /** Where the flag's value has another form than the option's. */
+  expected?: string;
+  /** Where the option's own description would mislead. */
+  description?: string;
+}
+
+const particulars: Partial<Record<OptionName, Particulars>> = {
+  processName: { times: 'once' },
+  processId: { times: 'once' },
+  project: { times: 'once' },
+  existing: { description: 'Pass over a process that already runs. A command implies this.' },
+  gate: { description: 'Do not hold programs at start-up from outside, as is done on Linux.' },
+  timeout: { parse: toNumber },
+  maxTargets: { parse: toNumber },
+  breakOnAttach: { group: 'stops', parse: toBoolean },
+  breakInFiles: {
+    group: 'stops',
+    times: 'repeatable',
+    expected: 'a source file',
+    parse: (text) => text || undefined,
+    description: 'Stop at the start of every method in this file.',
+  },
+  debugger: { group: 'debugger' },
+  debuggerTimeout: { group: 'debugger', parse: toNumber },
+  sourceFileMap: {
+    group: 'debugger',
+    times: 'repeatable',
+    expected: 'BUILT=LOCAL, such as /src=/home/me/app',
+    parse: (text) => /^([^=]+)=(.+)$/s.exec(text)?.slice(1),
+  },
+  logFile: { group: 'output' },
+  token: { group: 'servers' },
 };
 
-const optionFlags = optionNames.flatMap((name): [OptionName, Option][] => {
-  const { flag, description } = infoOf(name);
-  if (!flag) return [];
-  const option = new Option(flag, description);
-  return [[name, name === 'sourceFileMap' || name === 'breakInFiles' ? option.argParser(collect) : option]];
-});
+/** The flag of an option of the schema. */
+export function flagOf(name: OptionName): Option {
+  const {
+    flag = '',
+    description,
+    expected,
+    group = 'target',
+    parse,
+    times,
+  } = { ...infoOf(name), ...particulars[name] };
+  const option = flag.includes(' ')
+    ? new ValueFlag(flag, description, expected, parse, times)
+    : new Option(flag, description);
+  return option.helpGroup(groups[group]);
+}
 
-export const attachFlags: Option[] = optionFlags.map(([, option]) => option);
+const attachFlags = new Map(optionNames.filter((name) => infoOf(name).flag).map((name) => [name, flagOf(name)]));
 
-export const breakFlags: Option[] = [
-  new Option('--break <file:line>', 'Stop at this line.').argParser(collect),
-  new Option('--break-function <name>', 'Stop at the start of this method.').argParser(collect),
-  new Option('--trace <file:line=message>', 'Print the message at this line, filling in {variable} holes.').argParser(
-    collect,
+const stopFlags = [
+  new ValueFlag(
+    '--break <file:line>',
+    'Stop at this line.',
+    'FILE:LINE, such as Program.cs:7',
+    parsePlace,
+    'repeatable',
+  ),
+  new ValueFlag(
+    '--break-function <name>',
+    'Stop at the start of this method.',
+    'a method name such as Cart.Add',
+    (text) => text || undefined,
+    'repeatable',
+  ),
+  new ValueFlag(
+    '--trace <file:line=text>',
+    'Print the text at this line, filling in {variable} holes.',
+    'FILE:LINE=MESSAGE, such as "Program.cs:7=total is {total}"',
+    parseTrace,
+    'repeatable',
   ),
   new Option('--break-on-throw', 'Stop wherever an exception is thrown.'),
+].map((flag) => flag.helpGroup(groups.stops));
+
+const listenFlag = portFlag('--listen', 'Keep the target stopped until an editor connects and takes over.');
+
+/** The flags that mean nothing to a server. */
+export const terminalFlags: Option[] = [...stopFlags, listenFlag];
+
+export const mainFlags: Option[] = [
+  ...attachFlags.values(),
+  ...terminalFlags,
+  new Option('--json', 'Print one JSON object a line, and open no prompt.').helpGroup(groups.output),
+  portFlag('--port', 'Serve DAP over TCP on loopback. 0 picks a port.'),
+  portFlag('--ws', 'Serve DAP over WebSocket on loopback. 0 picks a port.'),
+  new ValueFlag(
+    '--allow-origin <origin>',
+    'Let web pages of this origin connect to --ws.',
+    'an origin such as https://editor.example.com',
+    parseOrigin,
+    'repeatable',
+  ).helpGroup(groups.servers),
 ];
 
+/** The names of those among the flags that were on the command line. */
+export function givenFlags(program: Command, flags: readonly Option[] = program.options): string[] {
+  return flags.filter((flag) => program.getOptionValueSource(flag.attributeName()) === 'cli').map(({ long }) => long!);
+}
+
 export function attachOptionsFrom(flags: Flags): AttachOptions {
-  const entries = optionFlags.flatMap(([name, option]) => {
+  const entries = [...attachFlags].flatMap(([name, option]) => {
     const value = flags[option.attributeName()];
     // Commander makes a `--no-x` flag true when it is absent.
     if (value === undefined || (option.negate && value)) return [];
-    return [[name, conversions[name]?.(value as never) ?? value]];
+    if (name === 'sourceFileMap') return [[name, Object.fromEntries(value as string[][])]];
+    return [[name, name === 'project' && value === true ? '.' : value]];
   });
   return Object.fromEntries(entries);
 }
 
 export function breakOptionsFrom(flags: Flags): BreakOptions {
-  const list = (name: string): string[] => (flags[name] as string[] | undefined) ?? [];
   return {
-    breakpoints: [...list('break').map(parseBreak), ...list('trace').map(parseTrace)],
-    functionBreakpoints: list('breakFunction'),
-    breakOnThrow: flags.breakOnThrow === true,
+    breakpoints: [...(flags.break ?? []), ...(flags.trace ?? [])],
+    functionBreakpoints: flags.breakFunction,
+    breakOnThrow: flags.breakOnThrow,
   };
 }
 
-function parseBreak(text: string): Breakpoint {
-  const [, file, line] = /^(.+):([1-9]\d{0,8})$/s.exec(text) ?? [];
-  if (!file) throw badFlag('--break', 'FILE:LINE, such as Program.cs:7', text);
-  return { file, line: Number(line) };
+function portFlag(name: string, description: string): Option {
+  const parse = (text: string): unknown => (/^\d{1,5}$/.test(text) && Number(text) <= 65535 ? Number(text) : undefined);
+  return new ValueFlag(`${name} <port>`, description, 'a port from 0 to 65535', parse).helpGroup(groups.servers);
 }
 
-function parseTrace(text: string): Breakpoint {
+function parseTrace(text: string): Breakpoint | undefined {
   const [, file, line, logMessage] = /^(.+?):([1-9]\d{0,8})=(.+)$/s.exec(text) ?? [];
-  if (!file) throw badFlag('--trace', 'FILE:LINE=MESSAGE, such as "Program.cs:7=total is {total}"', text);
-  return { file, line: Number(line), logMessage };
+  return file ? { file, line: Number(line), logMessage } : undefined;
 }
 
-function parseSourceMap(text: string): string[] {
-  const pair = /^([^=]+)=(.+)$/s.exec(text)?.slice(1);
-  if (!pair) throw badFlag('--source-map', 'BUILT=LOCAL, such as /src=/home/me/app', text);
-  return pair;
-}
-
-export function badFlag(flag: string, expected: string, given: string): ProxyError {
-  return new ProxyError('usage', `${flag} must be ${expected}, but got ${JSON.stringify(given)}.`);
+/** Gives it as a browser would send it. There are no wildcards, and "null" is shared by every sandboxed page. */
+function parseOrigin(text: string): string | undefined {
+  const url = attempt(() => new URL(text));
+  const isOrigin = url?.host && !url.host.includes('*') && /^\/?$/.test(url.pathname + url.search + url.hash);
+  return isOrigin ? `${url.protocol}//${url.host}` : undefined;
 }

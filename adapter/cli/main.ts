@@ -1,16 +1,19 @@
 #!/usr/bin/env node
 import { exitStatuses, toProxyError } from '../../protocol/errors.js';
-import { jsonOutput, plainOutput } from '../headless/terminal/output.js';
+import { outputFor } from '../headless/terminal/output.js';
 import { runProgram } from './program.js';
 import { Shutdown } from './shutdown.js';
 
 const argv = process.argv.slice(2);
+// The command is split off first, so that nothing in it is taken for a flag of ours.
+const dashes = argv.indexOf('--');
+const [own, command] = dashes < 0 ? [argv] : [argv.slice(0, dashes), argv.slice(dashes + 1)];
+
 const shutdown = new Shutdown(report);
-await shutdown.exit(await runProgram(argv, shutdown.signal).catch(report));
+await shutdown.exit(await runProgram(own, command, shutdown).catch(report));
 
 function report(error: unknown): number {
   const { code, message } = toProxyError(error);
-  const ownArguments = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv;
-  (ownArguments.includes('--json') ? jsonOutput : plainOutput).report({ event: 'error', code, message });
+  outputFor(own.includes('--json')).report({ event: 'error', code, message });
   return exitStatuses[code];
 }

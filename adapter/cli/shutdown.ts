@@ -1,21 +1,30 @@
 import os from 'node:os';
 import { finished } from 'node:stream/promises';
+import type { Signals } from '../headless/terminal/run.js';
+import { onClosedOutput } from './closed-output.js';
 
 /** Turns each way of being told to end into one signal, so that the target is let go before we exit. */
-export class Shutdown {
+export class Shutdown implements Signals {
   private readonly controller = new AbortController();
   readonly signal = this.controller.signal;
+  onInterrupt?: () => boolean;
   private status: number | undefined;
 
   /** `report` tells the user of an error, and gives its exit status. */
   constructor(report: (error: unknown) => number) {
-    for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-      process.on(name, () => this.begin(128 + os.constants.signals[name]));
-    }
+    const endBy = (name: NodeJS.Signals): void => this.begin(128 + os.constants.signals[name]);
+    process.on('SIGINT', (name) => this.onInterrupt?.() || endBy(name));
+    process.on('SIGTERM', endBy).on('SIGHUP', endBy);
     for (const stream of [process.stdout, process.stderr]) {
-      stream.on('error', () => this.begin(128 + os.constants.signals.SIGPIPE));
+      stream.on('error', () => endBy(stream.isTTY ? 'SIGHUP' : 'SIGPIPE'));
     }
+    onClosedOutput(() => endBy(process.stdout.isTTY ? 'SIGHUP' : 'SIGPIPE'));
     process.on('uncaughtException', (error) => this.begin(report(error)));
+  }
+
+  onEnd(action: () => void): void {
+    if (this.signal.aborted) action();
+    else this.signal.addEventListener('abort', action);
   }
 
   /** A command that we started may still be running, and must not keep us. */

@@ -1,45 +1,69 @@
+import { isatty } from 'node:tty';
 import { exitStatuses } from '../../../protocol/errors.js';
 import type { AttachOptions } from '../../../protocol/options.js';
-import { transportPair, type Transport } from '../../../protocol/transport.js';
-import { Session } from '../../session/session.js';
 import type { BreakOptions } from '../break-options.js';
 import { Client } from '../client.js';
-import { inspect } from '../inspect.js';
-import { jsonOutput, plainOutput } from './output.js';
+import { unattended, type Driver } from './driver.js';
+import { localSession } from './local-session.js';
+import { outputFor } from './output.js';
+import { canRedraw } from './screen.js';
+import type { Door } from './takeover.js';
+import { WaitingLine } from './waiting-line.js';
 
 export interface RunOptions {
   attach: AttachOptions;
   breaks: BreakOptions;
   json: boolean;
-  signal: AbortSignal;
+  /** Where an editor may take over. */
+  listen?: Door;
 }
 
-/** Waits, attaches and prints each stop. Resolves with the exit status. */
-export async function runHeadless({ attach, breaks, json, signal }: RunOptions): Promise<number> {
-  const output = json ? jsonOutput : plainOutput;
+export interface Signals {
+  /** Runs the action once it is time to end. */
+  onEnd(action: () => void): void;
+  /** Gets the first say on Ctrl-C. Unless it says that it has dealt with it, it is time to end. */
+  onInterrupt?: () => boolean;
+}
+
+/** Waits, attaches and shows each stop. Resolves with the exit status. */
+export async function runHeadless(options: RunOptions, signals: Signals): Promise<number> {
+  const { attach, breaks, json, listen } = options;
+  const output = outputFor(json);
+  const hasPrompt = !json && !listen && isatty(0) && isatty(1);
+  const driver = await chooseDriver(options, hasPrompt);
+  // A command shares the terminal, and a line that is redrawn would wipe what it prints.
+  const isLive = !json && !attach.command && canRedraw(process.stderr);
+  const waitingLine = isLive ? new WaitingLine(attach.all ?? false) : undefined;
+  // MSBuild's live display would go on redrawing itself over the prompt.
+  const env = hasPrompt ? { MSBUILDTERMINALLOGGER: process.env.MSBUILDTERMINALLOGGER ?? 'off' } : undefined;
   let status: number | undefined;
 
-  function connect(): Transport {
-    const [ours, theirs] = transportPair();
-    new Session(theirs, { commandStdio: [0, json ? 2 : 1, 2] });
-    return ours;
-  }
-
-  const client = new Client(connect, attach, breaks, {
-    onReport(report) {
+  const client = new Client(() => localSession([0, json ? 2 : 1, 2]), { ...attach, env }, breaks, {
+    onReport(report, peer) {
       if (report.event === 'error') status ??= exitStatuses[report.code];
       if (report.event === 'commandExited') status ??= report.exitCode;
-      output.report(report);
+      driver.onReport?.(report, peer);
+      if (!waitingLine || report.event !== 'waiting') output.report(report);
+      waitingLine?.onReport(report);
     },
-    onStopped(body, peer) {
-      void inspect(body, peer).then(({ stop, threadId }) => {
-        output.stop(stop);
-        peer.connection.send({ command: 'continue', arguments: { threadId } }, () => {});
-      });
+    onStopped: (body, peer) => driver.onStopped(body, peer),
+    onEvent(event, peer) {
+      if (event.event === 'output' && event.body.category !== 'telemetry') output.text(event.body.output);
+      driver.onEvent?.(event, peer);
     },
-    onEvent: ({ event, body }) => event === 'output' && body.category !== 'telemetry' && output.text(body.output),
   });
-  signal.addEventListener('abort', () => void client.close());
+  driver.start?.(client.root);
+  signals.onInterrupt = () => driver.onInterrupt?.() ?? false;
+  signals.onEnd(() => void client.close());
   await client.ended;
+  waitingLine?.hide();
+  await driver.close?.();
   return status ?? 0;
+}
+
+async function chooseDriver({ attach, breaks, json, listen }: RunOptions, hasPrompt: boolean): Promise<Driver> {
+  const cwd = attach.cwd ?? '.';
+  if (listen) return (await import('./takeover.js')).Takeover.open(listen, { breaks, cwd }, outputFor(json));
+  if (hasPrompt) return new (await import('./prompt/prompt.js')).Prompt(breaks, cwd, attach.all ?? false);
+  return unattended(outputFor(json).stop);
 }

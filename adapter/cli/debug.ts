@@ -1,0 +1,44 @@
+import { isatty } from 'node:tty';
+import type { Command } from 'commander';
+import { ProxyError } from '../../protocol/errors.js';
+import { asFlag, namesTarget, parseSettings } from '../../protocol/settings.js';
+import { runHeadless } from '../headless/terminal/run.js';
+import { attachOptionsFrom, breakOptionsFrom, givenFlags, terminalFlags, type Flags } from './flags.js';
+import type { Shutdown } from './shutdown.js';
+import { serveStdio } from './stdio.js';
+import { chooseToken } from './token.js';
+
+/** What attach-proxy does with no subcommand: it debugs a target here, or serves editors. */
+export async function debug(program: Command, command: string[] | undefined, shutdown: Shutdown): Promise<number> {
+  const flags = program.opts<Flags>();
+  if (command && !command[0]) throw usage('-- must be followed by a command, such as -- dotnet test, but got nothing.');
+  const attach = { ...attachOptionsFrom(flags), ...(command && { command }) };
+  parseSettings(attach, asFlag);
+  const [terminalFlag] = givenFlags(program, terminalFlags);
+  if (flags.allowOrigin && flags.ws === undefined) throw usage('--allow-origin needs --ws. Add it, or leave it out.');
+
+  if (flags.port !== undefined || flags.ws !== undefined) {
+    if (terminalFlag) throw conflict(terminalFlag, flags.port === undefined ? '--ws' : '--port');
+    return (await import('./serve.js')).serve(flags, attach, shutdown);
+  }
+  if (namesTarget(attach) || command) {
+    if (flags.listen !== undefined && attach.all) throw conflict('--listen', '--all');
+    const listen = flags.listen === undefined ? undefined : { port: flags.listen, ...chooseToken(attach.token) };
+    return runHeadless({ attach, breaks: breakOptionsFrom(flags), json: flags.json ?? false, listen }, shutdown);
+  }
+
+  // Nobody types DAP, so on a terminal any flag was meant for a target.
+  const stray = terminalFlag ?? (flags.json ? '--json' : isatty(0) ? givenFlags(program)[0] : undefined);
+  if (stray) throw usage(`${stray} needs a target, but got none. Add --wait NAME, --pid ID, --project or --agent.`);
+  if (!isatty(0)) return serveStdio(attach, shutdown);
+  program.outputHelp();
+  return 0;
+}
+
+function conflict(flag: string, other: string): ProxyError {
+  return usage(`${flag} and ${other} cannot be used together. Leave one of them out.`);
+}
+
+function usage(message: string): ProxyError {
+  return new ProxyError('usage', message);
+}

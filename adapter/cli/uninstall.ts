@@ -1,0 +1,59 @@
+import { existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
+import path from 'node:path';
+import { attempt, messageOf, ProxyError } from '../../protocol/errors.js';
+import { parseName } from '../../protocol/handshake.js';
+import { home, homeFolders } from '../../protocol/places.js';
+import { isOurInstall, sweepScratchFolders } from '../debuggers/install/stored.js';
+import { paint, print } from '../headless/terminal/screen.js';
+import { oneLine } from '../headless/terminal/text.js';
+import { sweepGates } from '../holds/gate-files.js';
+import { isAlive } from '../targets/processes.js';
+
+type Folder = (typeof homeFolders)[number];
+
+/** ATTACH_PROXY_HOME may be any folder, even one in which the user keeps a `hook` or `netcoredbg` of their own. */
+const ownFiles: Record<Folder, (names: string[]) => string[]> = {
+  handshake: (names) => names.filter((name) => parseName(name.replace(/(\.p\d+)?\.tmp$/, ''))),
+  hook: (names) => names.filter((name) => /^AttachProxy\.Hook\.dll(\.\d+\.tmp)?$/.test(name)),
+  netcoredbg: (names) => (isOurInstall() ? names : []),
+};
+
+const hookWarning =
+  'The startup hook is gone, and .NET refuses to start a program whose hook is missing. Remove it from DOTNET_STARTUP_HOOKS in every shell and profile that has the variables of "attach-proxy env", and end the build servers that inherited them ("dotnet build-server shutdown").';
+
+/** Removes all that attach-proxy has stored, and nothing else. */
+export function uninstall(): void {
+  refuseWhileInUse();
+  sweepGates();
+  sweepScratchFolders();
+  const hadHook = ownFiles.hook(namesIn('hook')).length > 0;
+  const removed = homeFolders.filter(clear);
+  for (const folder of removed) print(oneLine(`Removed ${path.join(home(), folder)}`));
+  attempt(() => rmdirSync(home()));
+  if (existsSync(home())) print(oneLine(`Kept ${home()}: what is left in it is not attach-proxy's.`));
+  else print(oneLine(removed.length > 0 ? `Removed ${home()}` : `Nothing is stored in ${home()}.`));
+  if (hadHook) print(paint('yellow', hookWarning, process.stderr), process.stderr);
+}
+
+function refuseWhileInUse(): void {
+  const watch = namesIn('handshake')
+    .map(parseName)
+    .find((name) => name?.kind === 'watch' && isAlive(name));
+  if (watch) throw new ProxyError('usage', `attach-proxy (pid ${watch.pid}) is waiting for a program. End it first.`);
+}
+
+/** Says whether the folder itself has gone. */
+function clear(folder: Folder): boolean {
+  for (const name of ownFiles[folder](namesIn(folder))) {
+    try {
+      rmSync(path.join(home(), folder, name), { recursive: true, force: true });
+    } catch (error) {
+      throw new ProxyError('install-failed', `${messageOf(error)}. End whatever is using that file, and try again.`);
+    }
+  }
+  return attempt(() => (rmdirSync(path.join(home(), folder)), true)) ?? false;
+}
+
+function namesIn(folder: Folder): string[] {
+  return attempt(() => readdirSync(path.join(home(), folder))) ?? [];
+}

@@ -1,0 +1,62 @@
+import { createHash } from 'node:crypto';
+import { createReadStream, createWriteStream } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import { messageOf, ProxyError } from '../../../protocol/errors.js';
+import type { Release } from './releases.js';
+
+export interface Following {
+  onProgress(bytes: number, total: number | undefined): void;
+  signal: AbortSignal;
+}
+
+/** The archives have a few megabytes. */
+const mostBytes = 200 * 1024 * 1024;
+const silenceSeconds = 60;
+
+/** Copies the release's archive to `file`, and resolves only if it has the pinned sum. */
+export async function download({ source, sha256 }: Release, file: string, following: Following): Promise<void> {
+  const hash = createHash('sha256');
+  const silence = new AbortController();
+  const timer = setTimeout(() => silence.abort(), silenceSeconds * 1000);
+  const signal = AbortSignal.any([following.signal, silence.signal]);
+
+  async function* counted(): AsyncGenerator<Uint8Array> {
+    const { chunks, total } = await open(source, signal);
+    let bytes = 0;
+    for await (const chunk of chunks) {
+      if ((bytes += chunk.length) > mostBytes) throw new Error('it is far larger than any release');
+      timer.refresh();
+      hash.update(chunk);
+      following.onProgress(bytes, total);
+      yield chunk;
+    }
+  }
+
+  try {
+    await pipeline(counted, createWriteStream(file), { signal });
+  } catch (error) {
+    // `fetch` says only "fetch failed", and keeps the reason in the cause.
+    const reason = silence.signal.aborted
+      ? `nothing came for ${silenceSeconds} s`
+      : messageOf((error as Error).cause ?? error);
+    const cure = 'Try again, or get the archive another way and name it with --from FILE.';
+    throw new ProxyError('install-failed', `Cannot get ${source}: ${reason}. ${cure}`, { cause: error });
+  } finally {
+    clearTimeout(timer);
+  }
+
+  const actual = hash.digest('hex');
+  if (actual === sha256) return;
+  const message = `${source} is not the pinned release, so it was not unpacked. Its SHA-256 sum is ${actual}, and should be ${sha256}. Try again, or get the archive another way and name it with --from FILE.`;
+  throw new ProxyError('install-failed', message);
+}
+
+async function open(
+  source: string,
+  signal: AbortSignal,
+): Promise<{ chunks: AsyncIterable<Uint8Array>; total?: number }> {
+  if (!/^https?:\/\//i.test(source)) return { chunks: createReadStream(source) };
+  const { ok, status, statusText, body, headers } = await fetch(source, { signal });
+  if (!ok || !body) throw new Error(`the server answered ${status} ${statusText}`);
+  return { chunks: body, total: Number(headers.get('content-length')) || undefined };
+}

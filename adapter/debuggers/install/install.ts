@@ -1,0 +1,74 @@
+import { chmodSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { execa } from 'execa';
+import { attempt, messageOf, ProxyError } from '../../../protocol/errors.js';
+import { download, type Following } from './download.js';
+import type { Release } from './releases.js';
+import { installFolder, isOurInstall, receiptName, scratchFolder, sweepScratchFolders } from './stored.js';
+
+const isWindows = process.platform === 'win32';
+const executableName = isWindows ? 'netcoredbg.exe' : 'netcoredbg';
+
+/** Installs the whole release or changes nothing. Resolves with the path of the executable. */
+export async function installNetcoredbg(release: Release, following: Following): Promise<string> {
+  const [folder, scratch] = [installFolder(), scratchFolder()];
+  if (attempt(() => readdirSync(folder).length > 0) && !isOurInstall()) {
+    throw failure(`${folder} holds files that attach-proxy did not put there. Move them, or set ATTACH_PROXY_HOME.`);
+  }
+  try {
+    sweepScratchFolders();
+    mkdirSync(scratch, { recursive: true, mode: 0o700 });
+    await download(release, path.join(scratch, 'archive'), following);
+    const unpacked = await unpack(scratch);
+    await checkThatItRuns(path.join(unpacked, executableName));
+    writeFileSync(path.join(unpacked, receiptName), `${release.version}\n`);
+    following.signal.throwIfAborted();
+    replace(folder, unpacked, path.join(scratch, 'earlier'));
+  } catch (error) {
+    if (error instanceof ProxyError) throw error;
+    throw failure(`Cannot install into ${folder}: ${messageOf(error)}. Mend that, or set ATTACH_PROXY_HOME.`);
+  } finally {
+    attempt(() => rmSync(scratch, { recursive: true, force: true }));
+  }
+  return path.join(folder, executableName);
+}
+
+/** The tar of Windows and of macOS reads zip files too. The one that Git puts on a Windows PATH does not. */
+async function unpack(scratch: string): Promise<string> {
+  const tar = isWindows ? path.join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'tar.exe') : 'tar';
+  const { failed, code, stderr } = await execa(tar, ['--no-same-owner', '-xf', 'archive'], {
+    cwd: scratch,
+    reject: false,
+  });
+  if (code === 'ENOENT') throw failure('Unpacking netcoredbg needs the tar command. Install it, and try again.');
+  if (failed) throw failure(`tar could not unpack netcoredbg: ${stderr.slice(0, 300)}`);
+  const unpacked = path.join(scratch, 'netcoredbg');
+  if (!existsSync(path.join(unpacked, executableName)))
+    throw failure(`The archive has no netcoredbg/${executableName}.`);
+  chmodSync(unpacked, 0o700);
+  chmodSync(path.join(unpacked, executableName), 0o755);
+  return unpacked;
+}
+
+/** Once installed it is the default debugger, so one that cannot start would break a machine that worked. */
+async function checkThatItRuns(executable: string): Promise<void> {
+  const { failed, stderr, code, exitCode } = await execa(executable, ['--version'], { reject: false, timeout: 30_000 });
+  if (!failed) return;
+  const reason = stderr.slice(0, 300) || (code ?? `status ${exitCode}`);
+  throw failure(`This release of netcoredbg does not run here (${reason}). The built-in debugger needs no install.`);
+}
+
+function replace(folder: string, replacement: string, aside: string): void {
+  const hadOne = existsSync(folder);
+  if (hadOne) renameSync(folder, aside);
+  try {
+    renameSync(replacement, folder);
+  } catch (error) {
+    if (hadOne) renameSync(aside, folder);
+    throw error;
+  }
+}
+
+function failure(message: string): ProxyError {
+  return new ProxyError('install-failed', message);
+}

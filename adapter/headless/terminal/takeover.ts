@@ -1,0 +1,104 @@
+import { CapabilitiesEvent } from '@vscode/debugadapter';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Event, Request } from '../../../protocol/connection.js';
+import { ProxyError } from '../../../protocol/errors.js';
+import { customRequests, reportEvent, type Report } from '../../../protocol/reports.js';
+import type { Server } from '../../../protocol/servers/server.js';
+import { serveTcp } from '../../../protocol/servers/tcp.js';
+import type { BreakOptions } from '../break-options.js';
+import type { Peer } from '../client.js';
+import { inspect } from '../inspect.js';
+import type { Driver } from './driver.js';
+import { Guest, type Host } from './guest.js';
+import type { Output } from './output.js';
+import { withOwnBreakpoints } from './own-breakpoints.js';
+
+export interface Door {
+  port: number;
+  token: string;
+  /** Whether we made the token, and so must print it. */
+  isMade: boolean;
+}
+
+/** `--listen`: keeps the target stopped until one editor has shown the token, and then relays between the two. */
+export class Takeover implements Driver, Host {
+  private server!: Server;
+  private root!: Peer;
+  private editor: Guest | undefined;
+  /** What an editor that comes late has missed. */
+  private readonly capabilities: DebugProtocol.Capabilities = {};
+  private state: Report | undefined;
+  private stop: Event | undefined;
+
+  private constructor(
+    private readonly own: { breaks: BreakOptions; cwd: string },
+    private readonly output: Output,
+  ) {}
+
+  static async open({ port, token, isMade }: Door, own: Takeover['own'], output: Output): Promise<Takeover> {
+    const takeover = new Takeover(own, output);
+    takeover.server = await serveTcp({
+      flag: '--listen',
+      port,
+      token,
+      onPeer: (transport) => new Guest(transport, token, takeover),
+    });
+    output.listening({ protocol: 'tcp', port: takeover.server.port, ...(isMade && { token }) });
+    return takeover;
+  }
+
+  start(root: Peer): void {
+    this.root = root;
+  }
+
+  onReport(report: Report): void {
+    if (report.event === 'waiting' || report.event === 'attached') this.state = report;
+    if (report.event === 'exited') this.stop = undefined;
+    this.editor?.emit(reportEvent(report));
+  }
+
+  onStopped(body: DebugProtocol.StoppedEvent['body'], peer: Peer): void {
+    const event = { event: 'stopped', body };
+    if (this.editor?.isConfigured) return this.editor.emit(event);
+    this.stop = event;
+    void inspect(body, peer).then(({ stop }) => {
+      this.output.stop(stop);
+      if (!this.editor) this.notice(`It stays stopped until an editor attaches to port ${this.server.port}.`);
+    });
+  }
+
+  onEvent(event: Event): void {
+    if (event.event === 'capabilities') Object.assign(this.capabilities, event.body.capabilities);
+    if (event.event !== 'initialized') this.editor?.emit(event);
+  }
+
+  async close(): Promise<void> {
+    this.server.close();
+    await this.editor?.close();
+  }
+
+  admit(guest: Guest): Event[] {
+    if (this.editor) throw new ProxyError('usage', 'Another editor has taken over this target already.');
+    this.editor = guest;
+    this.notice('An editor has taken over.');
+    return [new CapabilitiesEvent(this.capabilities), ...(this.state ? [reportEvent(this.state)] : [])];
+  }
+
+  onConfigured(guest: Guest): void {
+    if (this.stop) guest.emit(this.stop);
+    this.stop = undefined;
+  }
+
+  relay(request: Request, guest: Guest): void {
+    const { merged, forEditor } = withOwnBreakpoints(request, this.own.breaks, this.own.cwd);
+    this.root.connection.send(merged, (answer) => guest.answer(request, forEditor(answer)));
+  }
+
+  async onLeft(): Promise<void> {
+    await this.root.connection.request(customRequests.detach).catch(() => {});
+  }
+
+  private notice(message: string): void {
+    this.output.report({ event: 'notice', message });
+  }
+}
