@@ -11,7 +11,7 @@ internal sealed class Breakpoint(int id, BreakpointRequest request, string? cond
     public List<CodeLocation> Locations { get; } = [];
 
     /// <summary>The source of its first location; null while it is unbound.</summary>
-    public Statement? Statement => Locations is [var first, ..] ? first.Module.Symbols!.StatementAt(first.Method, first.Offset) : null;
+    public Statement? Statement => Locations.FirstOrDefault()?.Statement;
 
     /// <summary>Why it is unbound.</summary>
     public string? Problem { get; set; }

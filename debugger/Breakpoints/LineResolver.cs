@@ -50,13 +50,11 @@ internal static class LineResolver
         return Innermost(file.FindAll(statement => statement.Line == line && statement.Start <= position && position < statement.End));
     }
 
-    // The statement that runs on over this line, unless the line lies within the body of one of its lambdas.
+    // The statement that runs on over this line, unless a lambda in it has code further down.
     private static Statement? Continued(List<Statement> file, int line)
     {
         if (Innermost(file.FindAll(statement => statement.Line < line && line <= statement.EndLine)) is not { } around) return null;
-        var nested = file.FindAll(statement => statement.Start > around.Start && statement.End <= around.End);
-        var isInLambda = nested.Exists(before => before.Line < line && nested.Exists(after => after.Method == before.Method && after.Line > line));
-        return isInLambda ? null : around;
+        return file.Exists(nested => nested.Line > line && nested.End <= around.End) ? null : around;
     }
 
     private static Statement? Innermost(List<Statement> statements) =>

@@ -73,7 +73,7 @@ internal sealed class Debuggee
     public void Pause(int preferredThread)
     {
         if (target is null || attaching) pauseWhenAttached = true;
-        else if (!target.IsStopped) target.Interrupt(() => !target.IsStopped && Report(pauser.Pause(Threads, preferredThread)));
+        else if (!target.IsStopped) target.Interrupt(() => !target.IsStopped && Report(pauser.Pause(Threads, preferredThread, mainThread: target.Id)));
     }
 
     /// <summary>Does something that the runtime allows only in a stopped process.</summary>
@@ -126,10 +126,15 @@ internal sealed class Debuggee
                 events.ThreadChanged(thread.Id, callback.Kind == CallbackKind.CreateThread);
                 break;
             case CallbackKind.LoadModule:
-                OnLoaded(new LoadedModule(new CorModule(callback.Subject), process), process);
+                if (Modules.All.Count == 0) process.EnableLogMessages();
+                Modules.Add(new LoadedModule(new CorModule(callback.Subject), process));
+                OnLoaded(Modules.All[^1], "new");
+                break;
+            case CallbackKind.SymbolsInMemory when Modules.Find(new CorModule(callback.Subject)) is { Image: { Symbols: null } image } module:
+                if (image.TryUseSymbols(callback.Bytes!)) OnLoaded(module, "changed");
                 break;
             case CallbackKind.UnloadModule when Modules.Find(new CorModule(callback.Subject)) is { } module:
-                events.ModuleChanged(module, loaded: false);
+                events.ModuleChanged(module, "removed");
                 Modules.Remove(module);
                 Breakpoints.OnUnloaded(module);
                 break;
@@ -158,15 +163,13 @@ internal sealed class Debuggee
         return true;
     }
 
-    private void OnLoaded(LoadedModule module, CorProcess process)
+    private void OnLoaded(LoadedModule module, string reason)
     {
-        if (Modules.All.Count == 0) process.EnableLogMessages();
-        Modules.Add(module);
         if (module.Symbols is not null && !module.TryMakeDebuggable())
         {
             events.Notice($"{module.Name} is optimised and was loaded before the debugger attached, so breakpoints may be missed and locals unavailable. Catch the program as it starts, or use a Debug build.");
         }
-        events.ModuleChanged(module, loaded: true);
+        events.ModuleChanged(module, reason);
         Breakpoints.OnLoaded(module);
         pauser.OnLoaded();
     }

@@ -17,7 +17,7 @@ internal interface IDebugEvents
 
     void ThreadChanged(int id, bool started);
 
-    void ModuleChanged(LoadedModule module, bool loaded);
+    void ModuleChanged(LoadedModule module, string reason);
 
     void BreakpointChanged(Breakpoint breakpoint);
 

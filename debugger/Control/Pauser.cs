@@ -13,7 +13,7 @@ internal sealed class Pauser(ModuleTable modules, Traps traps)
     public void OnAttached() => attachedAtStart = modules.All.Count <= 1;
 
     /// <summary>The stop to report, or null if it has been put off until the entry method.</summary>
-    public Stop? Pause(List<CorThread> threads, int preferredThread)
+    public Stop? Pause(List<CorThread> threads, int preferredThread, int mainThread)
     {
         var started = threads.FindAll(thread => Frame.AllOf(thread, modules).Any());
         var inUserCode = started.FindAll(thread => Frame.AllOf(thread, modules).Any(frame => frame.IsUserCode));
@@ -25,9 +25,7 @@ internal sealed class Pauser(ModuleTable modules, Traps traps)
             return null;
         }
 
-        var chosen = candidates.Find(thread => thread.Id == preferredThread)
-            ?? candidates.Find(thread => Frame.AllOf(thread, modules).Any(frame => frame.Module == modules.Entry))
-            ?? candidates[0];
+        var chosen = candidates.Find(thread => thread.Id == preferredThread) ?? candidates.Find(thread => thread.Id == mainThread) ?? candidates[0];
         return new Stop("pause", chosen.Id);
     }
 

@@ -9,6 +9,9 @@ internal sealed class Target
     private readonly Queue<Callback> callbacks = new();
     private readonly WorkQueue loop;
     private readonly Func<Callback, bool> shouldStop;
+    private readonly Action onExit;
+    private volatile bool hasCalledBack;
+    private volatile bool hasExited;
     private int stops;
 
     /// <param name="shouldStop">Handles a callback on the main loop, and says whether the target stays stopped.</param>
@@ -17,13 +20,10 @@ internal sealed class Target
     {
         this.loop = loop;
         this.shouldStop = shouldStop;
+        this.onExit = onExit;
         Id = processId;
-        Process = CorProcess.Attach(processId, LoadedRuntime.Find(processId), callback =>
-        {
-            if (callback.Kind == CallbackKind.ExitProcess) loop.Post(onExit);
-            else Enqueue(callback);
-        });
-        Linux.OnProcessExit(processId, () => loop.Post(onExit));
+        Process = CorProcess.Attach(processId, LoadedRuntime.Find(processId), OnCallback);
+        Linux.OnProcessExit(processId, () => OnCallback(new Callback(CallbackKind.ExitProcess)));
     }
 
     public int Id { get; }
@@ -43,7 +43,7 @@ internal sealed class Target
     /// <summary>Stops the target, and leaves it so if <paramref name="stayStopped"/> agrees.</summary>
     public void Interrupt(Func<bool> stayStopped)
     {
-        if (!Process.TryStop()) throw new CorDebugException(HResult.ProcessTerminated);
+        if (hasExited || !Process.TryStop()) throw new CorDebugException(HResult.ProcessTerminated);
         stops++;
         var stay = false;
         try
@@ -59,18 +59,47 @@ internal sealed class Target
         }
     }
 
+    /// <summary>
+    /// Detaching crashes the library if its thread is about to deliver a callback, and strands a target whose attach is
+    /// half done. So this first sees the attach through, and takes every callback that is queued.
+    /// </summary>
     /// <param name="removeTraps">Removes all breakpoints and steppers, which the runtime demands first.</param>
     public void Detach(Action removeTraps)
     {
-        if (!Process.TryStop()) return;
-        removeTraps();
-        Process.TryDetach();
+        if (!hasCalledBack) AwaitCallback(Timeout.Infinite);
+        while (!hasExited && Process.TryStop())
+        {
+            stops++;
+            removeTraps();
+            while (Dequeue() is not null) stops++;
+            if (!Process.HasQueuedCallbacks())
+            {
+                Process.TryDetach();
+                return;
+            }
+            while (stops > 0) Continue();
+            AwaitCallback(100);
+        }
     }
 
-    private void Enqueue(Callback callback)
+    private void OnCallback(Callback callback)
     {
-        lock (callbacks) callbacks.Enqueue(callback);
-        loop.Post(HandleCallbacks);
+        lock (callbacks)
+        {
+            if (callback.Kind == CallbackKind.ExitProcess) hasExited = true;
+            else callbacks.Enqueue(callback);
+            hasCalledBack = true;
+            Monitor.Pulse(callbacks);
+        }
+        loop.Post(hasExited ? onExit : HandleCallbacks);
+    }
+
+    private void AwaitCallback(int milliseconds)
+    {
+        lock (callbacks)
+        {
+            if (callbacks.Count == 0 && !hasExited) Monitor.Wait(callbacks, milliseconds);
+        }
     }
 
     private Callback? Dequeue()
@@ -80,7 +109,7 @@ internal sealed class Target
 
     private void HandleCallbacks()
     {
-        while (!IsStopped && Dequeue() is { } callback)
+        while (!IsStopped && !hasExited && Dequeue() is { } callback)
         {
             stops++;
             if (shouldStop(callback)) IsStopped = true;

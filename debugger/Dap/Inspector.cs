@@ -34,10 +34,10 @@ internal sealed class Inspector(Debuggee debuggee, Shapes shapes)
         var thread = debuggee.StoppedThread(arguments.Number("threadId"));
         var start = Math.Max(arguments.OptionalNumber("startFrame") ?? 0, 0);
         var levels = arguments.OptionalNumber("levels") is > 0 and < int.MaxValue and var wanted ? wanted : int.MaxValue - 1;
-        var frames = Frame.StackOf(thread, debuggee.Modules).Skip(start).Take(levels + 1).ToList();
+        var frames = StackOf(thread).Skip(start).Take(levels + 1).ToList();
         return new Json
         {
-            ["stackFrames"] = frames.Take(levels).Select(frame => shapes.Frame(frame, Register(new ThreadFrame(thread, frame)))).ToList(),
+            ["stackFrames"] = frames.Take(levels).Select(frame => shapes.Frame(frame.Location, Register(frame))).ToList(),
             // Without a total, the client asks again until it gets a short page.
             ["totalFrames"] = frames.Count > levels ? null : start + frames.Count,
         };
@@ -45,8 +45,8 @@ internal sealed class Inspector(Debuggee debuggee, Shapes shapes)
 
     public Json Scopes(Arguments arguments)
     {
-        var (thread, frame) = Find<ThreadFrame>(arguments.Number("frameId"));
-        var locals = new FrameVariables(frame, thread, debuggee.Modules);
+        var (thread, _, frame) = Find<ThreadFrame>(arguments.Number("frameId"));
+        var locals = FrameVariables.Of(frame, thread, debuggee.Modules);
         var scope = new Json
         {
             ["name"] = "Locals",
@@ -104,6 +104,15 @@ internal sealed class Inspector(Debuggee debuggee, Shapes shapes)
         };
     }
 
+    // An exception from an async Main is found to be unhandled only once the user's frames are gone. Show where it was.
+    private IEnumerable<ThreadFrame> StackOf(CorThread thread)
+    {
+        var stack = Frame.StackOf(thread, debuggee.Modules);
+        return ThrownException.On(thread, debuggee.Modules) is { } exception && !stack.Any(frame => frame.IsUserCode) && exception.Trace.Any()
+            ? exception.Trace.Select(location => new ThreadFrame(thread, location, null))
+            : stack.Select(frame => new ThreadFrame(thread, frame.Location, frame));
+    }
+
     private string NameOf(CorThread thread) =>
         thread.ManagedObject is { } managed && (Value.Read(() => managed, debuggee.Modules) as ObjectValue)?.Field("_name") is Scalar { Data: string name }
             ? name
@@ -138,7 +147,7 @@ internal sealed class Inspector(Debuggee debuggee, Shapes shapes)
         return handles.ElementAtOrDefault(id - firstHandle) as T ?? throw new DebuggerException($"The id {id} is not from this stop. Ask for the stack again.");
     }
 
-    private sealed record ThreadFrame(CorThread Thread, Frame Frame);
+    private sealed record ThreadFrame(CorThread Thread, CodeLocation Location, Frame? Frame);
 
     private sealed record Node(Value Value, string? Path, int FirstItem = 0);
 }

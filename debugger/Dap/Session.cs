@@ -70,8 +70,8 @@ internal sealed class Session : IDebugEvents
     public void ThreadChanged(int id, bool started) =>
         connection.SendEvent("thread", new Json { ["reason"] = started ? "started" : "exited", ["threadId"] = id });
 
-    public void ModuleChanged(LoadedModule module, bool loaded) =>
-        connection.SendEvent("module", new Json { ["reason"] = loaded ? "new" : "removed", ["module"] = Shapes.Module(module) });
+    public void ModuleChanged(LoadedModule module, string reason) =>
+        connection.SendEvent("module", new Json { ["reason"] = reason, ["module"] = Shapes.Module(module) });
 
     public void BreakpointChanged(Breakpoint breakpoint) =>
         connection.SendEvent("breakpoint", new Json { ["reason"] = "changed", ["breakpoint"] = shapes.Breakpoint(breakpoint) });

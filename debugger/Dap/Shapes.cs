@@ -42,7 +42,7 @@ internal sealed class Shapes
         ["message"] = exception.Message,
         ["typeName"] = exception.TypeName[(exception.TypeName.Split('<')[0].LastIndexOf('.') + 1)..],
         ["fullTypeName"] = exception.TypeName,
-        ["stackTrace"] = exception.StackTrace,
+        ["stackTrace"] = string.Join("\n", exception.Trace.Select(TraceLine)),
         ["innerException"] = exception.InnerExceptions.Take(depth < MaxInnerDepth ? MaxInnerExceptions : 0).Select(inner => Exception(inner, depth + 1)).ToList(),
     };
 
@@ -54,15 +54,18 @@ internal sealed class Shapes
         ["line"] = (breakpoint.Request as LineRequest)?.Line + LineShift,
     });
 
-    public Json Frame(Frame frame, int id) => Place(frame.Statement, new Json
+    public Json Frame(CodeLocation location, int id) => Place(location.Statement, new Json
     {
         ["id"] = id,
-        ["name"] = frame.Name,
-        ["moduleId"] = frame.Module.Id,
+        ["name"] = location.MethodName,
+        ["moduleId"] = location.Module.Id,
         ["line"] = 0,
         ["column"] = 0,
-        ["presentationHint"] = frame.Module.Symbols is null ? "subtle" : null,
+        ["presentationHint"] = location.Module.Symbols is null ? "subtle" : null,
     });
+
+    private static string TraceLine(CodeLocation location) =>
+        $"   at {location.MethodName}" + (location.Statement is { } statement ? $" in {statement.File}:line {statement.Line}" : "");
 
     private Json Place(Statement? statement, Json shape)
     {

@@ -6,14 +6,13 @@ namespace AttachProxy.Debugger.Expressions;
 /// <summary>What a name means in a frame.</summary>
 internal sealed class NameLookup(Frame? frame, CorThread thread, ModuleTable modules)
 {
-    private FrameVariables? variables;
+    private Group? variables;
 
     /// <summary>A local or argument, else a member of <c>this</c>, else a static member of an enclosing type.</summary>
     public Value? Variable(string name)
     {
-        if (frame is null) return null;
-        variables ??= new FrameVariables(frame, thread, modules);
-        return variables.Member(name) ?? variables.Member("this")?.Member(name) ?? Static(frame, name);
+        variables ??= FrameVariables.Of(frame, thread, modules);
+        return variables.Member(name) ?? variables.Member("this")?.Member(name) ?? Static(name);
     }
 
     /// <summary>A type by the end of its full name. The frame's own assembly comes first, then others with symbols.</summary>
@@ -33,13 +32,13 @@ internal sealed class NameLookup(Frame? frame, CorThread thread, ModuleTable mod
         return null;
     }
 
-    private Value? Static(Frame current, string name)
+    private Value? Static(string name)
     {
-        if (current.Module.Image is not { } image) return null;
-        for (var handle = image.Method(current.Method).GetDeclaringType(); !handle.IsNil; handle = Outer(image, handle))
+        if (frame?.Module.Image is not { } image) return null;
+        for (var handle = image.Method(frame.Method).GetDeclaringType(); !handle.IsNil; handle = Outer(image, handle))
         {
-            var type = RuntimeType.Of(current.Module, handle, current.Native.TypeArguments, modules);
-            if (type is not null && new StaticMembers(type, current.Native).Member(name) is { } value) return value;
+            var type = RuntimeType.Of(frame.Module, handle, frame.Native.TypeArguments, modules);
+            if (type is not null && new StaticMembers(type, frame.Native).Member(name) is { } value) return value;
         }
         return null;
     }

@@ -39,7 +39,7 @@ internal sealed unsafe class CorModule(nint address) : ComObject(address)
 }
 
 /// <summary>ICorDebugFunction.</summary>
-internal sealed class CorFunction(nint address) : ComObject(address)
+internal sealed unsafe class CorFunction(nint address) : ComObject(address)
 {
     public CorModule Module => new(Get(0));
 
@@ -50,6 +50,23 @@ internal sealed class CorFunction(nint address) : ComObject(address)
     private ComObject Code => new(Get(3));
 
     public CorBreakpoint CreateBreakpoint(int offset) => new(Code.Get(4, offset));
+
+    /// <summary>The IL offset that a machine address was compiled from; null if it is from another compilation.</summary>
+    public int? OffsetOf(nint nativeAddress)
+    {
+        var code = new ComObject(TryGet(4));
+        if (code.Address == 0) return null;
+        var position = nativeAddress - code.Get(2);
+        var count = 0;
+        code.Call(7, 0, (nint)(&count));
+        var map = new int[count * 3]; // an IL offset, then the start and end of its machine code
+        fixed (int* buffer = map) code.Call(7, count, (nint)(&count), (nint)buffer);
+        for (var i = 0; i < map.Length; i += 3)
+        {
+            if (map[i] >= 0 && position >= map[i + 1] && position < map[i + 2]) return map[i];
+        }
+        return null;
+    }
 
     public void MarkAsNotUserCode() => As(InterfaceId.Function2).TryCall(0, 0);
 }

@@ -45,13 +45,15 @@ internal sealed unsafe class CorFrame(nint address) : ComObject(address)
         }
     }
 
-    public int Offset
+    /// <summary>The IL offset, and whether the frame is at the very start of that offset's machine code.</summary>
+    public (int Offset, bool IsExact) Position
     {
         get
         {
+            const int exactMapping = 0x10;
             var offset = 0;
-            Get(8, (nint)(&offset));
-            return offset;
+            var mapping = Get(8, (nint)(&offset));
+            return (offset, mapping == exactMapping);
         }
     }
 

@@ -89,10 +89,10 @@ internal sealed unsafe class CorValue(nint address) : ComObject(address)
         var fetched = 0;
         while (source.TryCall(4, 1, (nint)record, (nint)(&fetched)) >= 0 && fetched == 1)
         {
-            frames.Add(new ThrownFrame(new CorModule(record[0]), (int)record[2]));
+            frames.Add(new ThrownFrame(new CorModule(record[0]), (int)record[2], record[1]));
         }
         return frames;
     }
 }
 
-internal sealed record ThrownFrame(CorModule Module, int Method);
+internal sealed record ThrownFrame(CorModule Module, int Method, nint NativeAddress);

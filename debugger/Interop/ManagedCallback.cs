@@ -14,6 +14,7 @@ internal enum CallbackKind
     ExitThread,
     LoadModule,
     UnloadModule,
+    SymbolsInMemory,
     LogMessage,
     ExceptionThrown,
     ExceptionHandlerFound,
@@ -24,7 +25,7 @@ internal enum CallbackKind
 /// One callback, carried from the library's thread to the main loop. The target stays stopped until it is continued.
 /// It owns a reference to its thread and to its subject: a breakpoint, stepper, module or frame.
 /// </summary>
-internal sealed record Callback(CallbackKind Kind, nint Thread = 0, nint Subject = 0, string? Text = null);
+internal sealed record Callback(CallbackKind Kind, nint Thread = 0, nint Subject = 0, string? Text = null, byte[]? Bytes = null);
 
 /// <summary>A COM object, built by hand, that implements ICorDebugManagedCallback and ICorDebugManagedCallback2.</summary>
 internal static unsafe class ManagedCallback
@@ -46,6 +47,7 @@ internal static unsafe class ManagedCallback
         Slots(first)[10] = (nint)(delegate* unmanaged<nint, nint, nint, int>)&LoadModule;
         Slots(first)[11] = (nint)(delegate* unmanaged<nint, nint, nint, int>)&UnloadModule;
         Slots(first)[15] = (nint)(delegate* unmanaged<nint, nint, nint, int, char*, char*, int>)&LogMessage;
+        Slots(first)[23] = (nint)(delegate* unmanaged<nint, nint, nint, nint, int>)&UpdateModuleSymbols;
         second = Allocate(8);
         Slots(second)[4] = (nint)(delegate* unmanaged<nint, nint, nint, nint, int, int, int>)&Exception;
         return first;
@@ -64,11 +66,11 @@ internal static unsafe class ManagedCallback
 
     private static nint* Slots(nint instance) => (nint*)instance + 4;
 
-    private static int Post(CallbackKind kind, nint thread = 0, nint subject = 0, string? text = null)
+    private static int Post(CallbackKind kind, nint thread = 0, nint subject = 0, string? text = null, byte[]? bytes = null)
     {
         if (thread != 0) Marshal.AddRef(thread);
         if (subject != 0) Marshal.AddRef(subject);
-        sink?.Invoke(new Callback(kind, thread, subject, text));
+        sink?.Invoke(new Callback(kind, thread, subject, text, bytes));
         return 0;
     }
 
@@ -114,6 +116,16 @@ internal static unsafe class ManagedCallback
     [UnmanagedCallersOnly]
     private static int LogMessage(nint self, nint domain, nint thread, int level, char* category, char* message) =>
         Post(CallbackKind.LogMessage, text: new string(message));
+
+    [UnmanagedCallersOnly]
+    private static int UpdateModuleSymbols(nint self, nint domain, nint module, nint stream)
+    {
+        var read = (delegate* unmanaged<nint, byte*, int, int*, int>)(*(nint**)stream)[3]; // IStream.Read
+        var symbols = new MemoryStream();
+        var buffer = stackalloc byte[4096];
+        for (var length = 0; read(stream, buffer, 4096, &length) >= 0 && length > 0; length = 0) symbols.Write(new Span<byte>(buffer, length));
+        return Post(CallbackKind.SymbolsInMemory, subject: module, bytes: symbols.ToArray());
+    }
 
     [UnmanagedCallersOnly]
     private static int Exception(nint self, nint domain, nint thread, nint frame, int offset, int stage) => stage switch

@@ -49,6 +49,19 @@ internal sealed class AssemblyImage : IDisposable
             && !IsPassedOver(Metadata.GetTypeDefinition(method.GetDeclaringType()).GetCustomAttributes());
     }
 
+    /// <summary>Whether a method is one that the compiler or the runtime puts between the calls that were written.</summary>
+    public bool IsPlumbing(int token) => Symbols is not null
+        ? Symbols.FirstStatement(token) is null && (token == EntryPoint || Symbols.BodyOf(token) != token)
+        : this.MethodName(token).Split('.') is ["System", "Runtime", "CompilerServices" or "ExceptionServices" or "EH", ..] or ["System", "Diagnostics", "Debugger", ..];
+
+    /// <summary>Takes the PDB that a program gave the runtime along with an assembly that it loaded from memory.</summary>
+    public bool TryUseSymbols(byte[] pdb)
+    {
+        if (!pdb.AsSpan().StartsWith("BSJB"u8)) return false; // The mark of a portable PDB.
+        Symbols = new Pdb(MetadataReaderProvider.FromPortablePdbStream(new MemoryStream(pdb)));
+        return true;
+    }
+
     public void Dispose()
     {
         Symbols?.Dispose();

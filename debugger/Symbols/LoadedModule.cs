@@ -1,8 +1,5 @@
 namespace AttachProxy.Debugger.Symbols;
 
-/// <summary>An offset into the IL of a method. An assembly that is loaded twice has two of each.</summary>
-internal sealed record CodeLocation(LoadedModule Module, int Method, int Offset);
-
 /// <summary>A module in the target, joined to the image that it was loaded from.</summary>
 internal sealed class LoadedModule : IDisposable
 {

@@ -40,7 +40,7 @@ internal sealed class DictionaryValue(CorValue native, RuntimeType type) : Colle
     {
         var slot = Slot(position);
         var key = Part(slot, "key");
-        if (key is not Scalar) return new Variable($"[{position}]", null, () => new Entry(key, Part(slot, "value")));
+        if (key is not Scalar) return new Variable($"[{position}]", null, () => Pair(key, Part(slot, "value")));
         var isLiteral = key is not EnumValue && key is Scalar { Data: string or int or long or bool };
         return new Variable($"[{key.Display}]", isLiteral ? $"[{key.Display}]" : null, () => Part(slot, "value"));
     }
@@ -85,12 +85,6 @@ internal sealed class DictionaryValue(CorValue native, RuntimeType type) : Colle
         return slotsInUse[position];
     }
 
-    private sealed class Entry(Value key, Value value) : Value
-    {
-        public override string TypeName => "";
-
-        public override string Display => $"{key.Display}: {value.Display}";
-
-        public override List<Variable> Members => [new("Key", null, () => key), new("Value", null, () => value)];
-    }
+    private static Group Pair(Value key, Value value) =>
+        new($"{key.Display}: {value.Display}", [new("Key", null, () => key), new("Value", null, () => value)]);
 }

@@ -6,32 +6,30 @@ namespace AttachProxy.Debugger.Values;
 /// A frame's variables under their source names: <c>this</c>, arguments and locals, wherever the compiler has put them.
 /// A captured variable lives in a closure, and one that outlasts an await or a yield in a state machine.
 /// </summary>
-internal sealed class FrameVariables : Value
+internal sealed class FrameVariables(Frame frame, ModuleTable modules)
 {
     private readonly List<Variable> variables = [];
-    private readonly Frame frame;
-    private readonly ModuleTable modules;
 
-    public FrameVariables(Frame frame, CorThread thread, ModuleTable modules)
+    /// <summary>The thread's exception, if it has one, comes first.</summary>
+    public static Group Of(Frame? frame, CorThread thread, ModuleTable modules)
     {
-        this.frame = frame;
-        this.modules = modules;
-        if (thread.CurrentException is { } exception) Add("$exception", () => Read(() => exception, modules));
-        if (frame.Module.Image is { } image) AddArguments(image);
-        if (frame.Module.Symbols is { } symbols) AddLocals(symbols);
+        var variables = frame is null ? [] : new FrameVariables(frame, modules).Collect();
+        if (thread.CurrentException is { } exception) variables.Insert(0, new Variable("$exception", "$exception", () => Value.Read(() => exception, modules)));
+        return new Group("", variables);
     }
 
-    public override string TypeName => "";
-
-    public override string Display => "";
-
-    public override List<Variable> Members => variables;
+    private List<Variable> Collect()
+    {
+        if (frame.Module.Image is { } image) AddArguments(image);
+        if (frame.Module.Symbols is { } symbols) AddLocals(symbols);
+        return variables;
+    }
 
     private void AddArguments(AssemblyImage image)
     {
         var method = image.Method(frame.Method);
         var first = (method.Attributes & MethodAttributes.Static) == 0 ? 1 : 0;
-        if (first == 1) AddThis(Read(() => frame.Native.Argument(0), modules));
+        if (first == 1) AddThis(Value.Read(() => frame.Native.Argument(0), modules));
 
         var signature = image.Metadata.GetBlobReader(method.Signature);
         if (signature.ReadSignatureHeader().IsGeneric) signature.ReadCompressedInteger();
@@ -45,7 +43,7 @@ internal sealed class FrameVariables : Value
         for (var i = 0; i < names.Length; i++)
         {
             var index = first + i;
-            Value Argument() => Read(() => frame.Native.Argument(index), modules);
+            Value Argument() => Value.Read(() => frame.Native.Argument(index), modules);
             // A local function gets its closures as extra arguments with no name.
             if (names[i] is { Length: > 0 } name) Add(name, Argument);
             else AddContents(Argument());
@@ -56,7 +54,7 @@ internal sealed class FrameVariables : Value
     {
         foreach (var local in symbols.LocalsAt(frame.Method, frame.Offset))
         {
-            AddStorage(local.Name, () => Read(() => frame.Native.Local(local.Index), modules));
+            AddStorage(local.Name, () => Value.Read(() => frame.Native.Local(local.Index), modules));
         }
         foreach (var constant in symbols.ConstantsAt(frame.Method, frame.Offset)) Add(constant.Name, () => new Scalar(constant.Value));
     }

@@ -9,11 +9,8 @@ internal sealed class ThrownException(ObjectValue value)
 
     public string Summary => $"{TypeName}: {Message}";
 
-    /// <summary>The methods that it has passed through, which an await has since taken off the stack.</summary>
-    public string StackTrace => string.Join("\n", value.Native.ExceptionFrames()
-        .Select(frame => value.Type.Modules.Find(frame.Module)?.Image?.MethodName(frame.Method))
-        .Where(name => name is not null && !name.StartsWith("System.Runtime.", StringComparison.Ordinal))
-        .Select(name => $"   at {name}()"));
+    /// <summary>Where it has been. After an await, the stack itself no longer shows that.</summary>
+    public IEnumerable<CodeLocation> Trace => value.Native.ExceptionFrames().Select(Locate).OfType<CodeLocation>();
 
     public IEnumerable<ThrownException> InnerExceptions
     {
@@ -28,4 +25,11 @@ internal sealed class ThrownException(ObjectValue value)
 
     public static ThrownException? On(CorThread thread, ModuleTable modules) =>
         thread.CurrentException is { } native && Value.Read(() => native, modules) is ObjectValue value ? new ThrownException(value) : null;
+
+    private CodeLocation? Locate(ThrownFrame frame)
+    {
+        if (value.Type.Modules.Find(frame.Module) is not { Image: { } image } module || image.IsPlumbing(frame.Method)) return null;
+        var offset = image.Symbols is null ? null : frame.Module.Function(frame.Method).OffsetOf(frame.NativeAddress);
+        return new CodeLocation(module, frame.Method, offset ?? CodeLocation.UnknownOffset);
+    }
 }

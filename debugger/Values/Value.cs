@@ -73,6 +73,16 @@ internal abstract class Value
     }
 }
 
+/// <summary>Variables that belong together, though no object holds them.</summary>
+internal sealed class Group(string display, List<Variable> members) : Value
+{
+    public override string TypeName => "";
+
+    public override string Display => display;
+
+    public override List<Variable> Members => members;
+}
+
 internal sealed class Unavailable(string reason) : Value
 {
     public string Reason => reason;

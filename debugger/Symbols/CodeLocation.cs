@@ -1,0 +1,11 @@
+namespace AttachProxy.Debugger.Symbols;
+
+/// <summary>An offset into the IL of a method. An assembly that is loaded twice has two of each.</summary>
+internal sealed record CodeLocation(LoadedModule Module, int Method, int Offset)
+{
+    public const int UnknownOffset = -1;
+
+    public string MethodName => $"{Module.Image?.MethodName(Method) ?? Module.Name + ".UnknownMethod"}()";
+
+    public Statement? Statement => Offset == UnknownOffset ? null : Module.Symbols?.StatementAt(Method, Offset);
+}
