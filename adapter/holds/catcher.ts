@@ -101,7 +101,10 @@ export class Catcher {
 
   /** Says whether that settles it. A wait loop that is passed over goes on waiting, for us or for another proxy. */
   private consider({ hold, target, lift }: Announcement): boolean {
-    const isMatch = this.matcher.judgeTarget(target)?.kind === 'match';
+    const verdict = this.matcher.judgeTarget(target);
+    const isMatch = verdict?.kind === 'match';
+    // The process table tells of the rest, where it is watched.
+    if (verdict && !isMatch && !this.watcher) this.note(verdict);
     const isTaken = isMatch && this.meet(target, hold === 'hook', { hold, lift });
     if (!isTaken && hold === 'hook') lift();
     return !isMatch || isTaken || hold === 'hook';

@@ -17,7 +17,7 @@ function firstLineFrom(method: number, symbols: Symbols, visited: Set<number>): 
   if (visited.has(method)) return undefined;
   visited.add(method);
   const { assembly, pdb } = symbols;
-  const [first] = pdb.linesOf(pdb.moveNextOf(method) ?? method);
+  const [first] = pdb.pointsOf(pdb.moveNextOf(method) ?? method);
   if (first) return first;
   for (const callee of calleesIn(assembly.code(method))) {
     const line = attempt(() => firstLineFrom(callee, symbols, visited));

@@ -7,6 +7,10 @@ export interface SourceLine {
   line: number;
 }
 
+export interface SequencePoint extends SourceLine {
+  column: number;
+}
+
 /** A portable PDB. */
 export class Pdb {
   /** The paths of the source files. */
@@ -22,15 +26,14 @@ export class Pdb {
     return this.metadata.stream('#Pdb').subarray(0, 16);
   }
 
-  /** The lines at which a method can stop, in the order of its code. */
-  linesOf(method: number): SourceLine[] {
-    const [knownDocument = 0, points = 0] = this.metadata.row(Table.methodDebugInformation, method);
-    if (points === 0) return [];
-    const cursor = new Cursor(this.metadata.blob(points));
+  /** The places at which a method can stop, in the order of its code. */
+  pointsOf(method: number): SequencePoint[] {
+    const [knownDocument = 0, blob = 0] = this.metadata.row(Table.methodDebugInformation, method);
+    if (blob === 0) return [];
+    const cursor = new Cursor(this.metadata.blob(blob));
     cursor.compressed(); // The signature of its locals.
     let document = knownDocument || cursor.compressed();
-    let line: number | undefined;
-    const lines: SourceLine[] = [];
+    const points: SequencePoint[] = [];
 
     for (let isFirst = true; !cursor.isAtEnd; isFirst = false) {
       if (cursor.compressed() === 0 && !isFirst) {
@@ -40,20 +43,21 @@ export class Pdb {
       // A hidden point has no extent, and no more fields.
       const [height, width] = [cursor.compressed(), cursor.compressed()];
       if (height === 0 && width === 0) continue;
-      line = line === undefined ? cursor.compressed() : line + cursor.compressedSigned();
-      cursor.compressed(); // The column.
-      lines.push({ file: this.documents[document - 1] ?? '', line });
+      const last = points.at(-1);
+      const line = last ? last.line + cursor.compressedSigned() : cursor.compressed();
+      const column = last ? last.column + cursor.compressedSigned() : cursor.compressed();
+      points.push({ file: this.documents[document - 1] ?? '', line, column });
     }
-    return lines;
+    return points;
   }
 
-  /** The lines in one file, for each method that has any. */
-  methodsIn(file: string): number[][] {
+  /** The points in one file, for each method that has any. */
+  methodsIn(file: string): SequencePoint[][] {
     const document = this.documents.indexOf(file) + 1;
     if (document === 0) return [];
     return [...this.metadata.rows(Table.methodDebugInformation)].flatMap(([onlyDocument], index) => {
-      const lines = onlyDocument === document || onlyDocument === 0 ? this.linesOf(index + 1) : [];
-      const here = lines.filter((point) => point.file === file).map(({ line }) => line);
+      const points = onlyDocument === document || onlyDocument === 0 ? this.pointsOf(index + 1) : [];
+      const here = points.filter((point) => point.file === file);
       return here.length > 0 ? [here] : [];
     });
   }

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../protocol/errors.js';
-import type { Pdb } from './pdb.js';
+import type { Pdb, SequencePoint } from './pdb.js';
 import { readSymbols, type Symbols } from './symbols.js';
 
 /** The symbols of one target's assemblies, each read when it is first needed. */
@@ -35,20 +35,29 @@ export class SymbolIndex {
 
   /** The first line of each method, less those of lambdas that start in the middle of another method's line. */
   methodStarts(file: string): number[] {
-    const methods = this.methodsIn(file);
+    const methods = this.linesIn(file);
     const laterLines = new Set(methods.flatMap((lines) => lines.filter((line) => line !== lines[0])));
     return [...new Set(methods.map((lines) => lines[0]!))].filter((line) => !laterLines.has(line));
   }
 
   /** All the lines of the method that can stop at this line. */
   linesOfMethodAt(file: string, line: number): number[] {
-    const [widest = []] = this.methodsIn(file)
+    const [widest = []] = this.linesIn(file)
       .filter((lines) => lines.includes(line))
       .sort((a, b) => b.length - a.length);
     return [...new Set(widest)];
   }
 
-  private methodsIn(file: string): number[][] {
+  /** Whether this is the first place on its line at which a method can stop. */
+  startsLine(file: string, line: number, column: number): boolean {
+    return this.methodsIn(file).some((points) => points.find((point) => point.line === line)?.column === column);
+  }
+
+  private linesIn(file: string): number[][] {
+    return this.methodsIn(file).map((points) => points.map(({ line }) => line));
+  }
+
+  private methodsIn(file: string): SequencePoint[][] {
     return this.pdbs().flatMap((pdb) => attempt(() => pdb.methodsIn(file)) ?? []);
   }
 

@@ -20,12 +20,17 @@ export async function resolveWanted(settings: Settings, signal: AbortSignal): Pr
     const wanted = await wantedProject(path.resolve(cwd, project), signal);
     return { ...wanted, criteria: { ...wanted.criteria, argsPattern } };
   }
+  const subject = processName ?? (agent ? 'a call of Agent.WaitForDebugger' : 'any .NET program');
+  const checks = [
+    processName !== undefined && 'that the name is right',
+    argsPattern !== undefined && `that the command line matches /${argsPattern}/`,
+    agent ? 'that the program reaches its wait loop' : 'that the program is run',
+  ];
   return {
     description:
-      processName ?? (agent ? 'a call of Agent.WaitForDebugger' : `a command line that matches /${argsPattern}/`),
+      processName === undefined && argsPattern !== undefined ? `${subject} that matches /${argsPattern}/` : subject,
     criteria: { ...criteriaForName(processName ?? '*', cwd), argsPattern },
-    advice: () =>
-      agent ? 'Check that the program reaches that call.' : 'Check the name, and that the program is run.',
+    advice: () => `Check ${checks.filter(Boolean).join(', and ')}.`,
   };
 }
 

@@ -42,7 +42,7 @@ export async function buildFixture(name: string, options: BuildOptions = {}): Pr
     const flags = Object.entries(all).map(([key, value]) => `-p:${key}=${value}`);
     const places = ['-o', `${scratch}/out`, '--artifacts-path', scratch];
     try {
-      await execa('dotnet', [publish ? 'publish' : 'build', project, ...places, '--disable-build-servers', ...flags]);
+      await execa('dotnet', [publish ? 'publish' : 'build', project, ...places, '-nodeReuse:false', ...flags]);
       // Another test file may have finished the same build meanwhile.
       if (!existsSync(folder)) renameSync(`${scratch}/out`, folder);
     } finally {

@@ -15,7 +15,8 @@ export class FirstStop {
   private obstacle: string | undefined;
   private awaitsEntry = false;
   private pause: 'unwanted' | 'needs-thread' | 'requested' = 'unwanted';
-  private isLeavingAgent = false;
+  /** The threads that we are stepping out of the wait loop. */
+  private readonly leavingAgent = new Set<number>();
 
   /** It must be made before the debugger attaches, since it plans the hidden breakpoint. */
   constructor(
@@ -61,8 +62,7 @@ export class FirstStop {
 
   /** Decides on the stops that are ours, which the client's own pauses are not. */
   async decide(stop: Stop): Promise<Decision | undefined> {
-    const wasLeavingAgent = this.isLeavingAgent;
-    this.isLeavingAgent = false;
+    const wasLeavingAgent = this.leavingAgent.delete(stop.threadId);
     if (stop.body.reason !== 'pause' && !(wasLeavingAgent && stop.body.reason === 'step')) return undefined;
 
     const frames = await stop.frames();
@@ -71,7 +71,7 @@ export class FirstStop {
       // We came too late to hold it, but its first line is still ahead.
       if (this.awaitsEntry && isStartingUp(frames)) return stop.resume();
     } else if (agentFrame.test(frames[0]?.name ?? '')) {
-      this.isLeavingAgent = this.breaks;
+      if (this.breaks) this.leavingAgent.add(stop.threadId);
       return stop.resume(this.breaks ? 'stepOut' : 'continue');
     }
     await this.finish();

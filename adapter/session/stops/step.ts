@@ -44,6 +44,16 @@ export class Step {
     return isShort ? stop.resume('stepOut') : stop.showAs('step');
   }
 
+  /** Whether the step has ended where a breakpoint on that line would be, rather than part of the way along it. */
+  async hasReachedNewLine(stop: Stop): Promise<boolean> {
+    const frames = await stop.frames();
+    const [top, [from, ...callers]] = [frames[0], this.origin];
+    const isAt = (frame?: Frame): boolean => frame?.name === top?.name && frame?.line === top?.line;
+    const hasReturned = frames.length < this.origin.length && callers.some(isAt);
+    if (!top?.source?.path || hasReturned || (frames.length === this.origin.length && isAt(from))) return false;
+    return this.link.symbols.startsLine(top.source.path, top.line, top.column);
+  }
+
   async end(): Promise<void> {
     this.link.breakpoints.hide('step', []);
     await this.link.breakpoints.sync();

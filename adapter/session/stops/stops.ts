@@ -1,5 +1,5 @@
 import type { Event, Request } from '../../../protocol/connection.js';
-import { needsJudging } from '../breakpoints/plan.js';
+import { needsJudging, type Slot } from '../breakpoints/plan.js';
 import type { Link } from '../link.js';
 import type { FirstStop } from './first-stop.js';
 import type { Hits } from './hits.js';
@@ -66,13 +66,15 @@ export class Stops {
 
     const asItIs = stop.showAs(reason, this.link.breakpoints.userIdsOf(hitBreakpointIds ?? []));
     const isBreakpoint = reason.endsWith('breakpoint');
-    if (!isBreakpoint) return reason === 'step' && this.step ? this.step.afterStep(stop) : asItIs;
-    if (!this.mayHideStops) return asItIs;
+    if (reason === 'step' && this.step) {
+      // netcoredbg says nothing of a breakpoint that a step lands on.
+      if (await this.step.hasReachedNewLine(stop)) await this.takeHits(stop);
+      return this.step.afterStep(stop);
+    }
+    if (!isBreakpoint || !this.mayHideStops) return asItIs;
 
-    const [top] = await stop.frames();
-    const slots = top ? this.link.breakpoints.slotsAt(top, hitBreakpointIds) : [];
-    if (!top || slots.length === 0) return asItIs;
-    const ids = await this.hits.take(slots, stop, this.link.paths.toLocal(top.source?.path ?? ''), top.line);
+    const { slots, ids } = await this.takeHits(stop);
+    if (slots.length === 0) return asItIs;
     const purposes = slots.flatMap((slot) => slot.purposes);
     if (purposes.includes('entry')) {
       await this.firstStop.finish();
@@ -80,6 +82,13 @@ export class Stops {
     }
     if (ids.length > 0 || purposes.includes('method')) return stop.showAs(reason, ids);
     return this.step?.afterInterruption(stop) ?? stop.resume();
+  }
+
+  private async takeHits(stop: Stop): Promise<{ slots: Slot[]; ids: number[] }> {
+    const [top] = await stop.frames();
+    if (!top) return { slots: [], ids: [] };
+    const slots = this.link.breakpoints.slotsAt(top, stop.body.hitBreakpointIds);
+    return { slots, ids: await this.hits.take(slots, stop, this.link.paths.toLocal(top.source?.path ?? ''), top.line) };
   }
 
   private show(body: StopBody): void {

@@ -1,0 +1,80 @@
+import path from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { mappingBetween, SourcePaths } from '../../adapter/session/source-paths.js';
+import { SymbolIndex } from '../../adapter/symbols/symbol-index.js';
+import { runHeadless } from '../support/cli.js';
+import { Editor } from '../support/editor.js';
+import { repo } from '../support/fixtures.js';
+import { describeEachDebugger } from '../support/peers.js';
+import { buildBlink } from '../support/programs.js';
+import { useSandbox } from '../support/use-sandbox.js';
+
+const sources = path.join(repo, 'test/fixtures/Blink');
+const builtIn = (folder: string) => buildBlink({ PathMap: `${sources}=${folder}` });
+
+describeEachDebugger('sourceFileMap', (debuggerOption) => {
+  test.for([
+    ['in CI', '/_/src', '/_/src/'],
+    ['on Windows', 'C:\\agent\\work', 'c:/Agent/work'],
+  ])('maps a build made %s, both ways', async ([, builtFolder, spelling]) => {
+    const sandbox = useSandbox();
+    const blink = sandbox.stage(await builtIn(builtFolder));
+    const args = { processName: blink.exe, debugger: debuggerOption, sourceFileMap: { [spelling]: sources } };
+    const editor = await Editor.attach(sandbox, args, [
+      { ...blink.at('first'), logMessage: 'hello' },
+      blink.at('print'),
+    ]);
+    sandbox.start(blink.exe);
+
+    expect(await editor.stop()).toMatchObject({ reason: 'entry', ...blink.at('entry') });
+    const stop = await editor.go();
+    expect(stop).toMatchObject({ reason: 'breakpoint', ...blink.at('print') });
+    expect(stop.frames[0].source.name).toBe('Program.cs');
+    expect(editor.reports('trace')).toMatchObject([blink.at('first')]);
+    expect(JSON.stringify(editor.messages.all)).not.toContain(JSON.stringify(builtFolder).slice(1, -1));
+  });
+
+  test('is suggested when a breakpoint stays unbound and the symbols have its file elsewhere', async () => {
+    const sandbox = useSandbox();
+    const blink = sandbox.stage(await builtIn('/_/src'));
+    const { file, line } = blink.at('print');
+    const flags = ['--wait', blink.exe, '--debugger', debuggerOption, '--break', `${file}:${line}`];
+
+    const unmapped = await runHeadless(sandbox, [...flags, '--', blink.exe]);
+    expect(unmapped.events('stopped')).toHaveLength(1);
+    expect(unmapped.events('notice')).toMatchObject([{ message: expect.stringContaining(`{"/_/src":"${sources}"}`) }]);
+
+    const mapped = await runHeadless(sandbox, [...flags, '--source-map', `/_/src=${sources}`, '--', blink.exe]);
+    expect(mapped.events('stopped')[1].frames[0]).toMatchObject({ file, line });
+    expect(mapped.events('notice')).toEqual([]);
+  });
+});
+
+describe('source paths', () => {
+  const map = { '/build': '/home/app', '/build/lib': 'vendor', 'D:\\a\\': '/home/win' };
+  const paths = new SourcePaths(map, '/home', new SymbolIndex());
+
+  test.for([
+    ['/build/A.cs', '/home/app/A.cs'],
+    ['/build/lib/B.cs', '/home/vendor/B.cs'],
+    ['/builder/C.cs', '/builder/C.cs'],
+    ['D:\\a\\x y\\É.cs', '/home/win/x y/É.cs'],
+  ])('%s is %s here, and back', ([built, local]) => {
+    expect([paths.toLocal(built), paths.toBuilt(local)]).toEqual([local, built]);
+  });
+
+  test('every source in a message is translated, and nothing else', () => {
+    const body = (folder: string) => ({
+      sources: [{ path: `${folder}/A.cs`, sources: [{ path: `${folder}/B.cs` }] }],
+      scopes: [{ source: { path: `${folder}/C.cs` } }, null],
+      module: { path: '/build/A.dll' },
+    });
+    expect(paths.translate(body('/build'), 'toLocal')).toEqual(body('/home/app'));
+  });
+
+  test('the suggested mapping leaves out the folders that both paths share', () => {
+    expect(mappingBetween('C:\\ci\\src\\App\\A.cs', '/home/me/repo/src/App/A.cs')).toEqual({
+      'C:\\ci': '/home/me/repo',
+    });
+  });
+});
