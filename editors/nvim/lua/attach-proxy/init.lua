@@ -1,0 +1,111 @@
+local break_in_files = require('attach-proxy.break_in_files')
+local messages = require('attach-proxy.messages')
+
+local M = {}
+
+local adapter_name = 'attach-proxy'
+local filetypes = { 'cs', 'fsharp', 'vb' }
+local last_configuration, last_process_name
+
+local function configuration(name, options)
+  return vim.tbl_extend('error', { name = name, type = adapter_name, request = 'attach' }, options)
+end
+
+--- The copy that this module came with, if it is built. That one also needs no shell to start on Windows.
+local function default_command()
+  local root = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h:h:h:h:h')
+  local cli = root .. '/dist/cli.js'
+  return vim.fn.filereadable(cli) == 1 and { 'node', cli } or { 'attach-proxy' }
+end
+
+local function enrich_config(given, on_config)
+  last_configuration = vim.tbl_extend('keep', given, { cwd = vim.fn.getcwd() })
+  on_config(break_in_files.add_to(last_configuration))
+end
+
+local function ask_for_name(on_answer)
+  vim.ui.input({ prompt = 'Wait for process: ', default = last_process_name }, function(answer)
+    answer = vim.trim(answer or '')
+    if answer ~= '' then
+      last_process_name = answer
+      on_answer(answer)
+    end
+  end)
+end
+
+--- nvim-dap resumes this coroutine with its own, and goes on only if that is resumed with the value.
+local function name_to_be_asked()
+  return coroutine.create(function(run)
+    ask_for_name(function(name)
+      coroutine.resume(run, name)
+    end)
+  end)
+end
+
+local function add_configurations(dap, filetype)
+  local others = vim.tbl_filter(function(each)
+    return not (each.type == adapter_name and (each.name == 'Just Attach' or each.name == 'Wait for Process'))
+  end, dap.configurations[filetype] or {})
+  dap.configurations[filetype] = vim.list_extend(others, {
+    configuration('Just Attach', {}),
+    configuration('Wait for Process', { processName = name_to_be_asked }),
+  })
+end
+
+local function add_command(name, action, options)
+  vim.api.nvim_create_user_command(name, function(call)
+    action(call.args ~= '' and call.args or nil)
+  end, options)
+end
+
+--- Registers the adapter, its configurations and the commands.
+---@param options? { command?: string[] } `command` starts attach-proxy, as a program and its arguments.
+function M.setup(options)
+  local has_dap, dap = pcall(require, 'dap')
+  if not has_dap then
+    return messages.error('nvim-dap could not be loaded. Install it, and load it before calling setup().')
+  end
+  local command = options and options.command or default_command()
+  if type(command) ~= 'table' or #command == 0 then
+    return messages.error('`command` must be a list such as { "attach-proxy" }, but got ' .. vim.inspect(command) .. '.')
+  end
+
+  dap.adapters[adapter_name] = {
+    type = 'executable',
+    command = command[1],
+    args = vim.list_slice(command, 2),
+    enrich_config = enrich_config,
+  }
+  dap.listeners.after.event_output[adapter_name] = messages.on_output
+  for _, filetype in ipairs(filetypes) do
+    add_configurations(dap, filetype)
+  end
+
+  add_command('AttachProxyJustAttach', M.just_attach, { nargs = '?', complete = 'file', desc = 'Wait for the project' })
+  add_command('AttachProxyWait', M.wait_for_process, { nargs = '?', desc = 'Wait for a process' })
+  add_command('AttachProxyAgain', M.attach_again, { desc = 'Repeat the last attach' })
+  add_command('AttachProxyBreakInFile', M.toggle_break_in_file, { desc = 'Toggle break on every method in this file' })
+end
+
+---@param project? string A project, solution or folder. The current folder by default.
+function M.just_attach(project)
+  require('dap').run(configuration(project and 'Wait for ' .. project or 'Just Attach', { project = project }))
+end
+
+---@param name? string Asked for, if left out.
+function M.wait_for_process(name)
+  if not name then
+    return ask_for_name(M.wait_for_process)
+  end
+  require('dap').run(configuration('Wait for ' .. name, { processName = name }))
+end
+
+function M.attach_again()
+  require('dap').run(last_configuration or configuration('Just Attach', {}))
+end
+
+function M.toggle_break_in_file()
+  break_in_files.toggle(adapter_name)
+end
+
+return M

@@ -1,0 +1,26 @@
+local M = {}
+
+local function notify(text, level)
+  vim.notify(text, level, { title = 'attach-proxy' })
+end
+
+function M.info(text)
+  notify(text, vim.log.levels.INFO)
+end
+
+function M.error(text)
+  notify(text, vim.log.levels.ERROR)
+end
+
+local shown = { waiting = M.info, attached = M.info, error = M.error }
+
+--- nvim-dap writes output only to its REPL, which is usually shut.
+function M.on_output(_, body)
+  local report = type(body.data) == 'table' and body.data.attachProxy
+  local show = report and shown[report.event]
+  if show then
+    show(vim.trim(body.output))
+  end
+end
+
+return M
