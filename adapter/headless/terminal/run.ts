@@ -64,6 +64,6 @@ export async function runHeadless(options: RunOptions, signals: Signals): Promis
 async function chooseDriver({ attach, breaks, json, listen }: RunOptions, hasPrompt: boolean): Promise<Driver> {
   const cwd = attach.cwd ?? '.';
   if (listen) return (await import('./takeover.js')).Takeover.open(listen, { breaks, cwd }, outputFor(json));
-  if (hasPrompt) return new (await import('./prompt/prompt.js')).Prompt(breaks, cwd, attach.all ?? false);
+  if (hasPrompt) return new (await import('./prompt/prompt.js')).Prompt(breaks, attach);
   return unattended(outputFor(json).stop);
 }

@@ -2,6 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Event } from '../../../../protocol/connection.js';
 import { within } from '../../../../protocol/deadline.js';
 import { messageOf } from '../../../../protocol/errors.js';
+import type { AttachOptions } from '../../../../protocol/options.js';
 import type { Report } from '../../../../protocol/reports.js';
 import type { BreakOptions } from '../../break-options.js';
 import type { Peer } from '../../client.js';
@@ -26,6 +27,9 @@ const stepMilliseconds = 1000;
 /** npx passes on the very signal that the terminal has sent us too. */
 const echoMilliseconds = 300;
 
+const hint = 'c continues, n steps over, s steps in, p prints, h lists the rest.';
+const stolenKeyWarning = 'The program is waiting for a key, and may take one of those that you type here.';
+
 /** Lets the user drive. Stopped targets take turns, and the terminal is read only during a turn. */
 export class Prompt implements Driver {
   private readonly targets = new Targets();
@@ -43,10 +47,9 @@ export class Prompt implements Driver {
 
   constructor(
     breaks: BreakOptions,
-    cwd: string,
-    private readonly showsPids: boolean,
+    private readonly attach: AttachOptions,
   ) {
-    this.breakpoints = new BreakpointList(breaks, cwd, () => this.targets.peers);
+    this.breakpoints = new BreakpointList(breaks, attach.cwd ?? '.', () => this.targets.peers);
   }
 
   onReport(report: Report, peer: Peer): void {
@@ -98,11 +101,14 @@ export class Prompt implements Driver {
     const inspection = await inspect(body, peer);
     if (this.current !== stopped) return;
     print(['', ...showStop(inspection)].join('\n'));
-    if (!this.hasHinted) print(paint('dim', 'c continues, n steps over, s steps in, p prints, h lists the rest.'));
+    if (!this.hasHinted) print(paint('dim', hint));
     this.hasHinted = true;
+    // A debugger does not stop a thread that is inside a system call.
+    const isReading = inspection.stack.some(({ name }) => /\bSystem\.Console\.Read/.test(name));
+    if (isReading && this.attach.command) print(paint('yellow', stolenKeyWarning));
 
     const turn: Turn = { ...inspection, breakpoints: this.breakpoints };
-    const label = oneLine(`(${this.targets.nameOf(peer)}${this.showsPids ? ` ${peer.pid}` : ''})`);
+    const label = oneLine(`(${this.targets.nameOf(peer)}${this.attach.all ? ` ${peer.pid}` : ''})`);
     while (this.current === stopped) {
       const typed = await this.reader.read(`${paint('bold', label)} `);
       const line = typed === undefined ? '' : typed.trim() || this.lastStep;

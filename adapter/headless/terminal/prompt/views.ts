@@ -9,6 +9,7 @@ import { oneLine } from '../text.js';
 type StackFrame = DebugProtocol.StackFrame;
 
 const mostVariables = 100;
+const mostCharacters = 500;
 
 export function showStop({ stop, stack, focus }: Inspection): string[] {
   const frame = stack[focus];
@@ -41,7 +42,7 @@ export function showSource(frame: StackFrame | undefined, around = 3): string[] 
   const last = Math.min(lines.length, frame.line + around);
   return lines.slice(first - 1, last).map((text, index) => {
     const number = String(first + index).padStart(String(last).length);
-    const code = clip(oneLine(text.replaceAll('\t', '    ')), 500);
+    const code = clip(oneLine(text.replaceAll('\t', '    ')));
     if (first + index !== frame.line) return `${paint('dim', `  ${number} |`)} ${code}`;
     return `${paint('green', `> ${number} |`)} ${paint('bold', code)}`;
   });
@@ -52,7 +53,7 @@ export function showVariables(variables: Pick<DebugProtocol.Variable, 'name' | '
   return [
     ...variables
       .slice(0, mostVariables)
-      .map(({ name, value }) => `${indent}${paint('cyan', oneLine(name))} = ${clip(oneLine(value), 500)}`),
+      .map(({ name, value }) => `${indent}${paint('cyan', oneLine(name))}${value && ` = ${clip(oneLine(value))}`}`),
     ...(rest > 0 ? [paint('dim', `${indent}… and ${rest} more`)] : []),
   ];
 }
@@ -62,6 +63,6 @@ export function showChoice(isCurrent: boolean, key: string, text: string): strin
   return `${isCurrent ? paint('green', '>') : ' '} ${key}  ${text}`;
 }
 
-function clip(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length)}…` : text;
+function clip(text: string): string {
+  return text.length > mostCharacters ? `${text.slice(0, mostCharacters)}…` : text;
 }

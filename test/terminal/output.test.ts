@@ -1,0 +1,89 @@
+import { beforeAll, expect, test } from 'vitest';
+import { runHeadless, startCli, startHeadless } from '../support/cli.js';
+import type { Fixture } from '../support/fixtures.js';
+import { buildBlink } from '../support/programs.js';
+import { useSandbox } from '../support/use-sandbox.js';
+import { Terminal } from './terminal.js';
+
+let blink: Fixture;
+beforeAll(async () => void (blink = await buildBlink()));
+
+test('without a terminal, stops go to stdout and news to stderr, and the target goes on', async () => {
+  const sandbox = useSandbox();
+  const { exe } = sandbox.stage(blink);
+  const { file, line } = blink.at('print');
+  const flags = ['--wait', exe, '--break-on-attach', 'never', '--break', `${file}:${line}`];
+
+  const { exitCode, stdout, stderr } = await startCli(sandbox, [...flags, '--', exe]).ended;
+
+  const [, pid] = /\(pid (\d+),/.exec(stderr)!;
+  expect(stdout.split('\n')).toEqual([
+    `Stopped (breakpoint) in pid ${pid}`,
+    `  ${line} |         Console.WriteLine($"blink {answer}"); // @print`,
+    `  at Program.Main() in ${file}:${line}`,
+    '  args = {string[0]}',
+    '  answer = 42',
+    'blink 42',
+  ]);
+  expect(stderr.split('\n')).toEqual([
+    `Waiting for ${exe}…`,
+    `Attached to Blink.dll (pid ${pid}, held at start-up) with the builtin debugger.`,
+    `Process ${pid} exited with code 7.`,
+  ]);
+  expect(exitCode).toBe(7);
+});
+
+test("with --json, stdout has only events, and the command's output goes to stderr", async () => {
+  const sandbox = useSandbox();
+  const { exe } = sandbox.stage(blink);
+  const trace = `Program.cs:${blink.at('print').line}=it is {answer}`;
+
+  const { events, stderr } = await runHeadless(sandbox, ['--wait', exe, '--trace', trace, '--', exe]);
+
+  expect(events()).toMatchObject([
+    { event: 'waiting', target: exe },
+    { event: 'attached', program: `${exe}.dll`, debugger: 'builtin' },
+    { event: 'stopped', reason: 'entry', frames: [blink.at('entry')], locals: { answer: '0' } },
+    { event: 'trace', ...blink.at('print'), message: 'it is 42' },
+    { event: 'exited', exitCode: 7 },
+  ]);
+  expect(stderr).toBe('blink 42');
+});
+
+test('--json opens no prompt, even on a terminal', async () => {
+  const sandbox = useSandbox();
+  const { exe } = sandbox.stage(blink);
+
+  const { exitCode, screen } = await new Terminal(sandbox, ['--json', '--wait', exe, '--', exe]).ended;
+
+  expect(screen).toContain('{"event":"stopped"');
+  expect(exitCode).toBe(7);
+});
+
+test.for([
+  [124, 'timeout', ['--timeout', '0.1']],
+  [125, 'no-match', ['--', 'true']],
+  [125, 'debugger-missing', ['--debugger', './none']],
+  [127, 'command-not-found', ['--', './none']],
+] as const)('the status is %i after the error %s', async ([status, code, args]) => {
+  const sandbox = useSandbox();
+
+  const { exitCode, events } = await runHeadless(sandbox, ['--wait', sandbox.token, ...args]);
+
+  expect(events('error')).toMatchObject([{ code }]);
+  expect(exitCode).toBe(status);
+});
+
+test.for([
+  [129, 'SIGHUP'],
+  [130, 'SIGINT'],
+  [143, 'SIGTERM'],
+] as const)('the status is %i after %s', async ([status, signal]) => {
+  const sandbox = useSandbox();
+  const proxy = startHeadless(sandbox, ['--wait', sandbox.token]);
+  await proxy.next('waiting');
+
+  proxy.child.kill(signal);
+
+  expect((await proxy.ended).exitCode).toBe(status);
+});
