@@ -1,5 +1,5 @@
 import { attempt } from '../../protocol/errors.js';
-import { formatKey, parseKey, type HandshakeName, type ProcessKey } from '../../protocol/handshake.js';
+import { formatKey, parseKey, type Fields, type HandshakeName, type ProcessKey } from '../../protocol/handshake.js';
 import { isAlive, ownKey } from '../targets/processes.js';
 import type { HandshakeFolder } from './handshake-folder.js';
 
@@ -7,6 +7,7 @@ import type { HandshakeFolder } from './handshake-folder.js';
 export class Claim {
   private readonly name: HandshakeName;
   private readonly owner = { proxy: [formatKey(ownKey)] };
+  private succession: HandshakeName | undefined;
 
   constructor(
     private readonly folder: HandshakeFolder,
@@ -18,17 +19,23 @@ export class Claim {
   /** As anyone sees it. The claim of a dead proxy is no claim. */
   get state(): 'free' | 'attaching' | 'ready' {
     const fields = this.folder.read(this.name);
-    const proxy = parseKey(fields?.proxy?.[0] ?? '');
+    const proxy = proxyIn(fields);
     if (!proxy || !isAlive(proxy)) return 'free';
     return fields?.ready ? 'ready' : 'attaching';
   }
 
   /** Says whether it is now ours. */
   take(): boolean {
-    if (this.folder.create(this.name, this.owner)) return true;
-    if (this.state !== 'free') return false;
-    this.drop();
-    return this.folder.create(this.name, this.owner);
+    const fields = this.folder.read(this.name);
+    if (!fields) return this.folder.create(this.name, this.owner);
+    const proxy = proxyIn(fields);
+    if (proxy && isAlive(proxy)) return false;
+    // Several may find a dead proxy's claim at once. The one that creates this file replaces it.
+    const succession = { ...this.name, tag: String(proxy?.pid ?? 0) };
+    if (!this.folder.create(succession, this.owner)) return false;
+    this.succession = succession;
+    this.takeOver();
+    return true;
   }
 
   /** For a child session, whose parent claimed the process for it. */
@@ -47,5 +54,10 @@ export class Claim {
 
   drop(): void {
     this.folder.remove(this.name);
+    if (this.succession) this.folder.remove(this.succession);
   }
+}
+
+function proxyIn(fields: Fields | undefined): ProcessKey | undefined {
+  return parseKey(fields?.proxy?.[0] ?? '');
 }

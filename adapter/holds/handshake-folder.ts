@@ -62,11 +62,20 @@ export class HandshakeFolder {
 
   /** Calls back whenever the folder may have changed, until the function that it returns is called. */
   onChange(callback: () => void): () => void {
-    const events = attempt(() => watch(this.folder, callback).on('error', () => {}));
+    // Node reads file events until there are none left, so a callback that made more would starve everything else.
+    let pending: NodeJS.Immediate | undefined;
+    const soon = (): void => {
+      pending ??= setImmediate(() => {
+        pending = undefined;
+        callback();
+      });
+    };
+    const events = attempt(() => watch(this.folder, soon).on('error', () => {}));
     const timer = setInterval(callback, pollMilliseconds);
     return () => {
       events?.close();
       clearInterval(timer);
+      clearImmediate(pending);
     };
   }
 

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { ExitedEvent } from '@vscode/debugadapter';
 import { timedOut, unlessAborted, within } from '../../protocol/deadline.js';
 import { ProxyError } from '../../protocol/errors.js';
@@ -68,7 +69,7 @@ export class Job {
 
   private async run(): Promise<void> {
     const { settings, requests, log } = this.context;
-    await this.step(log.open(settings.logFile));
+    await this.step(log.open(settings.logFile && path.resolve(settings.cwd, settings.logFile)));
     if (!settings.all) this.prepareDebugger();
     if (settings.processId !== undefined) {
       const catching = catchByPid(settings.processId, handoffSchema.safeParse(requests.attach.handoff).data);
