@@ -51,8 +51,15 @@ describe.each([
   ['Shop.slnx', slnx],
 ])('%s', (name, text) => {
   test.each(Object.keys(encodings))('gives its projects when saved as %s', async (encoding) => {
-    const projects = await projectsAt(name, { [name]: encodings[encoding]!(text) });
-    expect(projects).toEqual(['src/Café & Co/Café.csproj', 'Œuvre/Œuvre.fsproj']);
+    const projects = { 'src/Café & Co/Café.csproj': '', 'Œuvre/Œuvre.fsproj': '' };
+    expect(await projectsAt(name, { ...projects, [name]: encodings[encoding]!(text) })).toEqual(Object.keys(projects));
+  });
+
+  test('is refused, not misread, when saved in another code page', async () => {
+    const files = { 'src/Café & Co/Café.csproj': '', [name]: Buffer.from(text.replaceAll('Œ', '\xc6'), 'latin1') };
+    await expect(projectsAt(name, files)).rejects.toThrow(
+      'is not in UTF-8, and read as Windows-1252 it lists Æuvre/Æuvre.fsproj, which does not exist. Save it as UTF-8.',
+    );
   });
 });
 

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { messageOf, ProxyError } from '../../../protocol/errors.js';
 
@@ -8,10 +8,15 @@ export const isProject = (file: string): boolean => /\.(cs|fs|vb)proj$/i.test(fi
 
 /** The C#, F# and Visual Basic projects that a solution lists. Its folders and other kinds of project are left out. */
 export function projectsInSolution(solution: string): string[] {
-  const text = readText(solution);
-  return (/x$/i.test(solution) ? pathsInSlnx(text) : pathsInSln(text))
-    .map((listed) => path.resolve(path.dirname(solution), listed.trim().replaceAll('\\', '/')))
-    .filter(isProject);
+  const { text, isGuessed } = decode(read(solution));
+  const projects = (/x$/i.test(solution) ? pathsInSlnx(text) : pathsInSln(text))
+    .map((listed) => listed.trim().replaceAll('\\', '/'))
+    .filter(isProject)
+    .map((listed) => ({ listed, file: path.resolve(path.dirname(solution), listed) }));
+  const misread = isGuessed && projects.find(({ listed, file }) => /\P{ASCII}/u.test(listed) && !existsSync(file));
+  if (!misread) return projects.map(({ file }) => file);
+  const message = `${solution} is not in UTF-8, and read as Windows-1252 it lists ${misread.listed}, which does not exist. Save it as UTF-8.`;
+  throw new ProxyError('no-project', message);
 }
 
 const solutionFolderType = '2150E333-8FDC-42A3-9474-1A3956D46DE8';
@@ -35,18 +40,23 @@ function withoutEntities(text: string): string {
   });
 }
 
-function readText(file: string): string {
+function read(file: string): Buffer {
   try {
-    return decode(readFileSync(file));
+    return readFileSync(file);
   } catch (error) {
     throw new ProxyError('no-project', `The solution ${file} cannot be read: ${messageOf(error)}.`, { cause: error });
   }
 }
 
-/** Older tools save in the Windows code page. Should it be another one, the path is reported as missing. */
-function decode(bytes: Buffer): string {
-  if (bytes[0] === 0xff || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
-  if (bytes[0] === 0xfe || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
+/** Older tools save in a Windows code page, and do not say which. */
+function decode(bytes: Buffer): { text: string; isGuessed: boolean } {
+  const encoding = utf16Of(bytes) ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252');
   // Unless it is streaming, Node 20 takes windows-1252 for Latin-1.
-  return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes, { stream: true });
+  return { text: new TextDecoder(encoding).decode(bytes, { stream: true }), isGuessed: encoding === 'windows-1252' };
+}
+
+/** Tells by the byte-order mark, or else by the zero half of the first letter. */
+function utf16Of([first, second]: Buffer): string | undefined {
+  if (first === 0xff || second === 0) return 'utf-16le';
+  return first === 0xfe || first === 0 ? 'utf-16be' : undefined;
 }
