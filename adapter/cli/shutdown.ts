@@ -1,7 +1,6 @@
 import os from 'node:os';
 import { finished } from 'node:stream/promises';
 import type { Signals } from '../headless/terminal/run.js';
-import { onClosedOutput } from './closed-output.js';
 
 /** Turns each way of being told to end into one signal, so that the target is let go before we exit. */
 export class Shutdown implements Signals {
@@ -18,7 +17,6 @@ export class Shutdown implements Signals {
     for (const stream of [process.stdout, process.stderr]) {
       stream.on('error', () => endBy(stream.isTTY ? 'SIGHUP' : 'SIGPIPE'));
     }
-    onClosedOutput(() => endBy(process.stdout.isTTY ? 'SIGHUP' : 'SIGPIPE'));
     process.on('uncaughtException', (error) => this.begin(report(error)));
   }
 
