@@ -45,8 +45,12 @@ internal static class WarmUp
         {
             foreach (var member in type.GetMembers(declared))
             {
-                if (member is MethodBase { IsAbstract: false, ContainsGenericParameters: false } method) RuntimeHelpers.PrepareMethod(method.MethodHandle);
+                if (member is not MethodBase { IsAbstract: false, ContainsGenericParameters: false } method || IsRecordBoilerplate(method.Name)) continue;
+                method.MethodHandle.GetFunctionPointer(); // Until it has an address, a virtual method is passed over.
+                RuntimeHelpers.PrepareMethod(method.MethodHandle);
             }
         }
     }
+
+    private static bool IsRecordBoilerplate(string name) => name is "ToString" or "PrintMembers" or "<Clone>$";
 }

@@ -13,6 +13,7 @@ internal sealed class Debuggee
     private readonly Pauser pauser;
     private Target? target;
     private bool attaching;
+    private bool hasEnded;
     private bool pauseWhenAttached;
 
     public Debuggee(WorkQueue loop, IDebugEvents events)
@@ -37,7 +38,7 @@ internal sealed class Debuggee
 
     public void Attach(int processId)
     {
-        if (target is not null) throw new DebuggerException($"The debugger is already attached to process {target.Id}.");
+        if (target is not null || hasEnded) throw new DebuggerException("This debugger has had its target. Start another for the next one.");
         target = new Target(processId, loop, ShouldStop, OnExit);
         attaching = true;
     }
@@ -59,8 +60,11 @@ internal sealed class Debuggee
         return Threads.Find(thread => thread.Id == id) ?? throw new DebuggerException($"The target has no thread {id}.");
     }
 
-    public Target RequireStopped() =>
-        target is { IsStopped: true } ? target : throw new DebuggerException("The target is not stopped. Pause it first.");
+    public void RequireStopped()
+    {
+        if (hasEnded) throw new CorDebugException(HResult.ProcessTerminated);
+        if (target is not { IsStopped: true }) throw new DebuggerException("The target is not stopped. Pause it first.");
+    }
 
     public void Continue()
     {
@@ -72,23 +76,22 @@ internal sealed class Debuggee
 
     public void Pause(int preferredThread)
     {
-        if (target is null || attaching) pauseWhenAttached = true;
-        else if (!target.IsStopped) target.Interrupt(() => !target.IsStopped && Report(pauser.Pause(Threads, preferredThread, mainThread: target.Id)));
+        if (target is null) pauseWhenAttached = true;
+        else if (!target.IsStopped) target.TryInterrupt(() => !target.IsStopped && Report(pauser.Pause(Threads, preferredThread, mainThread: target.Id)));
     }
 
-    /// <summary>Does something that the runtime allows only in a stopped process.</summary>
-    public void WhileStopped(Action action)
+    /// <summary>Does something that the runtime allows only in a stopped process. False if the target has ended.</summary>
+    public bool TryWhileStopped(Action action)
     {
-        if (target is null or { IsStopped: true })
-        {
-            action();
-            return;
-        }
-        target.Interrupt(() =>
+        bool Run()
         {
             action();
             return false;
-        });
+        }
+
+        if (target is { IsStopped: false }) return target.TryInterrupt(Run);
+        if (!hasEnded) Run();
+        return !hasEnded;
     }
 
     private bool ShouldStop(Callback callback)
@@ -185,7 +188,7 @@ internal sealed class Debuggee
     private void OnExit()
     {
         if (target is null) return;
-        target = null;
+        (target, hasEnded) = (null, true);
         events.Exited();
     }
 }

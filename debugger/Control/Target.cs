@@ -40,10 +40,10 @@ internal sealed class Target
         Continue();
     }
 
-    /// <summary>Stops the target, and leaves it so if <paramref name="stayStopped"/> agrees.</summary>
-    public void Interrupt(Func<bool> stayStopped)
+    /// <summary>Stops the target, and leaves it so if <paramref name="stayStopped"/> agrees. False if it has ended.</summary>
+    public bool TryInterrupt(Func<bool> stayStopped)
     {
-        if (hasExited || !Process.TryStop()) throw new CorDebugException(HResult.ProcessTerminated);
+        if (hasExited || !Process.TryStop()) return false;
         stops++;
         var stay = false;
         try
@@ -51,6 +51,11 @@ internal sealed class Target
             // A callback may have come just before the stop. If it is a stop for the user, that one counts.
             HandleCallbacks();
             stay = stayStopped() && !IsStopped;
+            return true;
+        }
+        catch (CorDebugException) when (hasExited)
+        {
+            return false;
         }
         finally
         {
@@ -74,6 +79,8 @@ internal sealed class Target
             while (Dequeue() is not null) stops++;
             if (!Process.HasQueuedCallbacks())
             {
+                // The library's thread still has a little to do after each callback, and gives no sign when it is done.
+                Thread.Sleep(25);
                 Process.TryDetach();
                 return;
             }

@@ -25,7 +25,7 @@ internal sealed class Inspector(Debuggee debuggee, Shapes shapes)
     public Json Threads()
     {
         var threads = new List<Json>();
-        debuggee.WhileStopped(() => threads = debuggee.Threads.ConvertAll(thread => new Json { ["id"] = thread.Id, ["name"] = NameOf(thread) }));
+        debuggee.TryWhileStopped(() => threads = debuggee.Threads.ConvertAll(Describe));
         return new Json { ["threads"] = threads };
     }
 
@@ -112,6 +112,8 @@ internal sealed class Inspector(Debuggee debuggee, Shapes shapes)
             ? exception.Trace.Select(location => new ThreadFrame(thread, location, null))
             : stack.Select(frame => new ThreadFrame(thread, frame.Location, frame));
     }
+
+    private Json Describe(CorThread thread) => new() { ["id"] = thread.Id, ["name"] = NameOf(thread) };
 
     private string NameOf(CorThread thread) =>
         thread.ManagedObject is { } managed && (Value.Read(() => managed, debuggee.Modules) as ObjectValue)?.Field("_name") is Scalar { Data: string name }

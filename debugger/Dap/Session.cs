@@ -8,6 +8,8 @@ namespace AttachProxy.Debugger.Dap;
 internal sealed class Session : IDebugEvents
 {
     private readonly Connection connection;
+    private readonly WorkQueue loop;
+    private readonly Queue<Request> waiting = new();
     private readonly Shapes shapes = new();
     private readonly Debuggee debuggee;
     private readonly Inspector inspector;
@@ -18,33 +20,30 @@ internal sealed class Session : IDebugEvents
     public Session(Connection connection, WorkQueue loop)
     {
         this.connection = connection;
+        this.loop = loop;
         debuggee = new Debuggee(loop, this);
         inspector = new Inspector(debuggee, shapes);
     }
 
     public void Handle(Request request)
     {
-        try
-        {
-            Dispatch(request);
-        }
-        catch (Exception error)
-        {
-            connection.Fail(request, error.Message);
-            if (error is not DebuggerException) throw;
-        }
+        waiting.Enqueue(request);
+        HandleWaiting();
     }
 
     public void Detach()
     {
-        FailAttach("The debugger was told to leave before it had attached.");
         debuggee.Detach();
+        const string message = "The debugger has detached.";
+        FailAttach(message);
+        while (waiting.TryDequeue(out var request)) connection.Fail(request, message);
     }
 
     public void Attached()
     {
         connection.Respond(awaitingAttach!);
         awaitingAttach = null;
+        loop.Post(HandleWaiting);
     }
 
     public void Stopped(Stop stop)
@@ -65,6 +64,7 @@ internal sealed class Session : IDebugEvents
     {
         FailAttach("The target ended before the debugger had attached.");
         connection.SendEvent("terminated");
+        HandleWaiting();
     }
 
     public void ThreadChanged(int id, bool started) =>
@@ -80,8 +80,28 @@ internal sealed class Session : IDebugEvents
 
     public void Notice(string message) => connection.SendEvent("output", new Json { ["category"] = "console", ["output"] = message + "\n" });
 
-    // A request that sets the target going is answered first, so that the answer comes before the next stop.
-    private void Dispatch(Request request)
+    // The runtime must not be disturbed in the middle of an attach, so requests wait for its end.
+    private void HandleWaiting()
+    {
+        while (awaitingAttach is null && waiting.TryDequeue(out var request))
+        {
+            Action? afterwards;
+            try
+            {
+                afterwards = Dispatch(request);
+            }
+            catch (Exception error)
+            {
+                connection.Fail(request, error.Message);
+                if (error is DebuggerException) continue;
+                throw;
+            }
+            afterwards?.Invoke();
+        }
+    }
+
+    /// <summary>Answers a request, and gives what must come after the answer because it causes events.</summary>
+    private Action? Dispatch(Request request)
     {
         var arguments = request.Arguments;
         switch (request.Command)
@@ -90,31 +110,29 @@ internal sealed class Session : IDebugEvents
                 shapes.LineShift = arguments.IsFalse("linesStartAt1") ? -1 : 0;
                 shapes.ColumnShift = arguments.IsFalse("columnsStartAt1") ? -1 : 0;
                 connection.Respond(request, Shapes.Capabilities);
-                connection.SendEvent("initialized");
-                break;
+                return () => connection.SendEvent("initialized");
             case "attach":
                 processId = arguments.Number("processId");
                 AttachIfReady(request);
-                break;
+                return null;
             case "configurationDone":
                 configured = true;
                 AttachIfReady(request);
-                break;
+                return null;
             case "next" or "stepIn" or "stepOut":
                 debuggee.BeginStep(arguments.Number("threadId"), request.Command switch { "next" => StepKind.Over, "stepIn" => StepKind.In, _ => StepKind.Out });
-                goto case "continue";
+                connection.Respond(request);
+                return debuggee.Continue;
             case "continue":
-                connection.Respond(request, request.Command == "continue" ? new Json { ["allThreadsContinued"] = true } : null);
-                debuggee.Continue();
-                break;
+                connection.Respond(request, new Json { ["allThreadsContinued"] = true });
+                return debuggee.Continue;
             case "pause":
                 var thread = arguments.OptionalNumber("threadId") ?? 0;
                 connection.Respond(request);
-                debuggee.Pause(thread);
-                break;
+                return () => debuggee.Pause(thread);
             default:
                 connection.Respond(request, Answer(request.Command, arguments));
-                break;
+                return null;
         }
     }
 
@@ -162,7 +180,10 @@ internal sealed class Session : IDebugEvents
         var requests = items.ConvertAll(toRequest);
         var conditions = items.ConvertAll(item => item.OptionalText("condition"));
         var breakpoints = new List<Breakpoint>();
-        debuggee.WhileStopped(() => breakpoints = debuggee.Breakpoints.Replace(isInGroup, requests, conditions));
+        if (!debuggee.TryWhileStopped(() => breakpoints = debuggee.Breakpoints.Replace(isInGroup, requests, conditions)))
+        {
+            throw new CorDebugException(HResult.ProcessTerminated);
+        }
         return new Json { ["breakpoints"] = breakpoints.ConvertAll(shapes.Breakpoint) };
     }
 

@@ -12,7 +12,9 @@ internal static class Operators
         ? truth
         : throw new DebuggerException($"Expected true or false, but got {value.Display}.");
 
-    public static Value Negate(Value value) => Apply("*", new Scalar(-1), value);
+    public static Value Negate(Value value) => value is Scalar { Data: ulong }
+        ? throw new DebuggerException("The operator - cannot be applied to ulong.")
+        : Apply("*", new Scalar(-1), value);
 
     public static Value Apply(string symbol, Value left, Value right)
     {

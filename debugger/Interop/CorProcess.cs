@@ -29,13 +29,26 @@ internal sealed unsafe class CorProcess(nint address) : ComObject(address)
         return process;
     }
 
-    public List<CorThread> Threads => Items(Get(4), thread => new CorThread(thread));
+    /// <summary>In order of id.</summary>
+    public List<CorThread> Threads
+    {
+        get
+        {
+            var threads = Items(TryGet(4), thread => new CorThread(thread));
+            threads.Sort((a, b) => a.Id.CompareTo(b.Id));
+            return threads;
+        }
+    }
 
     public bool TryStop() => TryCall(0) >= 0;
 
     public bool TryContinue() => TryCall(1) >= 0;
 
-    public bool HasQueuedCallbacks(CorThread? thread = null) => Get(3, thread?.Address ?? 0) != 0;
+    public bool HasQueuedCallbacks(CorThread? thread = null)
+    {
+        var queued = 0;
+        return TryCall(3, thread?.Address ?? 0, (nint)(&queued)) >= 0 && queued != 0;
+    }
 
     public bool TryDetach() => TryCall(6) >= 0;
 

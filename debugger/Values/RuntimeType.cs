@@ -95,7 +95,7 @@ internal sealed class RuntimeType
             case SignatureTypeCode.ByReference:
                 return NameOf(Native.Element);
             case not (CorType.ValueType or CorType.ReferenceType) and var primitive:
-                return Scalars.Keyword($"System.{primitive}");
+                return Scalars.Keyword(primitive);
         }
 
         if (Metadata is null) return "<unknown type>";

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Reflection.Metadata;
 using System.Text;
 
 namespace AttachProxy.Debugger.Values;
@@ -6,6 +7,28 @@ namespace AttachProxy.Debugger.Values;
 /// <summary>Reads, names and prints the types that are shown as one piece.</summary>
 internal static class Scalars
 {
+    private static readonly Dictionary<string, string> Keywords = new()
+    {
+        ["System.Boolean"] = "bool",
+        ["System.Char"] = "char",
+        ["System.SByte"] = "sbyte",
+        ["System.Byte"] = "byte",
+        ["System.Int16"] = "short",
+        ["System.UInt16"] = "ushort",
+        ["System.Int32"] = "int",
+        ["System.UInt32"] = "uint",
+        ["System.Int64"] = "long",
+        ["System.UInt64"] = "ulong",
+        ["System.IntPtr"] = "nint",
+        ["System.UIntPtr"] = "nuint",
+        ["System.Single"] = "float",
+        ["System.Double"] = "double",
+        ["System.Decimal"] = "decimal",
+        ["System.String"] = "string",
+        ["System.Object"] = "object",
+        ["System.Void"] = "void",
+    };
+
     /// <summary>Null if the type is not one of them. Their layouts are the same on all runtimes.</summary>
     public static object? TryRead(string typeName, CorValue value)
     {
@@ -54,22 +77,12 @@ internal static class Scalars
     };
 
     /// <summary>C#'s keyword for a type if it has one, or else the name as given.</summary>
-    public static string Keyword(string fullName) => fullName switch
-    {
-        "System.Boolean" => "bool",
-        "System.Int16" => "short",
-        "System.UInt16" => "ushort",
-        "System.Int32" => "int",
-        "System.UInt32" => "uint",
-        "System.Int64" => "long",
-        "System.UInt64" => "ulong",
-        "System.IntPtr" => "nint",
-        "System.UIntPtr" => "nuint",
-        "System.Single" => "float",
-        "System.Char" or "System.SByte" or "System.Byte" or "System.Double" or "System.Decimal" or "System.String" or "System.Object" or "System.Void"
-            => fullName["System.".Length..].ToLowerInvariant(),
-        _ => fullName,
-    };
+    public static string Keyword(string fullName) => Keywords.GetValueOrDefault(fullName, fullName);
+
+    public static string Keyword(SignatureTypeCode primitive) => Keyword("System." + primitive.ToString());
+
+    /// <summary>The reverse of <see cref="Keyword(string)"/>.</summary>
+    public static string FullName(string keyword) => Keywords.Keys.FirstOrDefault(name => Keywords[name] == keyword, keyword);
 
     private static decimal ReadDecimal(byte[] bytes) =>
         new(BitConverter.ToInt32(bytes, 8), BitConverter.ToInt32(bytes, 12), BitConverter.ToInt32(bytes, 4), bytes[3] != 0, bytes[2]);
