@@ -1,0 +1,57 @@
+import * as vscode from 'vscode';
+import { customRequests } from '../../../protocol/reports.js';
+import { debugType } from './configurations.js';
+
+/** The files in which every method breaks, in the sessions that run and in those to come. */
+export class BreakInFiles implements vscode.Disposable {
+  static readonly command = 'attach-proxy.toggleBreakInFile';
+  private readonly files = new Set<string>();
+  private readonly sessions = new Set<vscode.DebugSession>();
+  /** No dot in the margin stands for these breakpoints, so this does. */
+  private readonly item = vscode.window.createStatusBarItem('breakInFile', vscode.StatusBarAlignment.Left);
+  private readonly listeners = [
+    vscode.debug.onDidStartDebugSession((session) => session.type === debugType && this.sessions.add(session)),
+    vscode.debug.onDidTerminateDebugSession((session) => this.sessions.delete(session)),
+    vscode.window.onDidChangeActiveTextEditor(() => this.showState()),
+  ];
+
+  constructor() {
+    this.item.name = 'Attach Proxy: Break on Every Method';
+    this.item.text = '$(debug-breakpoint-function) Every method';
+    this.item.tooltip = 'Every method in this file breaks. Click to switch that off.';
+    this.item.command = BreakInFiles.command;
+  }
+
+  async toggle(): Promise<void> {
+    const file = currentFile();
+    if (!file) return void vscode.window.showErrorMessage('Open a saved source file first.');
+    const enabled = !this.files.delete(file);
+    if (enabled) this.files.add(file);
+    // A session that is just ending may refuse.
+    await Promise.allSettled(
+      [...this.sessions].map((session) => session.customRequest(customRequests.breakInFile, { file, enabled })),
+    );
+    this.showState();
+  }
+
+  addTo(configuration: vscode.DebugConfiguration): vscode.DebugConfiguration {
+    const given: unknown = configuration.breakInFiles ?? [];
+    // Anything but a list is left for attach-proxy to refuse.
+    return Array.isArray(given) ? { ...configuration, breakInFiles: [...given, ...this.files] } : configuration;
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(this.item, ...this.listeners).dispose();
+  }
+
+  private showState(): void {
+    const file = currentFile();
+    if (file && this.files.has(file)) this.item.show();
+    else this.item.hide();
+  }
+}
+
+function currentFile(): string | undefined {
+  const uri = vscode.window.activeTextEditor?.document.uri;
+  return uri?.scheme === 'file' ? uri.fsPath : undefined;
+}

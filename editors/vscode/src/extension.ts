@@ -1,0 +1,39 @@
+import * as vscode from 'vscode';
+import { adapterFactory } from './adapter.js';
+import { BreakInFiles } from './break-in-files.js';
+import { debugType, justAttach } from './configurations.js';
+import { Launcher } from './launcher.js';
+import { cancelCommand, trackSession } from './tracker.js';
+
+export function activate(context: vscode.ExtensionContext): void {
+  const { commands, debug } = vscode;
+  const launcher = new Launcher(context.workspaceState);
+  const breakInFiles = new BreakInFiles();
+
+  context.subscriptions.push(
+    breakInFiles,
+    debug.registerDebugAdapterDescriptorFactory(debugType, adapterFactory(context.asAbsolutePath('dist/cli.js'))),
+    debug.registerDebugAdapterTrackerFactory(debugType, {
+      createDebugAdapterTracker: (session) => trackSession(session, () => launcher.chooseProject(session)),
+    }),
+    debug.registerDebugConfigurationProvider(debugType, {
+      resolveDebugConfiguration(folder, given) {
+        // F5 with no launch.json gives a configuration with no type.
+        const configuration = given.type ? given : justAttach;
+        launcher.remember(folder, configuration);
+        return { ...configuration };
+      },
+      resolveDebugConfigurationWithSubstitutedVariables: (_, configuration) => breakInFiles.addTo(configuration),
+    }),
+    debug.registerDebugConfigurationProvider(
+      debugType,
+      { provideDebugConfigurations: () => [justAttach] },
+      vscode.DebugConfigurationProviderTriggerKind.Dynamic,
+    ),
+    commands.registerCommand('attach-proxy.justAttach', () => launcher.justAttach()),
+    commands.registerCommand('attach-proxy.waitForProcess', () => launcher.waitForProcess()),
+    commands.registerCommand('attach-proxy.attachAgain', () => launcher.attachAgain()),
+    commands.registerCommand(BreakInFiles.command, () => breakInFiles.toggle()),
+    commands.registerCommand(cancelCommand, (session: vscode.DebugSession) => debug.stopDebugging(session)),
+  );
+}

@@ -1,0 +1,78 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { attachConfiguration, justAttach } from './configurations.js';
+
+interface Attach {
+  folder?: string;
+  configuration: vscode.DebugConfiguration;
+}
+
+/** The commands that start a session. What they remember outlasts the window. */
+export class Launcher {
+  constructor(private readonly memory: vscode.Memento) {}
+
+  async justAttach(): Promise<void> {
+    if (!vscode.workspace.workspaceFolders?.length) {
+      return void vscode.window.showErrorMessage('Open the folder of a .NET project first, or use Wait for Process.');
+    }
+    const folder = currentFolder() ?? (await vscode.window.showWorkspaceFolderPick());
+    if (folder) await vscode.debug.startDebugging(folder, justAttach);
+  }
+
+  async waitForProcess(): Promise<void> {
+    const answer = await vscode.window.showInputBox({
+      title: 'Wait for Process',
+      prompt: 'The name or path of a .NET program. * and ? are wildcards.',
+      placeHolder: 'MyApp',
+      value: this.memory.get<string>('processName'),
+    });
+    const processName = answer?.trim();
+    if (!processName) return;
+    await this.memory.update('processName', processName);
+    await vscode.debug.startDebugging(currentFolder(), attachConfiguration(`Wait for ${processName}`, { processName }));
+  }
+
+  async attachAgain(): Promise<void> {
+    const last = this.memory.get<Attach>('lastAttach');
+    if (!last) return this.justAttach();
+    const folder = vscode.workspace.workspaceFolders?.find(({ uri }) => uri.toString() === last.folder);
+    // launch.json may have been edited since.
+    const saved = vscode.workspace
+      .getConfiguration('launch', folder)
+      .get<vscode.DebugConfiguration[]>('configurations');
+    const { name, type } = last.configuration;
+    const edited = saved?.find((each) => each.name === name && each.type === type);
+    await vscode.debug.startDebugging(folder, edited ?? last.configuration);
+  }
+
+  /** Starts over with a project of the user's choice, after a session could not tell which was meant. */
+  async chooseProject({ workspaceFolder, configuration }: vscode.DebugSession): Promise<void> {
+    const pattern = '**/*.{csproj,fsproj,vbproj}';
+    const files = await vscode.workspace.findFiles(
+      workspaceFolder ? new vscode.RelativePattern(workspaceFolder, pattern) : pattern,
+    );
+    const items = files
+      .map((uri) => ({ label: path.parse(uri.fsPath).name, description: vscode.workspace.asRelativePath(uri), uri }))
+      .sort((a, b) => a.label.localeCompare(b.label));
+    const placeHolder =
+      items.length > 0 ? 'The project whose program to wait for' : 'There is no project in this folder';
+    const choice = await vscode.window.showQuickPick(items, { placeHolder, matchOnDescription: true });
+    if (!choice) return;
+    const given = this.memory.get<Attach>('lastAttach')?.configuration ?? configuration;
+    const chosen = { ...given, name: `Wait for ${choice.label}`, project: choice.uri.fsPath };
+    await vscode.debug.startDebugging(workspaceFolder, chosen);
+  }
+
+  remember(folder: vscode.WorkspaceFolder | undefined, configuration: vscode.DebugConfiguration): void {
+    const isChildSession = 'handoff' in configuration;
+    if (isChildSession) return;
+    void this.memory.update('lastAttach', { folder: folder?.uri.toString(), configuration } satisfies Attach);
+  }
+}
+
+function currentFolder(): vscode.WorkspaceFolder | undefined {
+  const folders = vscode.workspace.workspaceFolders;
+  if (folders?.length === 1) return folders[0];
+  const file = vscode.window.activeTextEditor?.document.uri;
+  return file && vscode.workspace.getWorkspaceFolder(file);
+}

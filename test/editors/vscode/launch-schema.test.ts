@@ -1,0 +1,19 @@
+import { expect, test } from 'vitest';
+import { launchSchema } from '../../../editors/vscode/launch-schema.js';
+import manifest from '../../../editors/vscode/package.json' with { type: 'json' };
+import { infoOf, optionNames } from '../../../protocol/options.js';
+import { parseSettings } from '../../../protocol/settings.js';
+
+test.for(optionNames)('launch.json knows the type and description of %s', (name) => {
+  const property = launchSchema().properties[name]!;
+
+  expect(property).toMatchObject({ description: infoOf(name).description });
+  expect('type' in property || 'anyOf' in property).toBe(true);
+});
+
+test.for(manifest.contributes.debuggers[0]!.configurationSnippets)('the snippet $label is valid', ({ body }) => {
+  const { name, type, request, ...options } = body;
+
+  expect(optionNames).toEqual(expect.arrayContaining(Object.keys(options)));
+  expect(parseSettings(body)).toMatchObject(options);
+});
