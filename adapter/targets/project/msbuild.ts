@@ -36,7 +36,7 @@ export async function askMsbuild(found: Found, signal: AbortSignal): Promise<Ans
     const { stdout, stderr, shortMessage } = await execa(findDotnet(), ['msbuild', question, ...flags], {
       // A global.json there chooses the SDK.
       cwd: found.folder,
-      env: quietEnvironment,
+      env: environment,
       stdin: 'ignore',
       cancelSignal: signal,
       reject: false,
@@ -53,13 +53,15 @@ export async function askMsbuild(found: Found, signal: AbortSignal): Promise<Ans
   }
 }
 
-const quietEnvironment = {
+const environment = {
   // With a hook, MSBuild would offer itself to every waiting proxy.
   DOTNET_STARTUP_HOOKS: undefined,
   DOTNET_CLI_USE_MSBUILD_SERVER: '0',
   MSBUILDUSESERVER: '0',
   DOTNET_CLI_TELEMETRY_OPTOUT: '1',
   DOTNET_NOLOGO: '1',
+  // Profiling costs a short run more than it gives back.
+  DOTNET_TieredPGO: '0',
 };
 
 function questionAbout({ projects }: Found): string {
