@@ -55,11 +55,13 @@ beforeAll(() => {
 });
 afterAll(() => rmSync(copy, { recursive: true, force: true }));
 
-test('every example is tested', () => {
+test('every example is tested here, or is a test itself', () => {
   const entries = readdirSync(path.join(repo, 'examples'), { withFileTypes: true });
   const folders = entries.filter((entry) => entry.isDirectory()).map(({ name }) => name);
+  const isTest = (name: string) =>
+    readdirSync(path.join(repo, 'examples', name)).some((file) => file.endsWith('.test.ts'));
 
-  expect(folders.sort()).toEqual(examples.map(({ name }) => name).sort());
+  expect(folders.filter((name) => !isTest(name)).sort()).toEqual(examples.map(({ name }) => name).sort());
 });
 
 describeEachDebugger("an example's README", (debuggerOption) => {
