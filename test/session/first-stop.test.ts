@@ -4,7 +4,7 @@ import { runHeadless, startHeadless } from '../support/cli.js';
 import { Editor } from '../support/editor.js';
 import { buildFixture } from '../support/fixtures.js';
 import { describeEachDebugger } from '../support/peers.js';
-import { buildBlink, buildWaiter } from '../support/programs.js';
+import { buildBlink, buildWaiter, startWaiter } from '../support/programs.js';
 import { useSandbox } from '../support/use-sandbox.js';
 
 const entryForms = [
@@ -119,8 +119,7 @@ describeEachDebugger('the break on attach', (debuggerOption, debuggerName) => {
   test('pauses a program that was already running, and leaves it running', async () => {
     const sandbox = useSandbox();
     const waiter = sandbox.stage(await buildWaiter());
-    const target = sandbox.start(waiter.exe);
-    await target.lines.next((line) => line === 'ready');
+    const target = await startWaiter(sandbox, waiter.exe);
     const editor = await Editor.attach(sandbox, { processId: String(target.pid), debugger: debuggerOption }, [
       waiter.at('echo'),
     ]);

@@ -1,5 +1,7 @@
 // The programs that many suites share. Each exits with status 7.
+import type { SpawnOptions } from 'node:child_process';
 import { buildFixture } from './fixtures.js';
+import type { Sandbox } from './sandbox.js';
 
 /** Prints `blink 42` and exits. */
 export const buildBlink = (properties?: Record<string, string>) => buildFixture('Blink', properties && { properties });
@@ -15,3 +17,10 @@ export const buildTour = (properties?: Record<string, string>) =>
 
 /** Works for a tenth of a second and prints `sum 1830`. Given `wait`, it first calls the wait loop. */
 export const buildSurvivor = () => buildFixture('Survivor', { inputs: ['agent/Agent.cs'] });
+
+/** Starts a staged waiter, and resolves once it is past start-up. */
+export async function startWaiter(sandbox: Sandbox, exe: string, options: SpawnOptions = {}) {
+  const waiter = sandbox.start(exe, [], options);
+  await waiter.lines.next((line) => line === 'ready');
+  return waiter;
+}

@@ -13,8 +13,9 @@ export function findPipeFolder(target: ProcessRecord): string | undefined {
   );
 }
 
+/** After a detach the runtime makes new pipes, and keeps the deleted ones open. */
 export function hasDebugger(target: ProcessRecord): boolean {
-  return openFiles(target.pid).some((file) => file.includes(`/${pipeName(target)}-`));
+  return openFiles(target.pid).some((file) => file.includes(`/${pipeName(target)}-`) && !file.endsWith(' (deleted)'));
 }
 
 function pipeName(target: ProcessRecord): string {

@@ -1,0 +1,139 @@
+import assert from 'node:assert/strict';
+import { readdirSync } from 'node:fs';
+import { setTimeout as delay } from 'node:timers/promises';
+import { executableOf, listPids } from '../adapter/targets/linux/proc.js';
+import { startCli, startHeadless } from '../test/support/cli.js';
+import { processesOf } from '../test/support/leftovers.js';
+import { buildBlink } from '../test/support/programs.js';
+import type { Sandbox } from '../test/support/sandbox.js';
+import { startBareDebugger, stopBareDebugger } from './bare-debugger.js';
+import { busyLoops, churn, crowd, dotnetBuild, type Load } from './loads.js';
+import { inSandbox, netcoredbg, residentMegabytes, scaled, type Figure } from './measure.js';
+
+interface Scenario {
+  name: string;
+  runs: number;
+  target: string;
+  load?: Load;
+  /** Proxies side by side, each with a program of its own. More than one adds to the load, and saves time. */
+  lanes?: number;
+  hook?: boolean;
+  debuggerOption?: string;
+}
+
+const scenarios: Scenario[] = [
+  { name: 'Idle machine', runs: 1000, target: 'all' },
+  { name: 'Idle machine, netcoredbg', runs: netcoredbg ? 200 : 0, target: 'all', debuggerOption: netcoredbg },
+  { name: 'Beside four busy loops', runs: 1000, target: '99.5%', load: busyLoops, lanes: 2 },
+  { name: 'Beside a dotnet build', runs: 1000, target: '99.5%', load: dotnetBuild, lanes: 2 },
+  { name: 'With 2,000 other processes', runs: 200, target: 'all', load: crowd },
+  { name: 'With 200 new processes a second', runs: 200, target: 'all', load: churn },
+  { name: 'Hook alone, beside four busy loops', runs: 200, target: 'all', load: busyLoops, lanes: 2, hook: true },
+];
+
+export async function* catchRates(): AsyncGenerator<Figure> {
+  for (const scenario of scenarios.filter(({ runs }) => runs > 0)) {
+    const { name, target, load, lanes = 1 } = scenario;
+    const runs = scaled(scenario.runs / lanes);
+    const results = await inSandbox(async (sandbox) => {
+      await load?.(sandbox);
+      return Promise.all(Array.from({ length: lanes }, () => inSandbox((lane) => runBackToBack(lane, runs, scenario))));
+    });
+    yield rate(
+      name,
+      results.reduce((sum, { caught }) => sum + caught, 0),
+      runs * lanes,
+      target,
+    );
+    if (scenario === scenarios[0])
+      yield {
+        name: 'The proxy of those runs, after a fifth and after all',
+        measured: results[0].growth,
+        target: 'no growth',
+      };
+  }
+}
+
+export async function* pollingRates(): AsyncGenerator<Figure> {
+  for (const [name, interval] of [
+    ['1 s', 1000],
+    ['100 ms', 100],
+    ['1 ms', 1],
+  ] as const) {
+    const caught = await inSandbox((sandbox) => pollAndAttach(sandbox, scaled(100), interval));
+    yield rate(`Baseline: polling each ${name}, no hold`, caught, scaled(100), '');
+  }
+}
+
+function rate(name: string, caught: number, runs: number, target: string): Figure {
+  return {
+    name,
+    measured: `${caught.toLocaleString('en')} of ${runs.toLocaleString('en')}`,
+    target,
+    rate: caught / runs,
+  };
+}
+
+/** One proxy with `--reattach`. An unrelated shell starts each run as soon as the last has ended. */
+async function runBackToBack(sandbox: Sandbox, runs: number, { hook, debuggerOption = 'builtin' }: Scenario) {
+  const blink = sandbox.stage(await buildBlink());
+  const env = hook ? JSON.parse((await startCli(sandbox, ['env', '--json']).ended).stdout) : {};
+  const flags = [
+    '--reattach',
+    '--break-on-attach',
+    'always',
+    '--debugger',
+    debuggerOption,
+    ...(hook ? ['--no-gate'] : []),
+  ];
+  const proxy = startHeadless(sandbox, ['--wait', 'Blink', '--match-args', sandbox.token, ...flags]);
+  await proxy.next('waiting');
+
+  const sizes: string[] = [];
+  for (let run = 1; run <= runs; run++) {
+    const { exitCode, stdout } = await sandbox.start('sh', ['-c', '"$0"; exit $?', blink.exe], { env }).ended;
+    assert.deepEqual([exitCode, stdout], [7, 'blink 42']);
+    if (run === Math.ceil(runs / 5) || run === runs) sizes.push(await sizeOf(sandbox, proxy.pid));
+  }
+  proxy.child.kill('SIGTERM');
+  await proxy.ended;
+  for (const { message } of [...proxy.events('notice'), ...proxy.events('error')]) console.error(`  ${message}`);
+  const entry = blink.at('entry').line;
+  const caught = proxy.events('stopped').filter(({ reason, frames }) => reason === 'entry' && frames[0].line === entry);
+  return { caught: caught.length, growth: sizes.join('; ') };
+}
+
+async function sizeOf(sandbox: Sandbox, pid: number) {
+  await delay(1000);
+  const descriptors = readdirSync(`/proc/${pid}/fd`).length;
+  return `${residentMegabytes(pid).toFixed(0)} MB, ${descriptors} descriptors, ${processesOf(sandbox).length} processes`;
+}
+
+/** What other tools do, at its best: the debugger is warm, and has its breakpoint, before the program starts. */
+async function pollAndAttach(sandbox: Sandbox, runs: number, interval: number) {
+  const blink = sandbox.stage(await buildBlink());
+  let caught = 0;
+  let editor;
+  for (let run = 0; run < runs; run++) {
+    if (!editor) {
+      editor = await startBareDebugger(sandbox, netcoredbg ?? 'builtin');
+      await editor.setBreakpoints(blink.source(), [blink.at('entry')]);
+    }
+    let hasEnded = false;
+    const ended = sandbox.start(blink.exe).ended.then(() => void (hasEnded = true));
+    // The runs start at evenly spread moments of the polling interval.
+    let pid: number | undefined;
+    for (let pause = (interval * (run + 0.5)) / runs; !pid && !hasEnded; pause = interval) {
+      await Promise.race([delay(pause), ended]);
+      pid = listPids().findLast((candidate) => executableOf(candidate) === blink.exe);
+    }
+    if (!pid) continue;
+    for (const [command, args] of [['attach', { processId: pid }], ['configurationDone']])
+      editor.write({ type: 'request', command, arguments: args });
+    if (await Promise.race([editor.event('stopped').catch(() => {}), ended])) caught++;
+    if (hasEnded) editor.adapter.child.kill('SIGKILL');
+    await Promise.all([stopBareDebugger(editor), ended]);
+    editor = undefined;
+  }
+  return caught;
+}

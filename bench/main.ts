@@ -1,0 +1,45 @@
+// Prints the table of docs/performance.md and draws its chart. With arguments, it measures only those parts.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { Sandbox } from '../test/support/sandbox.js';
+import { catchRates, pollingRates } from './catch-rate.js';
+import { drawChart } from './chart.js';
+import { faultRounds } from './faults.js';
+import { netcoredbg, type Figure } from './measure.js';
+import { speeds } from './speed.js';
+import { waitingCosts } from './waiting.js';
+
+const parts: Record<string, (sandbox: Sandbox) => AsyncGenerator<Figure>> = {
+  catch: catchRates,
+  polling: pollingRates,
+  speed: speeds,
+  waiting: waitingCosts,
+  faults: faultRounds,
+};
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+const unknown = chosen.find((name) => !Object.hasOwn(parts, name));
+if (unknown) {
+  console.error(`There is no part ${JSON.stringify(unknown)}. The parts are ${Object.keys(parts).join(', ')}.`);
+  process.exit(2);
+}
+if (!netcoredbg) console.error('Skipping the figures of netcoredbg: ATTACH_PROXY_TEST_NETCOREDBG is not set.');
+
+console.log('| Figure | Measured | Target |\n| --- | --- | --- |');
+const rates: Figure[] = [];
+for (const name of chosen) {
+  const sandbox = new Sandbox();
+  try {
+    for await (const figure of parts[name](sandbox)) {
+      console.log(`| ${figure.name} | ${figure.measured} | ${figure.target} |`);
+      if (figure.rate !== undefined) rates.push(figure);
+    }
+  } finally {
+    await sandbox.dispose();
+  }
+}
+
+if (rates.length > 0) {
+  mkdirSync('.cache', { recursive: true });
+  writeFileSync('.cache/catch-rate.svg', drawChart(rates));
+  console.error('The chart is in .cache/catch-rate.svg.');
+}

@@ -1,0 +1,106 @@
+import { startCli, startHeadless } from '../test/support/cli.js';
+import { Editor } from '../test/support/editor.js';
+import { processesOf } from '../test/support/leftovers.js';
+import { buildBlink, buildWaiter, startWaiter } from '../test/support/programs.js';
+import type { Sandbox } from '../test/support/sandbox.js';
+import { startBareDebugger, stopBareDebugger } from './bare-debugger.js';
+import { medians, millisecondsOf, netcoredbg, ratio, untilQuiet, type Figure } from './measure.js';
+
+export async function* speeds(sandbox: Sandbox): AsyncGenerator<Figure> {
+  const { exe, dll } = sandbox.stage(await buildBlink());
+  const runTime = (env = {}) => millisecondsOf(() => sandbox.start(exe, [], { env }).ended);
+
+  const [bare, builtin] = await medians(30, runTime, () => toFirstStop(sandbox, exe, 'builtin'));
+  yield { name: 'Start to first stop, built-in, against a bare run', measured: ratio(builtin, bare), target: '2 ×' };
+
+  if (netcoredbg) {
+    const [launched, caught] = await medians(
+      30,
+      () => toOwnEntryStop(sandbox, dll),
+      () => toFirstStop(sandbox, exe, netcoredbg!),
+    );
+    yield {
+      name: 'Start to first stop, netcoredbg, against its own launch',
+      measured: ratio(caught, launched),
+      target: '1.15 ×',
+    };
+  }
+
+  yield {
+    name: 'Time added to a request',
+    measured: `${(await addedToRequest(sandbox)).toFixed(2)} ms`,
+    target: '0.3 ms',
+  };
+
+  const [node, armed] = await medians(
+    30,
+    () => millisecondsOf(() => sandbox.start(process.execPath, ['-e', '0']).ended),
+    () => toArmed(sandbox),
+  );
+  yield { name: 'Command to armed, against `node -e 0`', measured: ratio(armed, node), target: '8 ×' };
+
+  const hook = JSON.parse((await startCli(sandbox, ['env', '--json']).ended).stdout);
+  const [plain, hooked] = await medians(200, runTime, () => runTime(hook));
+  yield { name: 'A run with the hook and no proxy', measured: ratio(hooked, plain), target: '1.25 ×' };
+
+  // Freezing the proxy is the quickest way to take it away and bring it back.
+  const proxy = startHeadless(sandbox, ['--wait', sandbox.token]);
+  await proxy.next('waiting');
+  await untilQuiet(processesOf(sandbox).map(({ pid }) => pid));
+  const runAfter = (signal: NodeJS.Signals) => () => (proxy.child.kill(signal), runTime());
+  const [alone, watched] = await medians(200, runAfter('SIGSTOP'), runAfter('SIGCONT'));
+  proxy.child.kill('SIGTERM');
+  await proxy.ended;
+  yield { name: 'A run that does not match, beside a waiting proxy', measured: ratio(watched, alone), target: '1 ×' };
+}
+
+async function toFirstStop(sandbox: Sandbox, exe: string, debuggerOption: string) {
+  const editor = await Editor.attach(sandbox, { processName: exe, debugger: debuggerOption });
+  await untilQuiet(processesOf(sandbox).map(({ pid }) => pid));
+  const start = performance.now();
+  const target = sandbox.start(exe);
+  await editor.event('stopped');
+  const milliseconds = performance.now() - start;
+  await Promise.all([editor.disconnect(), target.ended]);
+  return milliseconds;
+}
+
+async function toOwnEntryStop(sandbox: Sandbox, program: string) {
+  const editor = await startBareDebugger(sandbox, netcoredbg!);
+  const milliseconds = await millisecondsOf(() =>
+    Promise.all([
+      editor.request('launch', { program, stopAtEntry: true }),
+      editor.request('configurationDone'),
+      editor.event('stopped'),
+    ]),
+  );
+  await stopBareDebugger(editor);
+  return milliseconds;
+}
+
+async function toArmed(sandbox: Sandbox) {
+  const start = performance.now();
+  const proxy = startHeadless(sandbox, ['--wait', sandbox.token]);
+  await proxy.next('waiting');
+  const milliseconds = performance.now() - start;
+  proxy.child.kill('SIGTERM');
+  await proxy.ended;
+  return milliseconds;
+}
+
+/** The same `threads` request to the built-in debugger, with and without the proxy in between. */
+async function addedToRequest(sandbox: Sandbox) {
+  const { exe } = sandbox.stage(await buildWaiter(), 'waiter');
+  const targets = [await startWaiter(sandbox, exe), await startWaiter(sandbox, exe)];
+  const direct = await startBareDebugger(sandbox, 'builtin');
+  await Promise.all([direct.request('attach', { processId: targets[0].pid }), direct.request('configurationDone')]);
+  await direct.request('pause', { threadId: targets[0].pid });
+  const proxied = await Editor.attach(sandbox, { processId: targets[1].pid });
+  await Promise.all([direct.stop(), proxied.stop()]);
+
+  const roundTrip = (editor: Editor) => () => millisecondsOf(() => editor.request('threads'));
+  const [without, through] = await medians(1000, roundTrip(direct), roundTrip(proxied));
+  await Promise.all([stopBareDebugger(direct), proxied.disconnect()]);
+  await Promise.all(targets.map(({ child, ended }) => (child.stdin.end(), ended)));
+  return through - without;
+}
