@@ -1,0 +1,33 @@
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { createServer, type RequestListener } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { onTestFinished, vi } from 'vitest';
+import { installNetcoredbg } from '../../adapter/debuggers/install/install.js';
+import type { Sandbox } from '../support/sandbox.js';
+
+/** An archive laid out as a release is, with a script in the debugger's place. */
+export function makeArchive(sandbox: Sandbox, script = 'echo one', name = 'netcoredbg') {
+  const folder = sandbox.makeFolder(`${name}-source/netcoredbg`);
+  writeFileSync(`${folder}/${name}`, `#!/bin/sh\n${script}\n`);
+  return execFileSync('tar', ['-czf', '-', 'netcoredbg'], { cwd: `${folder}/..` });
+}
+
+/** Gives the URL of a server on loopback that lasts as long as the test. */
+export async function startMirror(answer: Buffer | RequestListener) {
+  const server = createServer(Buffer.isBuffer(answer) ? (_, response) => response.end(answer) : answer);
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => server.close().closeAllConnections());
+  return `http://127.0.0.1:${(server.address() as AddressInfo).port}/netcoredbg.tar.gz`;
+}
+
+/** Installs into the sandbox's home, as if this archive were the pinned one. */
+export async function installArchive(sandbox: Sandbox, archive: Buffer, source?: string, onProgress = vi.fn()) {
+  vi.stubEnv('ATTACH_PROXY_HOME', sandbox.home);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const sha256 = createHash('sha256').update(archive).digest('hex');
+  const release = { version: '1', source: source ?? (await startMirror(archive)), sha256 };
+  return installNetcoredbg(release, { onProgress, signal: new AbortController().signal });
+}
