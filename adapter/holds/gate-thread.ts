@@ -1,5 +1,6 @@
 // The thread that races each new process to the gate. It never yields to an event loop, and owns every gate.
 import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
+import { bundlesRuntime } from '../targets/executable-kind.js';
 import { Newcomers } from '../targets/linux/newcomers.js';
 import { mappedFile, readProcess } from '../targets/linux/proc.js';
 import { Matcher, type Verdict } from '../targets/matcher.js';
@@ -55,6 +56,8 @@ function visit(pid: number, executable: string): boolean {
 }
 
 function approach(target: Target): void {
+  // Such a program maps no class library, so nothing would show that it had passed.
+  if (bundlesRuntime(target.executable)) return tell({ kind: 'match', target, isHeld: false });
   const gate = options.gate ? Gate.place(target) : undefined;
   if (gate) gates.set(target.pid, gate);
   approaching.add(target);

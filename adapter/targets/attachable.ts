@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { ProxyError } from '../../protocol/errors.js';
-import { kindOfExecutable } from './executable-kind.js';
+import { bundlesRuntime, kindOfExecutable } from './executable-kind.js';
 import { asTarget, identify } from './identify.js';
 import { findPipeFolder, hasDebugger } from './linux/debug-channel.js';
 import { mappedFile } from './linux/proc.js';
@@ -64,9 +64,10 @@ export function runtimeFolderOf(pid: number): string | undefined {
   return runtime && path.dirname(runtime);
 }
 
-function lacksDebuggingLibrary({ pid, executable }: Target): boolean {
-  if (!hasProcFolder || kindOfExecutable(executable).kind !== 'single-file') return false;
-  return !existsSync(path.join(runtimeFolderOf(pid) ?? path.dirname(executable), 'libmscordbi.so'));
+function lacksDebuggingLibrary({ executable }: Target): boolean {
+  return (
+    hasProcFolder && bundlesRuntime(executable) && !existsSync(path.join(path.dirname(executable), 'libmscordbi.so'))
+  );
 }
 
 function cannotAttach(reason: string): ProxyError {

@@ -2,10 +2,13 @@ import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../protocol/errors.js';
 
-export type ExecutableKind = { kind: 'app-host'; assembly: string } | { kind: 'single-file' | 'native-aot' | 'other' };
+export type ExecutableKind =
+  | { kind: 'app-host'; assembly: string }
+  | { kind: 'single-file' | 'single-file-with-runtime' | 'native-aot' | 'other' };
 
 /** Every app host carries this mark. The 8 bytes before it hold the offset of a single-file bundle, or zero. */
 const appHostMark = Buffer.from('8b1202b96a612038727b930214d7a03213f5b9e6efae3318ee3b2dce24b36aae', 'hex');
+const runtimeMark = 'DotNetRuntimeInfo';
 const nativeAotMark = 'DotNetRuntimeDebugHeader';
 /** The largest host, the one with the runtime linked in, is about 12 MB. */
 const bytesToRead = 16 * 1024 * 1024;
@@ -23,6 +26,10 @@ export function kindOfExecutable(file: string): ExecutableKind {
   return kind;
 }
 
+export function bundlesRuntime(executable: string): boolean {
+  return kindOfExecutable(executable).kind === 'single-file-with-runtime';
+}
+
 /** Where an app host's assembly lies unless the host was moved or renamed. */
 export function assemblyBeside(executable: string): string {
   return `${executable.replace(/\.exe$/i, '')}.dll`;
@@ -31,7 +38,8 @@ export function assemblyBeside(executable: string): string {
 function classify(file: string, bytes: Buffer): ExecutableKind {
   const mark = bytes.indexOf(appHostMark);
   if (mark < 8) return { kind: bytes.includes(nativeAotMark) ? 'native-aot' : 'other' };
-  if (bytes.readBigUInt64LE(mark - 8) !== 0n) return { kind: 'single-file' };
+  if (bytes.readBigUInt64LE(mark - 8) !== 0n)
+    return { kind: bytes.includes(runtimeMark) ? 'single-file-with-runtime' : 'single-file' };
   return { kind: 'app-host', assembly: embeddedAssembly(file, bytes) ?? assemblyBeside(file) };
 }
 

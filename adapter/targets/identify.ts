@@ -10,7 +10,7 @@ export function identify(record: ProcessRecord): Target | undefined {
   }
   const executable = kindOfExecutable(record.executable);
   if (executable.kind === 'app-host') return asTarget(record, executable.assembly);
-  return executable.kind === 'single-file' ? asTarget(record) : undefined;
+  return executable.kind.startsWith('single-file') ? asTarget(record) : undefined;
 }
 
 /** For a process that is known to be .NET. An app host goes by its own name, and `dotnet` by its assembly's. */

@@ -104,7 +104,8 @@ test('requests in any order, with any arguments, each get exactly one answer', a
     const send = (each: object) => ours.send({ ...each, type: 'request', seq: seq++ } as any);
     if (attachesFirst) {
       [{ command: 'initialize' }, attach, { command: 'configurationDone' }].forEach(send);
-      await inbox.next(({ event }) => event === 'stopped');
+      const outcome = await inbox.next(({ event, body }) => event === 'stopped' || body?.category === 'stderr');
+      expect(outcome).toMatchObject({ event: 'stopped' });
     }
     [...requests, { command: 'disconnect' }].forEach(send);
     await session.closed;
