@@ -9,7 +9,7 @@ namespace AttachProxy.Debugger;
 /// </summary>
 internal sealed class Program
 {
-    // How long a client waits for its answer, and how long the process lingers, if the target does not respond.
+    // How long a client waits for its answer, and how long the process lingers at least, if the target does not respond.
     private const int AnswerWithinMilliseconds = 700;
     private const int GiveUpAfterMilliseconds = 30_000;
 
@@ -78,6 +78,8 @@ internal sealed class Program
             Thread.Sleep(AnswerWithinMilliseconds);
             Answer();
             Thread.Sleep(GiveUpAfterMilliseconds);
+            // A target that is suspended, as by Ctrl-Z, can be let go only once it runs again.
+            while (session.IsTargetAlive) Thread.Sleep(1000);
             Environment.Exit(1);
         });
     }

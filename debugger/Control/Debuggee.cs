@@ -34,6 +34,9 @@ internal sealed class Debuggee
 
     public int? ProcessId => target?.Id;
 
+    /// <summary>Safe to ask from any thread.</summary>
+    public bool IsAlive => target is { HasExited: false };
+
     public List<CorThread> Threads => target?.Process.Threads ?? [];
 
     public void Attach(int processId)
@@ -43,16 +46,11 @@ internal sealed class Debuggee
         attaching = true;
     }
 
-    public void Detach()
+    public void Detach() => target?.Detach(() =>
     {
-        var leaving = target;
-        target = null;
-        leaving?.Detach(() =>
-        {
-            stepper.Cancel();
-            traps.Clear();
-        });
-    }
+        stepper.Cancel();
+        traps.Clear();
+    });
 
     public CorThread StoppedThread(int id)
     {

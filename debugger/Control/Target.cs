@@ -30,6 +30,8 @@ internal sealed class Target
 
     public CorProcess Process { get; }
 
+    public bool HasExited => hasExited;
+
     /// <summary>Whether it is stopped for the user, and not just for a moment.</summary>
     public bool IsStopped { get; private set; }
 

@@ -25,6 +25,8 @@ internal sealed class Session : IDebugEvents
         inspector = new Inspector(debuggee, shapes);
     }
 
+    public bool IsTargetAlive => debuggee.IsAlive;
+
     public void Handle(Request request)
     {
         waiting.Enqueue(request);

@@ -37,8 +37,8 @@ internal sealed record LoadedRuntime(nint BaseAddress, string DebuggingLibrary)
         foreach (var line in File.ReadLines($"/proc/{processId}/maps"))
         {
             if (!line.Contains("/libcoreclr.so", StringComparison.Ordinal)) continue;
-            RequireDebugPipe(processId);
             RequireNoDebugger(processId);
+            RequireDebugPipe(processId);
             var start = long.Parse(line.AsSpan(0, line.IndexOf('-')), NumberStyles.HexNumber);
             return new LoadedRuntime((nint)start, line[line.IndexOf('/')..line.LastIndexOf('/')] + "/libmscordbi.so");
         }

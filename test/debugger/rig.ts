@@ -1,0 +1,140 @@
+import { readdirSync } from 'node:fs';
+import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { execaSync } from 'execa';
+import { describe, expect, onTestFinished } from 'vitest';
+import { Gate } from '../../adapter/holds/gate.js';
+import { readStat } from '../../adapter/targets/linux/proc.js';
+import { attempt } from '../../protocol/errors.js';
+import { Editor } from '../support/editor.js';
+import { buildFixture, lineOf, repo, type Fixture } from '../support/fixtures.js';
+import { describeEachDebugger } from '../support/peers.js';
+import type { Sandbox } from '../support/sandbox.js';
+import { useSandbox } from '../support/use-sandbox.js';
+
+const sources = path.join(repo, 'test/fixtures/Debuggee');
+const sdk = parseInt(execaSync('dotnet', ['--version']).stdout);
+
+/** How every scene but the crash ends. */
+export const ranToItsEnd = { exitCode: 7, stdout: expect.stringMatching(/done$/) };
+
+export const debugBuild = () => buildFixture('Debuggee');
+export const releaseBuild = () => buildFixture('Debuggee', { properties: { Configuration: 'Release' } });
+
+export interface Setup {
+  build?: () => Promise<Fixture>;
+  debugger?: string;
+  /** Markers, or places with a condition. */
+  breakpoints?: (string | { file: string; line: number; condition?: string; column?: number })[];
+  functions?: string[];
+  filters?: string[];
+}
+
+/** Runs a suite with each debugger on the SDK's runtime, then with the built-in one on each older runtime. */
+export function describeEverywhere(title: string, suite: (setup: Setup, isBuiltin: boolean) => void) {
+  describeEachDebugger(title, (option, name) => suite({ debugger: option }, name === 'builtin'));
+  for (const version of [6, 8, 9].filter((version) => version < sdk)) {
+    const properties = {
+      TargetFramework: `net${version}.0`,
+      SelfContained: 'true',
+      UseCurrentRuntimeIdentifier: 'true',
+    };
+    describe(`${title} (builtin, .NET ${version})`, () =>
+      suite({ build: () => buildFixture('Debuggee', { properties }) }, true));
+  }
+}
+
+/** The line marked `@marker`, in whichever of the fixture's files it is. */
+export function at(marker: string) {
+  for (const file of readdirSync(sources).filter((name) => name.endsWith('.cs'))) {
+    const place = attempt(() => lineOf(path.join(sources, file), marker));
+    if (place) return place;
+  }
+  throw new Error(`No line is marked @${marker}`);
+}
+
+/** Starts a scene of the fixture, and catches it through the proxy. */
+export async function play(scene: string, setup: Setup = {}, sandbox = useSandbox()) {
+  const { exe } = await (setup.build ?? debugBuild)();
+  const editor = Editor.open(sandbox);
+  onTestFinished(async () => void (await editor.disconnect().catch(() => {})));
+  const attach = { processName: exe, argsPattern: sandbox.token, debugger: setup.debugger, breakOnAttach: 'never' };
+  await editor.configure(attach, placesOf(setup));
+  await setFilters(editor, setup);
+  await editor.report('waiting');
+  return { editor, target: sandbox.start(exe, [...scene.split(' '), sandbox.token]) };
+}
+
+/** Starts the built-in debugger with no proxy in front of it. */
+export async function openDebugger(sandbox: Sandbox, setup: Setup = {}) {
+  const dll = path.join(repo, 'dist/debugger/attach-proxy-debugger.dll');
+  const editor = new Editor(sandbox.start('dotnet', [dll], { raw: true, env: { DOTNET_EnableDiagnostics: '0' } }));
+  await editor.request('initialize', { adapterID: 'test' });
+  const places = placesOf(setup);
+  for (const file of new Set(places.map((place) => place.file))) {
+    await editor.setBreakpoints(
+      file,
+      places.filter((place) => place.file === file),
+    );
+  }
+  await setFilters(editor, setup);
+  return editor;
+}
+
+/** Gives the answer to `configurationDone`, which tells how the attach went. */
+export function attach(editor: Editor, processId: number) {
+  editor.write({ type: 'request', command: 'attach', arguments: { processId } });
+  return editor.send('configurationDone');
+}
+
+/** Starts a scene and holds it at the gate. A shell waits in its place until the gate is there, so there is no race. */
+export async function startAtGate(sandbox: Sandbox, { exe }: Fixture, scene: string) {
+  const target = sandbox.start('sh', ['-c', 'read go; exec "$@"', 'sh', exe, ...scene.split(' ')]);
+  let gate = Gate.place({ pid: target.pid, start: readStat(target.pid)!.start });
+  const release = () => {
+    gate?.lift();
+    gate = undefined;
+  };
+  onTestFinished(release);
+  target.child.stdin.write('\n');
+  while (!gate!.isReached) await setTimeout(1);
+  return { ...target, release };
+}
+
+/** A scene under the built-in debugger alone. */
+export async function playDirectly(scene: string, setup: Setup = {}, sandbox = useSandbox()) {
+  const editor = await openDebugger(sandbox, setup);
+  const target = await startAtGate(sandbox, await (setup.build ?? debugBuild)(), scene);
+  expect(await attach(editor, target.pid)).toMatchObject({ success: true });
+  target.release();
+  return { editor, target };
+}
+
+/** The variables of a frame, by name. */
+export async function locals(editor: Editor, { frames }: { frames: any[] }, depth = 0) {
+  const { scopes } = await editor.request('scopes', { frameId: frames[depth].id });
+  return children(editor, scopes[0]);
+}
+
+export async function children(editor: Editor, { variablesReference }: any, page: object = {}) {
+  const { variables } = await editor.request('variables', { variablesReference, ...page });
+  return Object.fromEntries(variables.map((variable: any) => [variable.name, variable])) as Record<string, any>;
+}
+
+export const shown = (variables: Record<string, any>) =>
+  Object.fromEntries(Object.entries(variables).map(([name, { value }]) => [name, value]));
+
+/** Takes each step in turn, and expects it to end on its marker. */
+export async function expectSteps(editor: Editor, steps: [Parameters<Editor['go']>[0], string][]) {
+  for (const [command, marker] of steps)
+    expect(await editor.go(command), `${command} to ${marker}`).toMatchObject(at(marker));
+}
+
+function placesOf({ breakpoints = [] }: Setup) {
+  return breakpoints.map((place) => (typeof place === 'string' ? at(place) : place));
+}
+
+async function setFilters(editor: Editor, { functions, filters }: Setup) {
+  if (functions) await editor.request('setFunctionBreakpoints', { breakpoints: functions.map((name) => ({ name })) });
+  if (filters) await editor.request('setExceptionBreakpoints', { filters });
+}
