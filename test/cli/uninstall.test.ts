@@ -1,5 +1,6 @@
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, readdirSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { gateFile } from '../../adapter/holds/gate-files.js';
 import { startCli, startHeadless } from '../support/cli.js';
 import { useSandbox } from '../support/use-sandbox.js';
 import { installArchive, makeArchive } from './mirror.js';
@@ -17,10 +18,15 @@ test('it waits its turn, removes all that was stored, and warns of the variables
   });
   proxy.child.kill('SIGKILL');
   await proxy.ended;
+  // What a proxy leaves when it is killed with a gate in place.
+  const gate = gateFile({ pid: proxy.pid, start: 1 });
+  const receipt = `/dev/shm/attach-proxy.${proxy.pid}-1.${proxy.pid}-1`;
+  writeFileSync(gate, '');
+  linkSync(gate, receipt);
   const { exitCode, stderr } = await startCli(sandbox, ['uninstall']).ended;
 
   expect(exitCode).toBe(0);
-  expect(existsSync(sandbox.home)).toBe(false);
+  expect([sandbox.home, gate, receipt].filter(existsSync)).toEqual([]);
   expect(stderr).toMatch(/DOTNET_STARTUP_HOOKS in every shell .* build servers/);
 });
 

@@ -44,6 +44,7 @@ describeEachDebugger('--listen', (debuggerOption) => {
     await editor.resume();
 
     await editor.event('terminated');
+    await editor.disconnect();
     expect(await target.ended).toMatchObject(finished);
     expect((await proxy.ended).exitCode).toBe(0);
   });

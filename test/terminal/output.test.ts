@@ -1,6 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { runHeadless, startCli, startHeadless } from '../support/cli.js';
 import type { Fixture } from '../support/fixtures.js';
+import { describeEachDebugger } from '../support/peers.js';
 import { buildBlink } from '../support/programs.js';
 import { useSandbox } from '../support/use-sandbox.js';
 import { Terminal } from './terminal.js';
@@ -48,6 +49,21 @@ test("with --json, stdout has only events, and the command's output goes to stde
     { event: 'exited', exitCode: 7 },
   ]);
   expect(stderr).toBe('blink 42');
+});
+
+describeEachDebugger('a breakpoint of the flags', (debuggerOption) => {
+  test('is named at the end if it was never bound', async () => {
+    const sandbox = useSandbox();
+    const { exe } = sandbox.stage(blink);
+    const places = ['Progam.cs:5', 'Program.cs:5', 'Program.cs:500'].flatMap((place) => ['--break', place]);
+
+    const { events } = await runHeadless(sandbox, ['--wait', exe, '--debugger', debuggerOption, ...places, '--', exe]);
+
+    expect(events('notice').map(({ message }) => /at (.*) was never bound/.exec(message)?.[1])).toEqual([
+      'Progam.cs:5',
+      'Program.cs:500',
+    ]);
+  });
 });
 
 test('--json opens no prompt, even on a terminal', async () => {

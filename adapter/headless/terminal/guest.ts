@@ -18,6 +18,8 @@ export interface Host {
 /** An editor that joins a session which has already started. Its start-up is answered here, and the rest relayed. */
 export class Guest {
   isConfigured = false;
+  readonly closed: Promise<void>;
+  private onClosed!: () => void;
   private state: 'outside' | 'inside' | 'gone' = 'outside';
   /** Editors send breakpoints ahead of `attach`, which carries the token. */
   private readonly early: Request[] = [];
@@ -28,6 +30,7 @@ export class Guest {
     private readonly token: string,
     private readonly host: Host,
   ) {
+    this.closed = new Promise((resolve) => (this.onClosed = resolve));
     this.connection = new Connection(transport, {
       onRequest: (request) => this.receive(request),
       onEvent: () => {},
@@ -50,6 +53,7 @@ export class Guest {
     // Those who were waiting for the end answer their requests first.
     await new Promise(setImmediate);
     this.connection.close();
+    this.onClosed();
   }
 
   private receive(request: Request): void {

@@ -5,6 +5,7 @@ import type { BreakOptions } from '../break-options.js';
 import { Client } from '../client.js';
 import { unattended, type Driver } from './driver.js';
 import { localSession } from './local-session.js';
+import { NeverBound } from './never-bound.js';
 import { outputFor } from './output.js';
 import { canRedraw } from './screen.js';
 import type { Door } from './takeover.js';
@@ -36,12 +37,14 @@ export async function runHeadless(options: RunOptions, signals: Signals): Promis
   const waitingLine = isLive ? new WaitingLine(attach.all ?? false) : undefined;
   // MSBuild's live display would go on redrawing itself over the prompt.
   const env = hasPrompt ? { MSBUILDTERMINALLOGGER: process.env.MSBUILDTERMINALLOGGER ?? 'off' } : undefined;
+  const neverBound = new NeverBound();
   let status: number | undefined;
 
   const client = new Client(() => localSession([0, json ? 2 : 1, 2]), { ...attach, env }, breaks, {
     onReport(report, peer) {
       if (report.event === 'error') status ??= exitStatuses[report.code];
       if (report.event === 'commandExited') status ??= report.exitCode;
+      neverBound.onReport(report);
       driver.onReport?.(report, peer);
       if (!waitingLine || report.event !== 'waiting') output.report(report);
       waitingLine?.onReport(report);
@@ -49,6 +52,7 @@ export async function runHeadless(options: RunOptions, signals: Signals): Promis
     onStopped: (body, peer) => driver.onStopped(body, peer),
     onEvent(event, peer) {
       if (event.event === 'output' && event.body.category !== 'telemetry') output.text(event.body.output);
+      neverBound.onEvent(event);
       driver.onEvent?.(event, peer);
     },
   });
@@ -58,6 +62,9 @@ export async function runHeadless(options: RunOptions, signals: Signals): Promis
   await client.ended;
   waitingLine?.hide();
   await driver.close?.();
+  for (const message of neverBound.complaints(breaks.breakpoints ?? [], attach.cwd ?? '.')) {
+    output.report({ event: 'notice', message });
+  }
   return status ?? 0;
 }
 

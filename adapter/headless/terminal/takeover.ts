@@ -1,6 +1,7 @@
 import { CapabilitiesEvent } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Event, Request } from '../../../protocol/connection.js';
+import { within } from '../../../protocol/deadline.js';
 import { ProxyError } from '../../../protocol/errors.js';
 import { customRequests, reportEvent, type Report } from '../../../protocol/reports.js';
 import type { Server } from '../../../protocol/servers/server.js';
@@ -19,6 +20,9 @@ export interface Door {
   /** Whether we made the token, and so must print it. */
   isMade: boolean;
 }
+
+/** An editor answers `terminated` with `disconnect`, and may take an earlier hang-up for a crash. */
+const goodbyeMilliseconds = 1000;
 
 /** `--listen`: keeps the target stopped until one editor has shown the token, and then relays between the two. */
 export class Takeover implements Driver, Host {
@@ -74,7 +78,9 @@ export class Takeover implements Driver, Host {
 
   async close(): Promise<void> {
     this.server.close();
-    await this.editor?.close();
+    if (!this.editor) return;
+    await within(goodbyeMilliseconds, this.editor.closed);
+    await this.editor.close();
   }
 
   admit(guest: Guest): Event[] {

@@ -30,7 +30,7 @@ export class WaitingLine {
     const draw = (): void => {
       const seconds = Math.round((performance.now() - since) / 1000);
       const time = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
-      const room = Math.max(10, (process.stderr.columns || 80) - `Waiting for …… ${time} `.length);
+      const room = Math.max(10, (process.stderr.columns || 80) - `Waiting for …… ${time}^C `.length);
       const target = this.target.length > room ? `…${this.target.slice(-room)}` : this.target;
       setStatus(`Waiting for ${paint('bold', target, process.stderr)}… ${paint('dim', time, process.stderr)}`);
     };
