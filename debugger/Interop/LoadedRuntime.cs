@@ -37,37 +37,35 @@ internal sealed record LoadedRuntime(nint BaseAddress, string DebuggingLibrary)
         foreach (var line in File.ReadLines($"/proc/{processId}/maps"))
         {
             if (!line.Contains("/libcoreclr.so", StringComparison.Ordinal)) continue;
-            RequireNoDebugger(processId);
-            RequireDebugPipe(processId);
+            RequireFreePipe(processId);
             var start = long.Parse(line.AsSpan(0, line.IndexOf('-')), NumberStyles.HexNumber);
             return new LoadedRuntime((nint)start, line[line.IndexOf('/')..line.LastIndexOf('/')] + "/libmscordbi.so");
         }
         return null;
     }
 
-    // Without this check the library would wait many seconds for the pipe, then report only a timeout.
-    private static void RequireDebugPipe(int processId)
+    // The library would wait many seconds for a missing pipe, and from a busy one it would steal the other debugger's
+    // messages. When a debugger leaves, the runtime takes a moment to make its pipes anew.
+    private static void RequireFreePipe(int processId)
     {
         var status = File.ReadAllText($"/proc/{processId}/stat");
-        var startTime = status[(status.LastIndexOf(')') + 2)..].Split(' ')[19];
+        var name = $"clr-debug-pipe-{processId}-{status[(status.LastIndexOf(')') + 2)..].Split(' ')[19]}-out";
         var folder = Path.GetTempPath();
-        if (File.Exists($"{folder}clr-debug-pipe-{processId}-{startTime}-out")) return;
-        throw NotReady($"Process {processId} has no debugging pipe in {folder}. It is still starting, has another TMPDIR, or runs with DOTNET_EnableDiagnostics=0: start it without that setting");
-    }
-
-    // A second reader of the pipe would steal the first debugger's messages. One that has just left gets a moment.
-    private static void RequireNoDebugger(int processId)
-    {
-        for (var waits = 0; HasOpenDebugPipe(processId); waits++)
+        for (var waits = 0; HasOpen(processId, name) || !File.Exists(folder + name); waits++)
         {
-            if (waits == 30) throw new CorDebugException(HResult.AlreadyAttached);
-            Thread.Sleep(10);
+            if (waits == 30)
+            {
+                throw HasOpen(processId, name)
+                    ? new CorDebugException(HResult.AlreadyAttached)
+                    : NotReady($"Process {processId} has no debugging pipe in {folder}. It is still starting, has another TMPDIR, or runs with DOTNET_EnableDiagnostics=0: start it without that setting");
+            }
+            Thread.Sleep(waits < 10 ? 1 : 10);
         }
     }
 
-    /// <summary>The runtime has its pipes open only while a debugger is at the other end.</summary>
-    private static bool HasOpenDebugPipe(int processId) => Directory.EnumerateFileSystemEntries($"/proc/{processId}/fd")
-        .Any(descriptor => new FileInfo(descriptor).LinkTarget?.Contains($"/clr-debug-pipe-{processId}-", StringComparison.Ordinal) == true);
+    // The pipes of past debuggers stay open too, but their names end in "(deleted)".
+    private static bool HasOpen(int processId, string fileName) => Directory.EnumerateFileSystemEntries($"/proc/{processId}/fd")
+        .Any(descriptor => new FileInfo(descriptor).LinkTarget?.EndsWith(fileName, StringComparison.Ordinal) == true);
 
     private static LoadedRuntime? FindOnWindows(int processId)
     {

@@ -94,6 +94,21 @@ test('an attach that fails says why, and another can follow it', async () => {
   expect(await open.ended).toMatchObject(ranToItsEnd);
 });
 
+test('one debugger after another can attach, stop the target and leave', async () => {
+  const sandbox = useSandbox();
+  const target = sandbox.start((await debugBuild()).exe, ['busy']);
+  const editors = await Promise.all([1, 2, 3].map(() => openDebugger(sandbox, { breakpoints: ['busy'] })));
+  await target.lines.next((line) => line === 'ready');
+  for (const editor of editors) {
+    expect(await attach(editor, target.pid)).toMatchObject({ success: true });
+    expect(await editor.stop()).toMatchObject({ reason: 'breakpoint' });
+    await editor.resume('next');
+    await editor.disconnect();
+  }
+  target.child.stdin.end();
+  expect(await target.ended).toMatchObject(ranToItsEnd);
+});
+
 test('a request that is wrong, unknown or untimely gets an error, and the session goes on', async () => {
   const editor = await openDebugger(useSandbox());
   const error = async (command: string, args?: unknown) => (await editor.send(command, args)).message;

@@ -53,16 +53,16 @@ export function at(marker: string) {
   throw new Error(`No line is marked @${marker}`);
 }
 
-/** Starts a scene of the fixture, and catches it through the proxy. */
+/** A scene under the proxy, with either debugger behind it. */
 export async function play(scene: string, setup: Setup = {}, sandbox = useSandbox()) {
-  const { exe } = await (setup.build ?? debugBuild)();
   const editor = Editor.open(sandbox);
   onTestFinished(async () => void (await editor.disconnect().catch(() => {})));
-  const attach = { processName: exe, argsPattern: sandbox.token, debugger: setup.debugger, breakOnAttach: 'never' };
-  await editor.configure(attach, placesOf(setup));
+  const target = await startAtGate(sandbox, await (setup.build ?? debugBuild)(), scene);
+  await editor.configure({ processId: target.pid, debugger: setup.debugger, breakOnAttach: 'never' }, placesOf(setup));
+  await editor.report('attached');
   await setFilters(editor, setup);
-  await editor.report('waiting');
-  return { editor, target: sandbox.start(exe, [...scene.split(' '), sandbox.token]) };
+  target.release();
+  return { editor, target };
 }
 
 /** Starts the built-in debugger with no proxy in front of it. */
