@@ -56,6 +56,7 @@ export class Catcher {
         {
           onSeen: (verdict) => this.note(verdict),
           onMatch: (target, lift) => this.meetInTable(target, lift),
+          onNotice: (message) => this.listener.onNotice(message),
           onFailure: (error) => this.listener.onFailure(error),
         },
       );

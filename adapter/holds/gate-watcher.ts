@@ -5,7 +5,7 @@ import type { Order, Sighting } from './gate-thread.js';
 import type { Watcher, WatchListener, WatchOptions } from './watcher.js';
 
 /** The race to the gate is run on a thread of its own, where nothing else that the proxy does can delay it. */
-export function watch(options: WatchOptions, listener: WatchListener): Promise<Watcher> {
+export function watchAtGate(options: WatchOptions, listener: WatchListener): Promise<Watcher> {
   const thread = new Worker(builtFile('gate-thread.js'), {
     workerData: options,
     execArgv: [],

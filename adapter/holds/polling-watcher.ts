@@ -6,7 +6,7 @@ import type { Watcher, WatchListener, WatchOptions } from './watcher.js';
 const pauseMilliseconds = 200;
 
 /** Finds matches on any system, but holds none: short-lived programs need the hook or the wait loop. */
-export async function watch({ criteria }: WatchOptions, listener: WatchListener): Promise<Watcher> {
+export async function watchByPolling({ criteria }: WatchOptions, listener: WatchListener): Promise<Watcher> {
   const matcher = new Matcher(criteria);
   const table = new ListedProcesses();
   const look = async (): Promise<Verdict[]> => (await table.changes()).flatMap((record) => matcher.judge(record) ?? []);

@@ -10,7 +10,7 @@ import { mayHaveDebugger, untilAttachable } from '../targets/attachable.js';
 import { isAlive } from '../targets/processes.js';
 import { endedFirst } from '../targets/refusals.js';
 import { describeTarget } from '../targets/target.js';
-import { suggestMappings } from './breakpoints/unbound.js';
+import { MappingAdvice } from './breakpoints/mapping-advice.js';
 import type { Context } from './context.js';
 import { Link } from './link.js';
 import { FirstStop } from './stops/first-stop.js';
@@ -20,24 +20,22 @@ import { Stops } from './stops/stops.js';
 const mostAttempts = 3;
 /** A debugger that is cut off in the middle of attaching may not get to detach. */
 const settleMilliseconds = 500;
-/** Breakpoints bind just after the event that tells of their module. */
-const bindMilliseconds = 300;
 const livenessMilliseconds = 1000;
 
 /** One target under one debugger, from the attach to the detach. */
 export class Attachment {
-  /** Resolves when the target has ended, and rejects if the attach or the debugger has failed. */
-  readonly ended: Promise<void>;
   /** Resolves when the target has been released with the debugger in. */
   readonly attached: Promise<void>;
+  /** Resolves when the target has ended, and rejects if the debugger has failed after the attach. */
+  readonly ended: Promise<void>;
   private stops: Stops | undefined;
   private isDetaching = false;
   private onTargetEnded!: () => void;
+  private onFailure!: (error: unknown) => void;
   /** Events are handled one at a time, since judging a stop takes requests of its own. */
   private events = Promise.resolve();
   private readonly threads = new Set<number>();
-  private readonly suggested = new Set<string>();
-  private suggestionTimer: NodeJS.Timeout | undefined;
+  private advice: MappingAdvice | undefined;
   private readonly livenessTimer: NodeJS.Timeout;
 
   constructor(
@@ -46,11 +44,8 @@ export class Attachment {
     readonly caught: Catch,
     breaks: boolean,
   ) {
-    const targetEnded = new Promise<void>((resolve) => (this.onTargetEnded = resolve));
+    this.ended = new Promise((resolve, reject) => ([this.onTargetEnded, this.onFailure] = [resolve, reject]));
     this.attached = this.attach(breaks);
-    this.ended = this.attached.then(() =>
-      Promise.race([targetEnded, this.link.lost.catch((error) => this.explainLoss(error))]),
-    );
     this.ended.catch(() => {});
     // A debugger that hangs would never tell us.
     this.livenessTimer = setInterval(() => isAlive(caught.target) || this.onTargetEnded(), livenessMilliseconds);
@@ -68,7 +63,7 @@ export class Attachment {
   async detach(): Promise<void> {
     this.isDetaching = true;
     clearInterval(this.livenessTimer);
-    if (this.suggestionTimer) this.suggestMappings();
+    this.advice?.flush();
     await within(
       settleMilliseconds,
       this.attached.catch(() => {}),
@@ -97,11 +92,13 @@ export class Attachment {
     const stops = new Stops(this.link, firstStop, new Hits(context, pid));
     context.report({ event: 'attached', pid, program, hold: caught.hold, debugger: context.debugger.name });
     this.stops = stops;
+    this.advice = new MappingAdvice(this.link, context.notice);
     this.link.breakpoints.showChanges();
     this.events = firstStop.beforeRelease().finally(() => caught.release());
     this.link.listen((event) => {
-      this.events = this.events.then(() => this.handle(event, stops, firstStop));
+      this.events = this.events.then(() => this.handle(event, stops, firstStop)).catch(this.onFailure);
     });
+    this.link.lost.catch((error: unknown) => this.onDebuggerLost(error));
     await this.events;
   }
 
@@ -171,24 +168,14 @@ export class Attachment {
   private onSymbolsLoaded(assembly: string): void {
     this.link.symbols.add(assembly);
     void this.link.breakpoints.sync().then(() => this.isDetaching || this.link.breakpoints.showChanges());
-    this.suggestionTimer ??= setTimeout(() => this.suggestMappings(), bindMilliseconds);
+    this.advice?.onSymbolsLoaded();
   }
 
-  private suggestMappings(): void {
-    clearTimeout(this.suggestionTimer);
-    this.suggestionTimer = undefined;
-    const { breakpoints, symbols, paths } = this.link;
-    for (const suggestion of suggestMappings(breakpoints.slots, symbols, paths)) {
-      if (!this.suggested.has(suggestion)) this.context.notice(suggestion);
-      this.suggested.add(suggestion);
-    }
-  }
-
-  private explainLoss(error: unknown): void {
+  private onDebuggerLost(error: unknown): void {
     const { target } = this.caught;
-    if (!isAlive(target)) return;
+    if (!isAlive(target)) return this.onTargetEnded();
     const message = `${messageOf(error)} If ${describeTarget(target)} was stopped, it may now stay stopped for ever, and no other debugger can attach to it. If so, end process ${target.pid} yourself.`;
-    throw new ProxyError('debugger-failed', message);
+    this.onFailure(new ProxyError('debugger-failed', message));
   }
 }
 

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { ExitedEvent } from '@vscode/debugadapter';
+import { ExitedEvent, OutputEvent } from '@vscode/debugadapter';
 import { timedOut, unlessAborted, within } from '../../protocol/deadline.js';
 import { ProxyError } from '../../protocol/errors.js';
 import { catchByPid } from '../holds/catch-by-pid.js';
@@ -68,7 +68,7 @@ export class Job {
   }
 
   private async run(): Promise<void> {
-    const { settings, requests, log } = this.context;
+    const { client, settings, requests, log } = this.context;
     await this.step(log.open(settings.logFile && path.resolve(settings.cwd, settings.logFile)));
     if (!settings.all) this.prepareDebugger();
     if (settings.processId !== undefined) {
@@ -77,6 +77,8 @@ export class Job {
       return this.debug(await catching, () => this.startCommand());
     }
 
+    // This takes seconds, in which an editor would show nothing.
+    if (settings.project !== undefined) client.emit(new OutputEvent('Asking MSBuild what the project builds…\n'));
     const wanted = await this.step(resolveWanted(settings, this.ending.signal));
     const wait = (this.wait = new Wait(this.context, wanted, {
       whyBusy: (queued) => this.whyBusy(queued),

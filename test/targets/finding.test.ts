@@ -1,7 +1,8 @@
-import { chmodSync, copyFileSync, mkdirSync, renameSync, symlinkSync } from 'node:fs';
+import { chmodSync, copyFileSync, cpSync, mkdirSync, renameSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { runHeadless, startHeadless } from '../support/cli.js';
+import { repo } from '../support/fixtures.js';
 import { describeEachDebugger } from '../support/peers.js';
 import { buildBlink, buildWaiter, startWaiter } from '../support/programs.js';
 import type { Sandbox } from '../support/sandbox.js';
@@ -132,6 +133,18 @@ describe.for([
     expect(events('attached')).toMatchObject([{ hold: 'hook' }]);
     expect(events('stopped')).toMatchObject([{ reason: 'entry' }]);
   });
+});
+
+test('an installation that lacks its native part says that there is no gate, and catches by the hook', async () => {
+  const sandbox = useSandbox();
+  const blink = sandbox.stage(await buildBlink());
+  for (const part of ['package.json', 'dist', 'node_modules/ps-list']) {
+    cpSync(path.join(repo, part), path.join(sandbox.folder, part), { recursive: true });
+  }
+  const args = ['dist/cli.js', '--wait', blink.exe, '--', blink.exe];
+  const { stdout, stderr, exitCode } = await sandbox.start(process.execPath, args, { env: { NODE_PATH: '' } }).ended;
+  expect(stderr).toMatch(/^The gate cannot be used here \(.*koffi.*\)[^]*held by the startup hook/);
+  expect([stdout, exitCode]).toEqual([expect.stringContaining('Stopped (entry)'), 7]);
 });
 
 test('a timeout lists the .NET programs that came and went, nearest name first', async () => {

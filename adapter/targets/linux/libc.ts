@@ -1,4 +1,8 @@
-import koffi from 'koffi';
+import { createRequire } from 'node:module';
+import type Koffi from 'koffi';
+
+// The bundler would hoist an import, and load the native part on every system and for every command.
+const koffi = createRequire(import.meta.url)('koffi') as typeof Koffi;
 
 // The C library is already loaded, under whichever name this system gives it.
 const libc = koffi.load(null);

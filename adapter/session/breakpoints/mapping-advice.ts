@@ -1,13 +1,40 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../../protocol/errors.js';
-import type { SymbolIndex } from '../../symbols/symbol-index.js';
-import { mappingBetween, type SourcePaths } from '../source-paths.js';
+import type { Link } from '../link.js';
+import { mappingBetween } from '../source-paths.js';
 import { isLineBreakpoint } from './configuration.js';
-import type { Slot } from './plan.js';
 
-/** For each file with an unbound breakpoint whose name the symbols have in another folder, the mapping that would help. */
-export function suggestMappings(slots: Slot[], symbols: SymbolIndex, paths: SourcePaths): string[] {
+/** Breakpoints bind just after the event that tells of their module. */
+const bindMilliseconds = 300;
+
+/** Suggests a `sourceFileMap`, once, for each file whose breakpoints stay unbound while the symbols have it elsewhere. */
+export class MappingAdvice {
+  private readonly given = new Set<string>();
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly link: Link,
+    private readonly notice: (message: string) => void,
+  ) {}
+
+  onSymbolsLoaded(): void {
+    this.timer ??= setTimeout(() => this.flush(), bindMilliseconds);
+  }
+
+  /** A short program may end before the advice is due. */
+  flush(): void {
+    if (!this.timer) return;
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    for (const suggestion of suggestMappings(this.link)) {
+      if (!this.given.has(suggestion)) this.notice(suggestion);
+      this.given.add(suggestion);
+    }
+  }
+}
+
+function suggestMappings({ breakpoints: { slots }, symbols, paths }: Link): string[] {
   const unbound = slots.flatMap(({ users, bound }) => (bound?.verified ? [] : users.filter(isLineBreakpoint)));
   return [...new Set(unbound.map(({ source }) => source.path))].flatMap((local) => {
     const documents = symbols.documentsNamed(path.basename(local));
