@@ -5,13 +5,12 @@ namespace AttachProxy.Debugger;
 
 /// <summary>
 /// A debug adapter on standard input and output. A target whose debugger vanishes hangs for ever, so every way of
-/// ending leads to <see cref="End"/>, and the process exits only from there.
+/// ending leads to <see cref="End"/>, which detaches first.
 /// </summary>
 internal sealed class Program
 {
-    // How long a client waits for its answer, and how long the process lingers at least, if the target does not respond.
     private const int AnswerWithinMilliseconds = 700;
-    private const int GiveUpAfterMilliseconds = 30_000;
+    private const int LookEveryMilliseconds = 100;
 
     private readonly WorkQueue loop = new();
     private readonly Connection connection = new(StandardStreams.OpenInput(), StandardStreams.OpenOutput());
@@ -75,12 +74,16 @@ internal sealed class Program
         loop.Post(() => End(failure));
         Background.Run(() =>
         {
-            Thread.Sleep(AnswerWithinMilliseconds);
-            Answer();
-            Thread.Sleep(GiveUpAfterMilliseconds);
-            // A target that is suspended, as by Ctrl-Z, can be let go only once it runs again.
-            while (session.IsTargetAlive) Thread.Sleep(1000);
-            Environment.Exit(1);
+            // The main loop may be stuck on a target that has just died, or on one that is suspended, as by Ctrl-Z, and
+            // can be let go only when it runs again. The client is not kept waiting for either.
+            var waited = 0L;
+            do
+            {
+                Thread.Sleep(LookEveryMilliseconds);
+                if ((waited += LookEveryMilliseconds) >= AnswerWithinMilliseconds) Answer();
+            }
+            while (!session.HasTargetEnded);
+            Exit(failure);
         });
     }
 
@@ -91,6 +94,14 @@ internal sealed class Program
             session.Detach();
         }
         finally
+        {
+            Exit(failure);
+        }
+    }
+
+    private void Exit(string? failure)
+    {
+        lock (connection)
         {
             if (failure is not null) session.Notice(failure);
             connection.SendEvent("terminated");

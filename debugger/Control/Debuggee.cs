@@ -35,7 +35,7 @@ internal sealed class Debuggee
     public int? ProcessId => target?.Id;
 
     /// <summary>Safe to ask from any thread.</summary>
-    public bool IsAlive => target is { HasExited: false };
+    public bool HasEnded => hasEnded || target is { HasExited: true };
 
     public List<CorThread> Threads => target?.Process.Threads ?? [];
 
@@ -46,11 +46,7 @@ internal sealed class Debuggee
         attaching = true;
     }
 
-    public void Detach() => target?.Detach(() =>
-    {
-        stepper.Cancel();
-        traps.Clear();
-    });
+    public void Detach() => target?.Detach(RemoveTraps, () => Threads.Exists(MayBeOnTrap));
 
     public CorThread StoppedThread(int id)
     {
@@ -60,7 +56,7 @@ internal sealed class Debuggee
 
     public void RequireStopped()
     {
-        if (hasEnded) throw new CorDebugException(HResult.ProcessTerminated);
+        if (HasEnded) throw new CorDebugException(HResult.ProcessTerminated);
         if (target is not { IsStopped: true }) throw new DebuggerException("The target is not stopped. Pause it first.");
     }
 
@@ -174,6 +170,16 @@ internal sealed class Debuggee
         Breakpoints.OnLoaded(module);
         pauser.OnLoaded();
     }
+
+    private void RemoveTraps()
+    {
+        stepper.Cancel();
+        traps.Clear();
+    }
+
+    // Breakpoints and steps stop a thread exactly at the start of an IL instruction.
+    private bool MayBeOnTrap(CorThread thread) => Frame.AllOf(thread, Modules).FirstOrDefault() is { IsAtBoundary: true } frame
+        && (frame.Module.Symbols is not null || frame.Module == Modules.Entry);
 
     private void OnAttached()
     {

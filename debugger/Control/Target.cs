@@ -6,6 +6,9 @@ namespace AttachProxy.Debugger.Control;
 /// </summary>
 internal sealed class Target
 {
+    private const int SettleMilliseconds = 20;
+    private const int MaxSettlingRuns = 15;
+
     private readonly Queue<Callback> callbacks = new();
     private readonly WorkQueue loop;
     private readonly Func<Callback, bool> shouldStop;
@@ -67,27 +70,37 @@ internal sealed class Target
     }
 
     /// <summary>
-    /// Detaching crashes the library if its thread is about to deliver a callback, and strands a target whose attach is
-    /// half done. So this first sees the attach through, and takes every callback that is queued.
+    /// A detach is safe only at a quiet moment. It strands a target whose attach is half done, crashes one whose thread
+    /// is still getting past a breakpoint, and crashes the library if its thread is delivering a callback.
     /// </summary>
     /// <param name="removeTraps">Removes all breakpoints and steppers, which the runtime demands first.</param>
-    public void Detach(Action removeTraps)
+    /// <param name="mayBeOnTrap">Whether some thread stands where a breakpoint or a step may have left it.</param>
+    public void Detach(Action removeTraps, Func<bool> mayBeOnTrap)
     {
         if (!hasCalledBack) AwaitCallback(Timeout.Infinite);
-        while (!hasExited && Process.TryStop())
+        for (var runs = 0; !hasExited && Process.TryStop();)
         {
             stops++;
             removeTraps();
             while (Dequeue() is not null) stops++;
-            if (!Process.HasQueuedCallbacks())
+            var isDrained = !Process.HasQueuedCallbacks();
+            if (isDrained && runs > 0 && (runs == MaxSettlingRuns || !mayBeOnTrap()))
             {
-                // The library's thread still has a little to do after each callback, and gives no sign when it is done.
-                Thread.Sleep(25);
+                Thread.Sleep(SettleMilliseconds); // The library's thread gives no sign when it is done with a callback.
                 Process.TryDetach();
                 return;
             }
+
             while (stops > 0) Continue();
-            AwaitCallback(100);
+            if (isDrained)
+            {
+                runs++;
+                Thread.Sleep(SettleMilliseconds);
+            }
+            else
+            {
+                AwaitCallback(SettleMilliseconds);
+            }
         }
     }
 

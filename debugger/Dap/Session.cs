@@ -25,7 +25,7 @@ internal sealed class Session : IDebugEvents
         inspector = new Inspector(debuggee, shapes);
     }
 
-    public bool IsTargetAlive => debuggee.IsAlive;
+    public bool HasTargetEnded => debuggee.HasEnded;
 
     public void Handle(Request request)
     {
