@@ -5,19 +5,19 @@ import { debugType } from './configurations.js';
 /** The files in which every method breaks, in the sessions that run and in those to come. */
 export class BreakInFiles implements vscode.Disposable {
   static readonly command = 'attach-proxy.toggleBreakInFile';
-  private readonly files = new Set<string>();
+  private readonly files = new Map<string, boolean>();
   private readonly sessions = new Set<vscode.DebugSession>();
   /** No dot in the margin stands for these breakpoints, so this does. */
   private readonly item = vscode.window.createStatusBarItem('breakInFile', vscode.StatusBarAlignment.Left);
   private readonly listeners = [
-    vscode.debug.onDidStartDebugSession((session) => session.type === debugType && this.sessions.add(session)),
+    vscode.debug.onDidStartDebugSession((session) => session.type === debugType && this.follow(session)),
     vscode.debug.onDidTerminateDebugSession((session) => this.sessions.delete(session)),
     vscode.window.onDidChangeActiveTextEditor(() => this.showState()),
   ];
 
   constructor() {
     this.item.name = 'Attach Proxy: Break on Every Method';
-    this.item.text = '$(debug-breakpoint-function) Every method';
+    this.item.text = '$(debug-breakpoint-function) Break on every method';
     this.item.tooltip = 'Every method in this file breaks. Click to switch that off.';
     this.item.command = BreakInFiles.command;
   }
@@ -25,28 +25,38 @@ export class BreakInFiles implements vscode.Disposable {
   async toggle(): Promise<void> {
     const file = currentFile();
     if (!file) return void vscode.window.showErrorMessage('Open a saved source file first.');
-    const enabled = !this.files.delete(file);
-    if (enabled) this.files.add(file);
-    // A session that is just ending may refuse.
-    await Promise.allSettled(
-      [...this.sessions].map((session) => session.customRequest(customRequests.breakInFile, { file, enabled })),
-    );
+    this.files.set(file, !this.files.get(file));
+    await Promise.all([...this.sessions].map((session) => this.tell(session)));
     this.showState();
   }
 
   addTo(configuration: vscode.DebugConfiguration): vscode.DebugConfiguration {
     const given: unknown = configuration.breakInFiles ?? [];
+    const files = [...this.files.keys()].filter((file) => this.files.get(file));
     // Anything but a list is left for attach-proxy to refuse.
-    return Array.isArray(given) ? { ...configuration, breakInFiles: [...given, ...this.files] } : configuration;
+    return Array.isArray(given) ? { ...configuration, breakInFiles: [...given, ...files] } : configuration;
   }
 
   dispose(): void {
     vscode.Disposable.from(this.item, ...this.listeners).dispose();
   }
 
+  private async follow(session: vscode.DebugSession): Promise<void> {
+    this.sessions.add(session);
+    // A session that is restarted gets the configuration of its first start.
+    await this.tell(session);
+  }
+
+  /** A session that is just ending may refuse, which is no matter. */
+  private async tell(session: vscode.DebugSession): Promise<void> {
+    await Promise.allSettled(
+      [...this.files].map(([file, enabled]) => session.customRequest(customRequests.breakInFile, { file, enabled })),
+    );
+  }
+
   private showState(): void {
     const file = currentFile();
-    if (file && this.files.has(file)) this.item.show();
+    if (file && this.files.get(file)) this.item.show();
     else this.item.hide();
   }
 }

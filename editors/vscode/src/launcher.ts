@@ -36,13 +36,7 @@ export class Launcher {
     const last = this.memory.get<Attach>('lastAttach');
     if (!last) return this.justAttach();
     const folder = vscode.workspace.workspaceFolders?.find(({ uri }) => uri.toString() === last.folder);
-    // launch.json may have been edited since.
-    const saved = vscode.workspace
-      .getConfiguration('launch', folder)
-      .get<vscode.DebugConfiguration[]>('configurations');
-    const { name, type } = last.configuration;
-    const edited = saved?.find((each) => each.name === name && each.type === type);
-    await vscode.debug.startDebugging(folder, edited ?? last.configuration);
+    await vscode.debug.startDebugging(folder, last.configuration);
   }
 
   /** Starts over with a project of the user's choice, after a session could not tell which was meant. */
@@ -58,7 +52,9 @@ export class Launcher {
       items.length > 0 ? 'The project whose program to wait for' : 'There is no project in this folder';
     const choice = await vscode.window.showQuickPick(items, { placeHolder, matchOnDescription: true });
     if (!choice) return;
-    const given = this.memory.get<Attach>('lastAttach')?.configuration ?? configuration;
+    // As the user wrote it, so that Attach Again keeps none of what was filled in for that one session.
+    const last = this.memory.get<Attach>('lastAttach')?.configuration;
+    const given = last?.name === configuration.name ? last : configuration;
     const chosen = { ...given, name: `Wait for ${choice.label}`, project: choice.uri.fsPath };
     await vscode.debug.startDebugging(workspaceFolder, chosen);
   }

@@ -19,9 +19,9 @@ export function trackSession(
     },
     onDidSendMessage(message: Event) {
       const report = reportIn(message);
+      if (report?.event === 'waiting' || report?.event === 'attached') endWait();
       if (report?.event === 'waiting') waiting = showWait(session, report.target);
       else if (report?.event === 'error') void showError(report.message, chooseProject);
-      else if (report?.event === 'attached') endWait();
       else if (message.event === 'stopped' && stops++ === 0) showDebugView();
     },
     onWillStopSession: endWait,
@@ -49,6 +49,8 @@ function showDebugView(): void {
 async function showError(message: string, chooseProject: () => Promise<void>): Promise<void> {
   // Every error names the option that would cure it.
   const actions = message.includes('"project"') ? ['Choose Project'] : [];
-  // A message may quote another process's command line, and a notification would make a link of `[text](command:…)`.
-  if (await vscode.window.showErrorMessage(message.replaceAll('](', '] ('), ...actions)) await chooseProject();
+  // A notification runs its lines together.
+  const summary = message.replace(/[.:]?\n.*/s, '. The Debug Console has more.');
+  // It may quote another process's command line, and a notification would make a link of `[text](command:…)`.
+  if (await vscode.window.showErrorMessage(summary.replaceAll('](', '] ('), ...actions)) await chooseProject();
 }

@@ -90,7 +90,7 @@ describe.skipIf(isSkipped('chromium'))('VS Code', { timeout: 300_000 }, () => {
     const code = await open(example.folder);
 
     await code.run('Attach Proxy: Just Attach');
-    expect(await code.see('.notification-toast', 'Choose Project')).toMatch(/WordCount.*Wrapper/s);
+    expect(await code.see('.notification-toast', 'Choose Project')).toContain('has 2 projects');
     await code.screenshot('vscode-several-projects');
     await code.find('.notification-toast .monaco-button', 'Choose Project').click();
     await code.pick('WordCount');
@@ -124,8 +124,8 @@ describe.skipIf(isSkipped('chromium'))('VS Code', { timeout: 300_000 }, () => {
     expect(await code.stoppedAt(tour.at('twice').line)).toContain('Twice');
     await code.screenshot('vscode-every-method');
 
-    await code.find('.statusbar-item', 'Every method').click();
-    await code.gone('.statusbar-item', 'Every method');
+    await code.find('.statusbar-item', 'Break on every method').click();
+    await code.gone('.statusbar-item', 'Break on every method');
     await code.press('F5');
     expect(await run.ended).toMatchObject({ exitCode: 7, stdout: expect.stringContaining('total 66') });
   });
@@ -168,7 +168,6 @@ describe.skipIf(isSkipped('chromium'))('VS Code', { timeout: 300_000 }, () => {
     const code = await open(example.folder);
 
     await code.openFile('.vscode/launch.json');
-    await code.run('View: Focus Problems');
 
     await code.see('.markers-panel', 'Expected "boolean"');
     expect(await code.find('.markers-panel .marker-message-line').count()).toBe(1);

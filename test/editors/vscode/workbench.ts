@@ -43,6 +43,9 @@ export class Workbench {
     await page.goto(`${address}?folder=${encodeURIComponent(folder)}`);
     await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor();
     await page.waitForFunction("performance.getEntriesByName('code/didLoadExtensions').length > 0");
+    // F5 and F9 do nothing until the extension host has announced its debuggers, which also brings this tab.
+    await workbench.press('Control+Shift+M');
+    await workbench.see('.part.panel .composite-bar', 'Debug Console');
     return workbench;
   }
 

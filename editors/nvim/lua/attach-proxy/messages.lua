@@ -12,7 +12,7 @@ function M.error(text)
   notify(text, vim.log.levels.ERROR)
 end
 
-local shown = { waiting = M.info, attached = M.info, error = M.error }
+local shown = { waiting = M.info, attached = M.info, notice = M.info, error = M.error }
 
 --- nvim-dap writes output only to its REPL, which is usually shut.
 function M.on_output(_, body)
