@@ -15,3 +15,6 @@ export const inotifyAddWatch: (fd: number, path: string, mask: number) => number
 export const poll: (entries: Int32Array, count: number, milliseconds: number) => number = libc.func(
   'int poll(void *, unsigned long, int)',
 );
+export const syscall: (call: number, id: number, attributes: Buffer, flags: number) => number = libc.func(
+  'long syscall(long, long, void *, long)',
+);

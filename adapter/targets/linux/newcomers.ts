@@ -6,16 +6,17 @@ import { executableOf, listPids, readStatus } from './proc.js';
 const tickMilliseconds = 2;
 /** Most children call `exec` within this time of their birth, so until then they are looked at on every tick. */
 const youthMilliseconds = 30;
+const tidyMilliseconds = 60_000;
 const sweepPerTick = 100;
 const likelyWrapper = /\/(\w{0,2}sh|fish|busybox|python[\d.]*|perl[\d.]*|ruby[\d.]*)$/;
 
-/** Says `true` once it has dealt with this program in this process, and does not want to hear of it again. */
-export type Visitor = (pid: number, executable: string) => boolean;
+/** `undecided` asks to be shown the process again. Otherwise it is shown again only if it starts another program. */
+export type Visitor = (pid: number, executable: string) => 'dotnet' | 'other' | 'undecided';
 
 /**
  * Notices each process that starts a new program, within a few milliseconds, at a cost that does not grow with the
- * number of idle processes. New pids come from /proc/loadavg. Old ones are looked at again when the bell rings, shells
- * first, and when they start a thread.
+ * number of idle processes. New pids come from /proc/loadavg. An old one is looked at again when it starts a thread,
+ * and when the bell rings: shells at once, and all others unless a new .NET process accounts for the ring.
  */
 export class Newcomers {
   private readonly bell = new ExecBell();
@@ -25,26 +26,35 @@ export class Newcomers {
   /** When each young pid comes of age. */
   private readonly young = new Map<number, number>();
   private readonly wrappers = new Set<number>();
-  private readonly dealtWith = new Map<number, string>();
+  /** The program that each process was last found to run. */
+  private readonly decided = new Map<number, string>();
+  /** A host is often seen just before it rings. */
+  private expectsRingUntil = 0;
   private toSweep: number[] = [];
-  private nextTidying = 0;
+  private nextTidying = performance.now() + tidyMilliseconds;
 
   constructor(private readonly visit: Visitor) {}
 
   lookAtAll(): void {
     for (const pid of listPids()) this.look(pid);
+    this.expectsRingUntil = 0;
   }
 
   /** Sleeps for up to one tick, or half of one if the caller is in a hurry, then visits whoever may have changed. */
   tick(hurry: boolean): void {
     const rang = this.bell.wait(this.toSweep.length > 0 ? 0 : tickMilliseconds / (hurry ? 2 : 1));
-    this.admitBirths();
-    this.lookAtYoung();
+    const now = performance.now();
+    this.admitBirths(now);
+    for (const [pid, comesOfAge] of this.young) {
+      if (!this.look(pid) || now > comesOfAge) this.young.delete(pid);
+    }
     if (rang) {
       for (const pid of this.wrappers) this.look(pid);
-      this.toSweep = listPids();
+      if (now > this.expectsRingUntil) this.toSweep = listPids();
+      this.expectsRingUntil = 0;
     }
-    for (const pid of this.toSweep.splice(-sweepPerTick).reverse()) this.look(pid);
+    if (this.toSweep.length > 0) for (const pid of this.toSweep.splice(-sweepPerTick).reverse()) this.look(pid);
+    else if (now > this.nextTidying && this.young.size === 0) this.forgetTheDead(now);
   }
 
   close(): void {
@@ -52,27 +62,17 @@ export class Newcomers {
     closeSync(this.loadavg);
   }
 
-  private admitBirths(): void {
+  private admitBirths(now: number): void {
     const newestId = this.readNewestId();
     if (newestId === this.newestId) return;
-    const now = performance.now();
     // Ids wrap around to the bottom, and may leap.
     const firstId = Math.max(newestId > this.newestId ? this.newestId + 1 : 1, newestId - 1000);
     this.newestId = newestId;
     for (let id = newestId; id >= firstId; id--) {
-      this.dealtWith.delete(id);
+      this.decided.delete(id);
       const pid = readStatus(id)?.pid ?? id;
       if (pid === id) this.young.set(pid, now + youthMilliseconds);
       else this.look(pid);
-    }
-    if (now > this.nextTidying) this.forgetTheDead(now);
-  }
-
-  private lookAtYoung(): void {
-    if (this.young.size === 0) return;
-    const now = performance.now();
-    for (const [pid, comesOfAge] of this.young) {
-      if (!this.look(pid) || now > comesOfAge) this.young.delete(pid);
     }
   }
 
@@ -81,24 +81,27 @@ export class Newcomers {
     const executable = executableOf(pid);
     if (executable !== undefined && likelyWrapper.test(executable)) this.wrappers.add(pid);
     else this.wrappers.delete(pid);
-    if (executable === undefined) return false;
-    if (this.dealtWith.get(pid) !== executable && this.visit(pid, executable)) this.dealtWith.set(pid, executable);
+    if (executable === undefined) {
+      this.decided.delete(pid);
+      return false;
+    }
+    if (this.decided.get(pid) === executable) return true;
+    const finding = this.visit(pid, executable);
+    if (finding !== 'undecided') this.decided.set(pid, executable);
+    if (finding === 'dotnet') this.expectsRingUntil = performance.now() + youthMilliseconds;
     return true;
   }
 
   private forgetTheDead(now: number): void {
-    this.nextTidying = now + 60_000;
+    this.nextTidying = now + tidyMilliseconds;
     const alive = new Set(listPids());
-    for (const known of [this.wrappers, this.dealtWith]) {
+    for (const known of [this.wrappers, this.decided]) {
       for (const pid of known.keys()) if (!alive.has(pid)) known.delete(pid);
     }
   }
 
   private readNewestId(): number {
     const end = readSync(this.loadavg, this.buffer, 0, this.buffer.length, 0) - 1;
-    let id = 0;
-    for (let index = this.buffer.lastIndexOf(0x20, end) + 1; index < end; index++)
-      id = id * 10 + this.buffer[index]! - 0x30;
-    return id;
+    return Number(this.buffer.toString('latin1', this.buffer.lastIndexOf(' ', end) + 1, end));
   }
 }
