@@ -1,3 +1,4 @@
+using System.Reflection.Metadata;
 using System.Reflection.Metadata.Ecma335;
 
 namespace AttachProxy.Debugger.Breakpoints;
@@ -40,7 +41,10 @@ internal sealed record FunctionRequest(string Name) : BreakpointRequest
         foreach (var handle in image.Metadata.MethodDefinitions)
         {
             var token = MetadataTokens.GetToken(handle);
-            if (symbols.FirstStatement(token) is { } first && SourceNames.Matches(image.MethodName(token), wanted)) statements.Add(first);
+            if (symbols.FirstStatement(token) is not { } first || !SourceNames.Matches(image.MethodName(token), wanted)) continue;
+            // A Release method that opens with a loop jumps to its condition, and its first statement runs every round.
+            var opensWithLoop = (ILOpCode)image.Code(token)[0] is ILOpCode.Br or ILOpCode.Br_s;
+            statements.Add(opensWithLoop ? first with { Offset = 0 } : first);
         }
         return statements;
     }

@@ -46,7 +46,11 @@ internal sealed class Debuggee
         attaching = true;
     }
 
-    public void Detach() => target?.Detach(RemoveTraps, () => Threads.Exists(MayBeOnTrap));
+    public void Detach() => target?.Detach(() =>
+    {
+        stepper.Cancel();
+        traps.Clear();
+    });
 
     public CorThread StoppedThread(int id)
     {
@@ -123,7 +127,7 @@ internal sealed class Debuggee
                 events.ThreadChanged(thread.Id, callback.Kind == CallbackKind.CreateThread);
                 break;
             case CallbackKind.LoadModule:
-                if (Modules.All.Count == 0) process.EnableLogMessages();
+                if (Modules.All.Count == 0) process.EnableLogMessages(true);
                 Modules.Add(new LoadedModule(new CorModule(callback.Subject), process));
                 OnLoaded(Modules.All[^1], "new");
                 break;
@@ -170,16 +174,6 @@ internal sealed class Debuggee
         Breakpoints.OnLoaded(module);
         pauser.OnLoaded();
     }
-
-    private void RemoveTraps()
-    {
-        stepper.Cancel();
-        traps.Clear();
-    }
-
-    // Breakpoints and steps stop a thread exactly at the start of an IL instruction.
-    private bool MayBeOnTrap(CorThread thread) => Frame.AllOf(thread, Modules).FirstOrDefault() is { IsAtBoundary: true } frame
-        && (frame.Module.Symbols is not null || frame.Module == Modules.Entry);
 
     private void OnAttached()
     {

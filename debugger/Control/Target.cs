@@ -7,13 +7,13 @@ namespace AttachProxy.Debugger.Control;
 internal sealed class Target
 {
     private const int SettleMilliseconds = 20;
-    private const int MaxSettlingRuns = 15;
+    private const int MaxSettleMilliseconds = 600;
 
     private readonly Queue<Callback> callbacks = new();
     private readonly WorkQueue loop;
     private readonly Func<Callback, bool> shouldStop;
     private readonly Action onExit;
-    private volatile bool hasCalledBack;
+    private volatile int callbacksSoFar;
     private volatile bool hasExited;
     private int stops;
 
@@ -74,34 +74,45 @@ internal sealed class Target
     /// is still getting past a breakpoint, and crashes the library if its thread is delivering a callback.
     /// </summary>
     /// <param name="removeTraps">Removes all breakpoints and steppers, which the runtime demands first.</param>
-    /// <param name="mayBeOnTrap">Whether some thread stands where a breakpoint or a step may have left it.</param>
-    public void Detach(Action removeTraps, Func<bool> mayBeOnTrap)
+    public void Detach(Action removeTraps)
     {
-        if (!hasCalledBack) AwaitCallback(Timeout.Infinite);
-        for (var runs = 0; !hasExited && Process.TryStop();)
+        if (callbacksSoFar == 0) AwaitCallback(Timeout.Infinite);
+        if (!TryStopWithNothingQueued(removeTraps)) return;
+        Process.EnableLogMessages(false);
+
+        // Every callback stops all threads, so only a run with none is sure to have let them get away.
+        var deadline = Environment.TickCount64 + MaxSettleMilliseconds;
+        for (var isSettled = false; !isSettled && Environment.TickCount64 < deadline;)
+        {
+            var before = callbacksSoFar;
+            ContinueAll();
+            Thread.Sleep(SettleMilliseconds);
+            Linux.WaitForThreadsToRun(Id, deadline);
+            if (!TryStopWithNothingQueued(removeTraps)) return;
+            isSettled = callbacksSoFar == before;
+        }
+
+        Thread.Sleep(SettleMilliseconds); // The library's thread gives no sign when it is done with a callback.
+        Process.TryDetach();
+    }
+
+    private bool TryStopWithNothingQueued(Action whileStopped)
+    {
+        while (!hasExited && Process.TryStop())
         {
             stops++;
-            removeTraps();
+            whileStopped();
             while (Dequeue() is not null) stops++;
-            var isDrained = !Process.HasQueuedCallbacks();
-            if (isDrained && runs > 0 && (runs == MaxSettlingRuns || !mayBeOnTrap()))
-            {
-                Thread.Sleep(SettleMilliseconds); // The library's thread gives no sign when it is done with a callback.
-                Process.TryDetach();
-                return;
-            }
-
-            while (stops > 0) Continue();
-            if (isDrained)
-            {
-                runs++;
-                Thread.Sleep(SettleMilliseconds);
-            }
-            else
-            {
-                AwaitCallback(SettleMilliseconds);
-            }
+            if (!Process.HasQueuedCallbacks()) return true;
+            ContinueAll();
+            AwaitCallback(SettleMilliseconds);
         }
+        return false;
+    }
+
+    private void ContinueAll()
+    {
+        while (stops > 0) Continue();
     }
 
     private void OnCallback(Callback callback)
@@ -110,7 +121,7 @@ internal sealed class Target
         {
             if (callback.Kind == CallbackKind.ExitProcess) hasExited = true;
             else callbacks.Enqueue(callback);
-            hasCalledBack = true;
+            callbacksSoFar++;
             Monitor.Pulse(callbacks);
         }
         loop.Post(hasExited ? onExit : HandleCallbacks);

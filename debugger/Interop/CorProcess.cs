@@ -52,7 +52,7 @@ internal sealed unsafe class CorProcess(nint address) : ComObject(address)
 
     public bool TryDetach() => TryCall(6) >= 0;
 
-    public void EnableLogMessages() => TryCall(21, 1);
+    public void EnableLogMessages(bool on) => TryCall(21, on ? 1 : 0);
 
     public byte[] ReadMemory(nint start, int length)
     {

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace AttachProxy.Debugger.Interop;
 
-/// <summary>Two things that Linux can report the moment they happen. Elsewhere they are found out later.</summary>
+/// <summary>What Linux can tell and the debugging library cannot. On other systems these do nothing.</summary>
 internal static class Linux
 {
     private const int PidFdOpen = 434;
@@ -19,6 +19,41 @@ internal static class Linux
     {
         // Asked for no events, poll still returns for an error or a hang-up.
         if (OperatingSystem.IsLinux()) OnReady(1, 0, action);
+    }
+
+    /// <summary>Returns once no thread of a process is still waiting for its turn on a core, or at the deadline.</summary>
+    public static void WaitForThreadsToRun(int processId, long deadline)
+    {
+        const long turnNanoseconds = 1_000_000;
+        if (!OperatingSystem.IsLinux()) return;
+        var firstSeen = new Dictionary<string, long>();
+        // A thread may wake one that has just been looked at, so one quiet look is not enough.
+        for (var quietLooks = 0; quietLooks < 2 && Environment.TickCount64 < deadline;)
+        {
+            quietLooks++;
+            try
+            {
+                foreach (var thread in Directory.GetDirectories($"/proc/{processId}/task"))
+                {
+                    var used = long.Parse(File.ReadAllText($"{thread}/schedstat").Split(' ')[0]);
+                    firstSeen.TryAdd(thread, used);
+                    if (StatusFields(thread)[0] is "R" or "D" && used - firstSeen[thread] < turnNanoseconds) quietLooks = 0;
+                }
+            }
+            catch (IOException)
+            {
+                if (!File.Exists($"/proc/{processId}/schedstat")) return;
+                quietLooks = 0; // A thread has ended meanwhile.
+            }
+            Thread.Sleep(3);
+        }
+    }
+
+    /// <summary>The fields of a process's or thread's stat file from the third on. The second, a name, may hold spaces.</summary>
+    public static string[] StatusFields(string folder)
+    {
+        var status = File.ReadAllText($"{folder}/stat");
+        return status[(status.LastIndexOf(')') + 2)..].Split(' ');
     }
 
     private static void OnReady(int descriptor, int events, Action action) => Background.Run(() =>

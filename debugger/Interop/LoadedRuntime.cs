@@ -48,8 +48,8 @@ internal sealed record LoadedRuntime(nint BaseAddress, string DebuggingLibrary)
     // messages. When a debugger leaves, the runtime takes a moment to make its pipes anew.
     private static void RequireFreePipe(int processId)
     {
-        var status = File.ReadAllText($"/proc/{processId}/stat");
-        var name = $"clr-debug-pipe-{processId}-{status[(status.LastIndexOf(')') + 2)..].Split(' ')[19]}-out";
+        var startTime = Linux.StatusFields($"/proc/{processId}")[19];
+        var name = $"clr-debug-pipe-{processId}-{startTime}-out";
         var folder = Path.GetTempPath();
         for (var waits = 0; HasOpen(processId, name) || !File.Exists(folder + name); waits++)
         {

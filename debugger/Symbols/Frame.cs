@@ -1,7 +1,7 @@
 namespace AttachProxy.Debugger.Symbols;
 
 /// <summary>A frame of a stopped thread, joined to its source. Valid until the target runs.</summary>
-internal sealed record Frame(CorFrame Native, LoadedModule Module, int Method, int Offset, bool IsAtBoundary)
+internal sealed record Frame(CorFrame Native, LoadedModule Module, int Method, int Offset)
 {
     public bool IsUserCode => Module.Image?.IsUserCode(Method) == true;
 
@@ -29,7 +29,7 @@ internal sealed record Frame(CorFrame Native, LoadedModule Module, int Method, i
             var (offset, isExact) = native.Position;
             // A caller is at its return address, which in a Release build may be the start of the next statement.
             if (isCaller && isExact && offset > 0) offset--;
-            return modules.Find(function.Module) is { } module ? new Frame(native, module, function.Token, offset, isExact) : null;
+            return modules.Find(function.Module) is { } module ? new Frame(native, module, function.Token, offset) : null;
         }
         catch (CorDebugException)
         {

@@ -4,6 +4,7 @@ namespace AttachProxy.Debugger.Symbols;
 internal sealed class ModuleTable
 {
     private readonly List<LoadedModule> modules = [];
+    private readonly Dictionary<nint, List<CorType>> typeArguments = [];
 
     public IReadOnlyList<LoadedModule> All => modules;
 
@@ -21,6 +22,16 @@ internal sealed class ModuleTable
         modules.Remove(module);
         if (Entry == module) Entry = null;
         module.Dispose();
+    }
+
+    /// <summary>The library frees no list of type arguments until the target ends, so each is asked for only once.</summary>
+    public List<CorType> TypeArgumentsOf(CorType type)
+    {
+        if (typeArguments.TryGetValue(type.Address, out var known)) return known;
+        var arguments = typeArguments[type.Address] = type.Arguments;
+        arguments.ForEach(argument => argument.Keep());
+        type.Keep(); // No other type may get its address.
+        return arguments;
     }
 
     public LoadedModule? Find(CorModule native) => modules.Find(module => module.Native.Address == native.Address);

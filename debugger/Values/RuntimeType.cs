@@ -99,7 +99,7 @@ internal sealed class RuntimeType
         }
 
         if (Metadata is null) return "<unknown type>";
-        var arguments = Native.Arguments.ConvertAll(NameOf);
+        var arguments = Definition.GetGenericParameters().Count == 0 ? [] : Modules.TypeArgumentsOf(Native).ConvertAll(NameOf);
         if (Is("System", "Nullable`1")) return arguments[0] + "?";
         if (Metadata.GetString(Definition.Name).StartsWith("<>f__AnonymousType", StringComparison.Ordinal)) return "<anonymous type>";
         return Scalars.Keyword(Metadata.TypeName(Definition, arguments));

@@ -140,6 +140,14 @@ describe('a Release build', () => {
     expect(notices(editor)).toBe('');
   });
 
+  test('stops once in a function that opens with a loop', async () => {
+    const { editor, target } = await playDirectly('steps', { build: releaseBuild, functions: ['CountDown'] });
+    await editor.stop();
+    expect(await editor.evaluate('left')).toBe('3');
+    await editor.resume();
+    expect(await target.ended).toMatchObject(ranToItsEnd);
+  });
+
   test('that is already running is said to be optimised', async () => {
     const sandbox = useSandbox();
     const target = sandbox.start((await releaseBuild()).exe, ['idle']);
