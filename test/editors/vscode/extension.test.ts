@@ -134,6 +134,7 @@ describe.skipIf(isSkipped('chromium'))('VS Code', { timeout: 300_000 }, () => {
     const { command, ...wait } = example.attach;
     writeLaunchJson({ ...wait, all: true });
     const code = await open(example.folder);
+    await code.makeTall();
 
     await code.press('F5');
     await code.waitingFor('WordCount');

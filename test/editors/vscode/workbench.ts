@@ -96,6 +96,11 @@ export class Workbench {
     await this.find('.editor-instance .codicon-debug-breakpoint').waitFor();
   }
 
+  /** A list has only the rows that fit in its view. */
+  makeTall() {
+    return this.page.setViewportSize({ ...viewport, height: 1600 });
+  }
+
   waitingFor(target: string) {
     return this.see('.statusbar-item', `Waiting for ${target}`);
   }
@@ -114,7 +119,7 @@ export class Workbench {
   }
 
   async screenshot(name: string) {
-    const clip = { x: 0, y: 0, ...viewport, scale: 1.5 };
+    const clip = { x: 0, y: 0, ...this.page.viewportSize()!, scale: 1.5 };
     const { data } = await this.devTools.send('Page.captureScreenshot', { clip });
     const folder = path.join(repo, '.cache/screenshots');
     mkdirSync(folder, { recursive: true });
