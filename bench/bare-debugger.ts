@@ -3,10 +3,16 @@ import { Editor } from '../test/support/editor.js';
 import type { Sandbox } from '../test/support/sandbox.js';
 import { untilQuiet } from './measure.js';
 
+const pipe = `
+  const { stdin, stdout } = require('child_process').spawn(process.argv[1], process.argv.slice(2));
+  process.stdin.pipe(stdin);
+  stdout.pipe(process.stdout);`;
+
 /** A debugger with no proxy in front of it, started and warm. */
-export async function startBareDebugger(sandbox: Sandbox, debuggerOption: string) {
+export async function startBareDebugger(sandbox: Sandbox, debuggerOption: string, behindPipe = false) {
   const { command, args } = chooseDebugger({ debugger: debuggerOption, cwd: '.' });
-  const editor = new Editor(sandbox.start(command, args, { raw: true }));
+  const [file, ...rest] = [...(behindPipe ? [process.execPath, '-e', pipe] : []), command, ...args];
+  const editor = new Editor(sandbox.start(file, rest, { raw: true }));
   await editor.request('initialize', { adapterID: 'coreclr' });
   await untilQuiet([editor.adapter.pid]);
   return editor;

@@ -3,6 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { Sandbox } from '../test/support/sandbox.js';
 import { catchRates, pollingRates } from './catch-rate.js';
 import { drawChart } from './chart.js';
+import { debuggerMemory } from './debugger-memory.js';
 import { faultRounds } from './faults.js';
 import { netcoredbg, type Figure } from './measure.js';
 import { speeds } from './speed.js';
@@ -13,8 +14,12 @@ const parts: Record<string, (sandbox: Sandbox) => AsyncGenerator<Figure>> = {
   polling: pollingRates,
   speed: speeds,
   waiting: waitingCosts,
+  memory: debuggerMemory,
   faults: faultRounds,
 };
+
+// Node parses this file as it starts, which would flatter every comparison with `node -e 0`.
+delete process.env.NODE_EXTRA_CA_CERTS;
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 const unknown = chosen.find((name) => !Object.hasOwn(parts, name));

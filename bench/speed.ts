@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { startCli, startHeadless } from '../test/support/cli.js';
 import { Editor } from '../test/support/editor.js';
 import { processesOf } from '../test/support/leftovers.js';
@@ -28,7 +29,7 @@ export async function* speeds(sandbox: Sandbox): AsyncGenerator<Figure> {
 
   yield {
     name: 'Time added to a request',
-    measured: `${(await addedToRequest(sandbox)).toFixed(2)} ms`,
+    measured: await addedToRequest(sandbox),
     target: '0.3 ms',
   };
 
@@ -47,7 +48,12 @@ export async function* speeds(sandbox: Sandbox): AsyncGenerator<Figure> {
   const proxy = startHeadless(sandbox, ['--wait', sandbox.token]);
   await proxy.next('waiting');
   await untilQuiet(processesOf(sandbox).map(({ pid }) => pid));
-  const runAfter = (signal: NodeJS.Signals) => () => (proxy.child.kill(signal), runTime());
+  const runAfter = (signal: NodeJS.Signals) => async () => {
+    proxy.child.kill(signal);
+    // It first catches up on what happened while it was frozen.
+    await delay(40);
+    return runTime();
+  };
   const [alone, watched] = await medians(200, runAfter('SIGSTOP'), runAfter('SIGCONT'));
   proxy.child.kill('SIGTERM');
   await proxy.ended;
@@ -88,19 +94,24 @@ async function toArmed(sandbox: Sandbox) {
   return milliseconds;
 }
 
-/** The same `threads` request to the built-in debugger, with and without the proxy in between. */
+/** The same `threads` request to the built-in debugger, directly, through a pipe that only copies bytes, and through the proxy. */
 async function addedToRequest(sandbox: Sandbox) {
   const { exe } = sandbox.stage(await buildWaiter(), 'waiter');
-  const targets = [await startWaiter(sandbox, exe), await startWaiter(sandbox, exe)];
-  const direct = await startBareDebugger(sandbox, 'builtin');
-  await Promise.all([direct.request('attach', { processId: targets[0].pid }), direct.request('configurationDone')]);
-  await direct.request('pause', { threadId: targets[0].pid });
-  const proxied = await Editor.attach(sandbox, { processId: targets[1].pid });
-  await Promise.all([direct.stop(), proxied.stop()]);
+  const targets = await Promise.all([1, 2, 3].map(() => startWaiter(sandbox, exe)));
+  const bare = [await startBareDebugger(sandbox, 'builtin'), await startBareDebugger(sandbox, 'builtin', true)];
+  for (const [index, editor] of bare.entries()) {
+    await Promise.all([
+      editor.request('attach', { processId: targets[index].pid }),
+      editor.request('configurationDone'),
+    ]);
+    await editor.request('pause', { threadId: targets[index].pid });
+  }
+  const editors = [...bare, await Editor.attach(sandbox, { processId: targets[2].pid })];
+  await Promise.all(editors.map((editor) => editor.stop()));
 
   const roundTrip = (editor: Editor) => () => millisecondsOf(() => editor.request('threads'));
-  const [without, through] = await medians(1000, roundTrip(direct), roundTrip(proxied));
-  await Promise.all([stopBareDebugger(direct), proxied.disconnect()]);
+  const [direct, piped, proxied] = await medians(2000, ...editors.map(roundTrip));
+  await Promise.all(editors.map(stopBareDebugger));
   await Promise.all(targets.map(({ child, ended }) => (child.stdin.end(), ended)));
-  return through - without;
+  return `${(proxied - direct).toFixed(2)} ms (a bare pipe in Node adds ${(piped - direct).toFixed(2)} ms)`;
 }

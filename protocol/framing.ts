@@ -70,7 +70,8 @@ export class FrameDecoder {
 
 /** Checks only what routing relies on. All else passes through, known or not. */
 export function parseMessage(text: string): Message {
-  if (nestsTooDeep(text)) throw corrupt(`a message nests deeper than ${limits.nesting} levels`);
+  if (text.length > limits.nesting && nestsTooDeep(text))
+    throw corrupt(`a message nests deeper than ${limits.nesting} levels`);
   const message = attempt(() => JSON.parse(text) as Record<string, unknown> | null);
   const routable =
     (message?.type === 'request' && typeof message.command === 'string') ||

@@ -16,6 +16,8 @@ import { watchProcesses, type Watcher } from './watcher.js';
 export interface CatchListener {
   /** Why another target cannot be taken on now, if it cannot. */
   whyBusy(): string | undefined;
+  /** A match is on its way, so there are a few milliseconds in which to get ready for it. */
+  onApproach(target: Target): void;
   onCatch(caught: Catch): void;
   onNotice(message: string): void;
   onFailure(error: unknown): void;
@@ -55,6 +57,7 @@ export class Catcher {
         { criteria: this.criteria, gate },
         {
           onSeen: (verdict) => this.note(verdict),
+          onApproach: (target) => this.listener.onApproach(target),
           onMatch: (target, lift) => this.meetInTable(target, lift),
           onNotice: (message) => this.listener.onNotice(message),
           onFailure: (error) => this.listener.onFailure(error),

@@ -15,6 +15,7 @@ import type { WatchOptions } from './watcher.js';
 export type Sighting =
   | { kind: 'armed'; running: Verdict[] }
   | { kind: 'seen'; verdict: Verdict }
+  | { kind: 'approach'; target: Target }
   | { kind: 'match'; target: Target; isHeld: boolean };
 
 export type Order = { kind: 'lift'; pid: number } | { kind: 'close' };
@@ -66,6 +67,7 @@ function approach(target: Target): void {
   const gate = options.gate ? Gate.place(target) : undefined;
   if (gate) gates.set(target.pid, gate);
   approaching.set(target.pid, target);
+  tell({ kind: 'approach', target });
 }
 
 function follow(target: Target): void {

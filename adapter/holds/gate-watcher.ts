@@ -26,6 +26,8 @@ export function watchAtGate(options: WatchOptions, listener: WatchListener): Pro
         resolve({ running: sighting.running, close });
       } else if (sighting.kind === 'seen') {
         listener.onSeen(sighting.verdict);
+      } else if (sighting.kind === 'approach') {
+        listener.onApproach(sighting.target);
       } else {
         const { target, isHeld } = sighting;
         listener.onMatch(target, isHeld ? () => order({ kind: 'lift', pid: target.pid }) : undefined);

@@ -12,6 +12,8 @@ export interface WatchOptions {
 export interface WatchListener {
   /** A new process that is not a match. */
   onSeen(verdict: Verdict): void;
+  /** A match whose runtime is still starting. `onMatch` follows, unless it ends first. */
+  onApproach(target: Target): void;
   /** A new match. If it is waiting at the gate, `lift` lets it go on. */
   onMatch(target: Target, lift?: () => void): void;
   onNotice(message: string): void;

@@ -131,8 +131,9 @@ export class Attachment {
   }
 
   private learnSymbols(): void {
-    const { program } = this.caught.target;
+    const { pid, program } = this.caught.target;
     const { breakInFiles, lines } = this.context.configuration;
+    this.link.symbols.beginFor(pid);
     this.link.symbols.add(program);
     const needsLinesEarly = breakInFiles.size > 0 || [...lines.keys()].some((file) => !path.isAbsolute(file));
     if (needsLinesEarly) this.link.symbols.addNeighboursOf(program);

@@ -5,13 +5,14 @@ import { ProxyError } from '../../protocol/errors.js';
 import { catchByPid } from '../holds/catch-by-pid.js';
 import type { Catch } from '../holds/catch.js';
 import { isAlive } from '../targets/processes.js';
-import { describeTarget } from '../targets/target.js';
+import { describeTarget, type Target } from '../targets/target.js';
 import { resolveWanted } from '../targets/wanted.js';
 import { Attachment } from './attachment.js';
 import { Children, handoffSchema } from './children.js';
 import { Command, type CommandStdio } from './command.js';
 import type { Context } from './context.js';
 import { Link } from './link.js';
+import { planEntryBreakpoint } from './stops/entry-breakpoint.js';
 import { Wait } from './wait.js';
 
 /** A debugger may see a process end a moment before its parent does. */
@@ -83,6 +84,7 @@ export class Job {
     const wait = (this.wait = new Wait(this.context, wanted, {
       whyBusy: (queued) => this.whyBusy(queued),
       isAtWork: () => this.children.count > 0,
+      onApproach: (target) => this.anticipate(target),
       onFailure: (error) => this.ending.abort(error),
     }));
     await this.step(wait.arm());
@@ -98,10 +100,22 @@ export class Job {
     await this.step(this.children.untilIdle());
   }
 
+  private get breaksNext(): boolean {
+    const { breakOnAttach } = this.context.settings;
+    return breakOnAttach === 'always' || (breakOnAttach === 'first' && this.attaches === 0);
+  }
+
+  /** Sets the entry breakpoint while the target's runtime starts, rather than while it is held. */
+  private anticipate(target: Target): void {
+    if (!this.breaksNext || !this.spare?.isConfigurable) return;
+    this.spare.symbols.beginFor(target.pid);
+    planEntryBreakpoint(this.context.debugger, this.spare, target);
+    void this.spare.breakpoints.sync();
+  }
+
   private async debug(caught: Catch, onAttached?: () => void): Promise<void> {
-    const { settings, client, report } = this.context;
-    const breaks = settings.breakOnAttach === 'always' || (settings.breakOnAttach === 'first' && this.attaches === 0);
-    const attachment = (this.attachment = new Attachment(this.context, this.spare!, caught, breaks));
+    const { client, report } = this.context;
+    const attachment = (this.attachment = new Attachment(this.context, this.spare!, caught, this.breaksNext));
     this.spare = undefined;
     await this.step(attachment.attached);
     this.attaches++;

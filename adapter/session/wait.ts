@@ -2,6 +2,7 @@ import { ProgressEndEvent, ProgressStartEvent } from '@vscode/debugadapter';
 import { ProxyError } from '../../protocol/errors.js';
 import type { Catch } from '../holds/catch.js';
 import { Catcher } from '../holds/catcher.js';
+import type { Target } from '../targets/target.js';
 import type { Wanted } from '../targets/wanted.js';
 import type { Context } from './context.js';
 
@@ -15,6 +16,7 @@ export interface Taker {
   whyBusy(queued: Catch[]): string | undefined;
   /** While this is so, the wait does not time out. */
   isAtWork(): boolean;
+  onApproach(target: Target): void;
   onFailure(error: unknown): void;
 }
 
@@ -36,6 +38,7 @@ export class Wait {
   ) {
     this.catcher = new Catcher(wanted.criteria, context.settings, {
       whyBusy: () => taker.whyBusy(this.queue),
+      onApproach: (target) => taker.onApproach(target),
       onCatch: (caught) => {
         this.queue.push(caught);
         this.wake?.();

@@ -7,6 +7,13 @@ import { readSymbols, type Symbols } from './symbols.js';
 /** The symbols of one target's assemblies, each read when it is first needed. */
 export class SymbolIndex {
   private readonly assemblies = new Map<string, Symbols | string | undefined>();
+  private pid: number | undefined;
+
+  /** Forgets what was read for another process, since the program may have been built again meanwhile. */
+  beginFor(pid: number): void {
+    if (pid !== this.pid) this.assemblies.clear();
+    this.pid = pid;
+  }
 
   add(assembly: string): void {
     if (!this.assemblies.has(assembly)) this.assemblies.set(assembly, undefined);

@@ -1,10 +1,9 @@
-import path from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Catch } from '../../holds/catch.js';
-import { entryLine } from '../../symbols/entry-line.js';
 import { describeTarget } from '../../targets/target.js';
 import type { Context } from '../context.js';
 import type { Link } from '../link.js';
+import { planEntryBreakpoint } from './entry-breakpoint.js';
 import type { Decision, Stop } from './stop.js';
 
 const agentFrame = /(^|!)AttachProxy\.Agent\./;
@@ -25,7 +24,11 @@ export class FirstStop {
     private readonly caught: Catch,
     private readonly breaks: boolean,
   ) {
-    if (breaks && caught.isNew) this.obstacle = this.planEntryBreakpoint();
+    // One may have been planned for a match that never arrived.
+    link.breakpoints.hide('entry', []);
+    if (!breaks || !caught.isNew) return;
+    this.obstacle = planEntryBreakpoint(context.debugger, link, caught.target);
+    this.awaitsEntry = this.obstacle === undefined;
   }
 
   /** Called with the debugger in, just before the target is released. */
@@ -52,12 +55,12 @@ export class FirstStop {
   }
 
   /** The entry breakpoint has fired, or never will. */
-  async finish(): Promise<void> {
+  finish(): void {
     this.pause = 'unwanted';
     if (!this.awaitsEntry) return;
     this.awaitsEntry = false;
     this.link.breakpoints.hide('entry', []);
-    await this.link.breakpoints.sync();
+    void this.link.breakpoints.sync();
   }
 
   /** Decides on the stops that are ours, which the client's own pauses are not. */
@@ -74,23 +77,8 @@ export class FirstStop {
       if (this.breaks) this.leavingAgent.add(stop.threadId);
       return stop.resume(this.breaks ? 'stepOut' : 'continue');
     }
-    await this.finish();
+    this.finish();
     return stop.showAs('pause');
-  }
-
-  private planEntryBreakpoint(): string | undefined {
-    const { program } = this.caught.target;
-    const { name, optimizedCodeAdvice } = this.context.debugger;
-    const symbols = this.link.symbols.of(program);
-    if (typeof symbols === 'string') return symbols;
-    if (optimizedCodeAdvice && symbols.assembly.isOptimized) {
-      return `${path.basename(program)} is a Release build, in which ${name} binds no breakpoints. ${optimizedCodeAdvice}`;
-    }
-    const line = entryLine(symbols);
-    if (!line) return `The entry point of ${path.basename(program)} is generated code with no source lines`;
-    this.link.breakpoints.hide('entry', [line]);
-    this.awaitsEntry = true;
-    return undefined;
   }
 
   private async requestPause(threadId: number): Promise<void> {

@@ -54,9 +54,9 @@ export class Step {
     return this.link.symbols.startsLine(top.source.path, top.line, top.column);
   }
 
-  async end(): Promise<void> {
+  end(): void {
     this.link.breakpoints.hide('step', []);
-    await this.link.breakpoints.sync();
+    void this.link.breakpoints.sync();
   }
 
   private endsAt(frames: Frame[], threadId: number): boolean {

@@ -50,7 +50,7 @@ export class Stops {
         },
       );
     }
-    await this.step?.end();
+    this.step?.end();
     this.step = undefined;
     this.show(decision.show);
   }
@@ -73,11 +73,14 @@ export class Stops {
     }
     if (!isBreakpoint || !this.mayHideStops) return asItIs;
 
-    const { slots, ids } = await this.takeHits(stop);
+    // A debugger's first stack trace is slow, and with nothing but the entry breakpoint there is nothing to tell apart.
+    const all = this.link.breakpoints.slots;
+    const isOnlyEntry = all.length === 1 && all[0]!.users.length === 0 && all[0]!.purposes.includes('entry');
+    const { slots, ids } = isOnlyEntry ? { slots: all, ids: [] } : await this.takeHits(stop);
     if (slots.length === 0) return asItIs;
     const purposes = slots.flatMap((slot) => slot.purposes);
     if (purposes.includes('entry')) {
-      await this.firstStop.finish();
+      this.firstStop.finish();
       return stop.showAs('entry', ids);
     }
     if (ids.length > 0 || purposes.includes('method')) return stop.showAs(reason, ids);
