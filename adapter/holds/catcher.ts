@@ -4,6 +4,7 @@ import type { Hold } from '../../protocol/reports.js';
 import type { Settings } from '../../protocol/settings.js';
 import { Matcher, type Criteria, type Verdict } from '../targets/matcher.js';
 import { isAlive } from '../targets/processes.js';
+import { ranBefore } from '../targets/refusals.js';
 import { Sightings } from '../targets/sightings.js';
 import { describeTarget, type Target } from '../targets/target.js';
 import { Announcements, type Announcement } from './announcements.js';
@@ -70,7 +71,7 @@ export class Catcher {
     const waiting = this.announcements.list().filter(({ hold }) => hold === 'agent');
     if (!existing) this.settled = new Set(waiting.map(({ id }) => id));
     const announced = waiting.flatMap(({ target }) => this.matcher.judgeTarget(target) ?? []);
-    const running = existing ? this.unclaimedMatches([...inTable, ...announced]) : [];
+    const running = this.takeStock([...inTable, ...announced]);
     if (running.length > 1 && !this.settings.all) throw severalMatches(running);
 
     onArmed();
@@ -149,10 +150,12 @@ export class Catcher {
     return caught !== undefined;
   }
 
-  private unclaimedMatches(verdicts: Verdict[]): Target[] {
+  /** Of the processes that were there first, gives the matches that are there to be had. */
+  private takeStock(verdicts: Verdict[]): Target[] {
     const matches = new Map<number, Target>();
     for (const verdict of verdicts) {
       if (verdict.kind !== 'match') this.note(verdict);
+      else if (!this.settings.existing) this.sightings.refused(ranBefore(verdict.target));
       else if (new Claim(this.folder, verdict.target).state === 'free') matches.set(verdict.target.pid, verdict.target);
       else this.meet(verdict.target, false);
     }

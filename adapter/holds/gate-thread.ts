@@ -33,9 +33,9 @@ let running: Verdict[] | undefined = [];
 Error.stackTraceLimit = 0;
 const newcomers = new Newcomers(visit);
 try {
-  preferPromptWaking();
   warmUp();
   newcomers.lookAtAll();
+  preferPromptWaking();
   tell({ kind: 'armed', running });
   running = undefined;
   while (obeyOrders()) {
@@ -104,6 +104,7 @@ function warmUp(): void {
   for (const executable of ['/dotnet', `/${options.criteria.names[0]}`]) {
     matcher.judge({ ...self, executable, argv: [executable, `${options.criteria.names[0]}.dll`] });
   }
+  bundlesRuntime('/bin/sh');
   Gate.place(ownKey)?.lift();
 }
 

@@ -168,7 +168,7 @@ test('a timeout lists the .NET programs that came and went, nearest name first',
   proxy.child.stdin.end();
   expect(code).toBe('timeout');
   expect(message).toMatch(/^Timed out after 5 s of waiting for Blinkerz\./);
-  expect(message).toContain(`nearest name first:\n  Blinkers  ${blink.dll}\n`);
+  expect(message).toContain(`nearest name first:\n  Blinkers  ${blink.dll}\n  `);
   expect(await proxy.ended).toMatchObject({ exitCode: 124 });
 });
 

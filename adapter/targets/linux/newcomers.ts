@@ -7,6 +7,7 @@ const tickMilliseconds = 2;
 /** Most children call `exec` within this time of their birth, so until then they are looked at on every tick. */
 const youthMilliseconds = 30;
 const tidyMilliseconds = 60_000;
+const mostRecent = 16;
 const sweepPerTick = 100;
 const likelyWrapper = /\/(\w{0,2}sh|fish|busybox|python[\d.]*|perl[\d.]*|ruby[\d.]*)$/;
 
@@ -16,7 +17,7 @@ export type Visitor = (pid: number, executable: string) => 'dotnet' | 'other' | 
 /**
  * Notices each process that starts a new program, within a few milliseconds, at a cost that does not grow with the
  * number of idle processes. New pids come from /proc/loadavg. An old one is looked at again when it starts a thread,
- * and when the bell rings: shells at once, and all others unless a new .NET process accounts for the ring.
+ * and when the bell rings: shells and recent ones at once, and all others unless a new .NET process accounts for the ring.
  */
 export class Newcomers {
   private readonly bell = new ExecBell();
@@ -25,6 +26,8 @@ export class Newcomers {
   private newestId = this.readNewestId();
   /** When each young pid comes of age. */
   private readonly young = new Map<number, number>();
+  /** The last to come of age, newest first. On a busy machine they may have yet to call `exec`. */
+  private recent: number[] = [];
   private readonly wrappers = new Set<number>();
   /** The program that each process was last found to run. */
   private readonly decided = new Map<number, string>();
@@ -46,10 +49,11 @@ export class Newcomers {
     const now = performance.now();
     this.admitBirths(now);
     for (const [pid, comesOfAge] of this.young) {
-      if (!this.look(pid) || now > comesOfAge) this.young.delete(pid);
+      if (!this.look(pid)) this.young.delete(pid);
+      else if (now > comesOfAge) this.comeOfAge(pid);
     }
     if (rang) {
-      for (const pid of this.wrappers) this.look(pid);
+      for (const pid of [...this.recent, ...this.wrappers]) this.look(pid);
       if (now > this.expectsRingUntil) this.toSweep = listPids();
       this.expectsRingUntil = 0;
     }
@@ -74,6 +78,11 @@ export class Newcomers {
       if (pid === id) this.young.set(pid, now + youthMilliseconds);
       else this.look(pid);
     }
+  }
+
+  private comeOfAge(pid: number): void {
+    this.young.delete(pid);
+    this.recent = [pid, ...this.recent.slice(0, mostRecent - 1)];
   }
 
   /** Says whether the process exists. */
