@@ -9,7 +9,10 @@ import { medians, millisecondsOf, netcoredbg, ratio, untilQuiet, type Figure } f
 
 export async function* speeds(sandbox: Sandbox): AsyncGenerator<Figure> {
   const { exe, dll } = sandbox.stage(await buildBlink());
-  const runTime = (env = {}) => millisecondsOf(() => sandbox.start(exe, [], { env }).ended);
+  const runTime = async (env = {}) => {
+    const { go, ended } = await onItsMarks(sandbox, exe, env);
+    return millisecondsOf(() => (go(), ended));
+  };
 
   const [bare, builtin] = await medians(30, runTime, () => toFirstStop(sandbox, exe, 'builtin'));
   yield { name: 'Start to first stop, built-in, against a bare run', measured: ratio(builtin, bare), target: '2 ×' };
@@ -54,19 +57,33 @@ export async function* speeds(sandbox: Sandbox): AsyncGenerator<Figure> {
     await delay(40);
     return runTime();
   };
-  const [alone, watched] = await medians(200, runAfter('SIGSTOP'), runAfter('SIGCONT'));
+  const [alone, aloneAgain, watched] = await medians(
+    150,
+    runAfter('SIGSTOP'),
+    runAfter('SIGSTOP'),
+    runAfter('SIGCONT'),
+  );
   proxy.child.kill('SIGTERM');
   await proxy.ended;
-  yield { name: 'A run that does not match, beside a waiting proxy', measured: ratio(watched, alone), target: '1 ×' };
+  yield {
+    name: 'A run that does not match, beside a waiting proxy',
+    measured: `${ratio(watched, alone)}; two sets with no proxy: ${(aloneAgain / alone).toFixed(2)} ×`,
+    target: '1 ×',
+  };
+}
+
+/** A shell that is ready to become the program, so that the time for this large process to fork is not counted. */
+async function onItsMarks(sandbox: Sandbox, exe: string, env = {}) {
+  const { lines, child, ended } = sandbox.start('sh', ['-c', 'echo ready; read go; exec "$0"', exe], { env });
+  await lines.next((line) => line === 'ready');
+  return { go: () => child.stdin.write('\n'), ended };
 }
 
 async function toFirstStop(sandbox: Sandbox, exe: string, debuggerOption: string) {
   const editor = await Editor.attach(sandbox, { processName: exe, debugger: debuggerOption });
+  const target = await onItsMarks(sandbox, exe);
   await untilQuiet(processesOf(sandbox).map(({ pid }) => pid));
-  const start = performance.now();
-  const target = sandbox.start(exe);
-  await editor.event('stopped');
-  const milliseconds = performance.now() - start;
+  const milliseconds = await millisecondsOf(() => (target.go(), editor.event('stopped')));
   await Promise.all([editor.disconnect(), target.ended]);
   return milliseconds;
 }

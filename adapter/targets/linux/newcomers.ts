@@ -2,8 +2,8 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { ExecBell } from './exec-bell.js';
 import { executableOf, listPids, readStatus } from './proc.js';
 
-/** The runtime reaches the gate 7 ms after `exec` at the earliest. */
-const tickMilliseconds = 2;
+/** The runtime reaches the gate 7 ms after `exec` at the earliest, so even a host that does not ring is seen in time. */
+const tickMilliseconds = { idle: 5, young: 2, hurry: 1 };
 /** Most children call `exec` within this time of their birth, so until then they are looked at on every tick. */
 const youthMilliseconds = 30;
 const tidyMilliseconds = 60_000;
@@ -43,9 +43,10 @@ export class Newcomers {
     this.expectsRingUntil = 0;
   }
 
-  /** Sleeps for up to one tick, or half of one if the caller is in a hurry, then visits whoever may have changed. */
+  /** Sleeps for up to one tick, then visits whoever may have changed. */
   tick(hurry: boolean): void {
-    const rang = this.bell.wait(this.toSweep.length > 0 ? 0 : tickMilliseconds / (hurry ? 2 : 1));
+    const pace = hurry ? 'hurry' : this.young.size > 0 ? 'young' : 'idle';
+    const rang = this.bell.wait(this.toSweep.length > 0 ? 0 : tickMilliseconds[pace]);
     const now = performance.now();
     this.admitBirths(now);
     for (const [pid, comesOfAge] of this.young) {
@@ -97,7 +98,10 @@ export class Newcomers {
     if (this.decided.get(pid) === executable) return true;
     const finding = this.visit(pid, executable);
     if (finding !== 'undecided') this.decided.set(pid, executable);
-    if (finding === 'dotnet') this.expectsRingUntil = performance.now() + youthMilliseconds;
+    if (finding === 'dotnet') {
+      this.young.delete(pid);
+      this.expectsRingUntil = performance.now() + youthMilliseconds;
+    }
     return true;
   }
 
