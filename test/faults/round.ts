@@ -7,7 +7,7 @@ import { runHeadless, startCli } from '../support/cli.js';
 import { Editor } from '../support/editor.js';
 import type { Fixture } from '../support/fixtures.js';
 import { filesLeftBy, processesOf, until } from '../support/leftovers.js';
-import { Sandbox, type Running } from '../support/sandbox.js';
+import { Sandbox } from '../support/sandbox.js';
 
 const endings: Record<string, (editor: Editor) => unknown> = {
   disconnect: (editor) => editor.write({ type: 'request', command: 'disconnect' }),
@@ -81,13 +81,16 @@ async function interrupt(
   );
 
   const reached = (name: Plan['state']) => Object.keys(states).indexOf(state) >= Object.keys(states).indexOf(name);
-  let target: Running | undefined;
+  const attach = async () => {
+    await editor.report('attached');
+    if (reached('stopped')) await editor.stop();
+    if (state === 'tracing') await editor.resume();
+    if (state === 'stepping') void keepStepping(editor).catch(() => {});
+  };
   if (reached('waiting')) await editor.report('waiting');
-  if (reached('held')) target = startTarget();
-  if (reached('attached')) await editor.report('attached');
-  if (reached('stopped')) await editor.stop();
-  if (state === 'tracing') await editor.resume();
-  if (state === 'stepping') void keepStepping(editor).catch(() => {});
+  const target = reached('held') ? startTarget() : undefined;
+  // A program that won the race to the gate may be gone before that state is reached. The proxy is then ended as it is.
+  if (reached('attached')) await Promise.race([attach(), target!.ended]);
 
   await delay(milliseconds);
   endings[ending](editor);
