@@ -18,21 +18,30 @@ interface Scenario {
   /** Proxies side by side, each with a program of its own. More than one adds to the load, and saves time. */
   lanes?: number;
   hook?: boolean;
+  showsGrowth?: boolean;
   debuggerOption?: string;
 }
 
-const scenarios: Scenario[] = [
-  { name: 'Idle machine', runs: 1000, target: 'all' },
-  { name: 'Idle machine, netcoredbg', runs: netcoredbg ? 200 : 0, target: 'all', debuggerOption: netcoredbg },
-  { name: 'Beside four busy loops', runs: 1000, target: '99.5%', load: busyLoops, lanes: 2 },
-  { name: 'Beside a dotnet build', runs: 1000, target: '99.5%', load: dotnetBuild, lanes: 2 },
-  { name: 'With 2,000 other processes', runs: 200, target: 'all', load: crowd },
-  { name: 'With 200 new processes a second', runs: 200, target: 'all', load: churn },
-  { name: 'Hook alone, beside four busy loops', runs: 200, target: 'all', load: busyLoops, lanes: 2, hook: true },
-];
+export const scenarios: Record<string, Scenario[]> = {
+  idle: [{ name: 'Idle machine', runs: 1000, target: 'all', showsGrowth: true }],
+  netcoredbg: netcoredbg
+    ? [{ name: 'Idle machine, netcoredbg', runs: 200, target: 'all', debuggerOption: netcoredbg }]
+    : [],
+  busy: [
+    { name: 'Beside four busy loops', runs: 1000, target: '99.5%', load: busyLoops, lanes: 2 },
+    { name: 'Beside a dotnet build', runs: 1000, target: '99.5%', load: dotnetBuild, lanes: 2 },
+  ],
+  crowded: [
+    { name: 'With 2,000 other processes', runs: 200, target: 'all', load: crowd },
+    { name: 'With 200 new processes a second', runs: 200, target: 'all', load: churn },
+  ],
+  hook: [
+    { name: 'Hook alone, beside four busy loops', runs: 200, target: 'all', load: busyLoops, lanes: 2, hook: true },
+  ],
+};
 
-export async function* catchRates(): AsyncGenerator<Figure> {
-  for (const scenario of scenarios.filter(({ runs }) => runs > 0)) {
+export async function* catchRates(chosen: Scenario[]): AsyncGenerator<Figure> {
+  for (const scenario of chosen) {
     const { name, target, load, lanes = 1 } = scenario;
     const runs = scaled(scenario.runs / lanes);
     const results = await inSandbox(async (sandbox) => {
@@ -45,7 +54,7 @@ export async function* catchRates(): AsyncGenerator<Figure> {
       runs * lanes,
       target,
     );
-    if (scenario === scenarios[0])
+    if (scenario.showsGrowth)
       yield {
         name: 'The proxy of those runs, after a fifth and after all',
         measured: results[0].growth,

@@ -1,7 +1,7 @@
 // Prints the table of docs/performance.md and draws its chart. With arguments, it measures only those parts.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { Sandbox } from '../test/support/sandbox.js';
-import { catchRates, pollingRates } from './catch-rate.js';
+import { catchRates, pollingRates, scenarios } from './catch-rate.js';
 import { drawChart } from './chart.js';
 import { debuggerMemory } from './debugger-memory.js';
 import { faultRounds } from './faults.js';
@@ -10,7 +10,7 @@ import { speeds } from './speed.js';
 import { waitingCosts } from './waiting.js';
 
 const parts: Record<string, (sandbox: Sandbox) => AsyncGenerator<Figure>> = {
-  catch: catchRates,
+  ...Object.fromEntries(Object.entries(scenarios).map(([name, chosen]) => [name, () => catchRates(chosen)])),
   polling: pollingRates,
   speed: speeds,
   waiting: waitingCosts,

@@ -7,6 +7,8 @@ export interface Debugger {
   attachArguments?: Record<string, unknown>;
   /** Whether a `pause` sent before any managed code has run stops the program as its entry method begins. */
   pausesAtEntry?: boolean;
+  /** Whether it may fail to detach, and so strand the target, unless the target is stopped first. */
+  needsStopToDetach?: boolean;
   /** Set if it binds no breakpoint in a Release build: what the user can do about that. */
   optimizedCodeAdvice?: string;
   /** What the user can do should it fail to start or attach. */

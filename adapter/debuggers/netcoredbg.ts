@@ -9,6 +9,8 @@ export function netcoredbg(command: string, args: string[]): Debugger {
     name: 'netcoredbg',
     command,
     args,
+    // It takes a target that is halted for an event, such as a module load, for stopped, and then resumes it mid-detach.
+    needsStopToDetach: true,
     optimizedCodeAdvice: 'Build it in the Debug configuration, or set "debugger" to "builtin"',
     failureAdvice: 'Install netcoredbg again ("attach-proxy install netcoredbg"), or set "debugger" to "builtin".',
   };

@@ -13,13 +13,14 @@ import { describeTarget } from '../targets/target.js';
 import { MappingAdvice } from './breakpoints/mapping-advice.js';
 import type { Context } from './context.js';
 import { Link } from './link.js';
+import { settle } from './settle.js';
 import { FirstStop } from './stops/first-stop.js';
 import { Hits } from './stops/hits.js';
 import { Stops } from './stops/stops.js';
 
 const mostAttempts = 3;
 /** A debugger that is cut off in the middle of attaching may not get to detach. */
-const settleMilliseconds = 500;
+const attachingMilliseconds = 500;
 const livenessMilliseconds = 1000;
 
 /** One target under one debugger, from the attach to the detach. */
@@ -65,11 +66,12 @@ export class Attachment {
     clearInterval(this.livenessTimer);
     this.advice?.flush();
     await within(
-      settleMilliseconds,
+      attachingMilliseconds,
       this.attached.catch(() => {}),
     );
     this.caught.release();
     const { target } = this.caught;
+    if (this.context.debugger.needsStopToDetach && mayHaveDebugger(target)) await settle(this.link.connection);
     if (!(await this.link.process.stop(() => !mayHaveDebugger(target)))) {
       this.context.notice(
         `The debugger (pid ${this.link.process.pid}) has not let go of ${describeTarget(target)} yet. It was left running, since killing it could leave the program stopped for ever.`,

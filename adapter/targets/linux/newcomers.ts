@@ -6,8 +6,10 @@ import { executableOf, listPids, readStatus } from './proc.js';
 const tickMilliseconds = { idle: 5, young: 2, hurry: 1 };
 /** Most children call `exec` within this time of their birth, so until then they are looked at on every tick. */
 const youthMilliseconds = 30;
+/** A pid shows in /proc/loadavg a moment before its process shows in /proc, so it is not given up on at once. */
+const birthMilliseconds = 3;
 const tidyMilliseconds = 60_000;
-const mostRecent = 16;
+const mostRecent = 32;
 const sweepPerTick = 100;
 const likelyWrapper = /\/(\w{0,2}sh|fish|busybox|python[\d.]*|perl[\d.]*|ruby[\d.]*)$/;
 
@@ -24,7 +26,7 @@ export class Newcomers {
   private readonly loadavg = openSync('/proc/loadavg', 'r');
   private readonly buffer = Buffer.alloc(128);
   private newestId = this.readNewestId();
-  /** When each young pid comes of age. */
+  /** When each young pid was first seen. */
   private readonly young = new Map<number, number>();
   /** The last to come of age, newest first. On a busy machine they may have yet to call `exec`. */
   private recent: number[] = [];
@@ -49,9 +51,8 @@ export class Newcomers {
     const rang = this.bell.wait(this.toSweep.length > 0 ? 0 : tickMilliseconds[pace]);
     const now = performance.now();
     this.admitBirths(now);
-    for (const [pid, comesOfAge] of this.young) {
-      if (!this.look(pid)) this.young.delete(pid);
-      else if (now > comesOfAge) this.comeOfAge(pid);
+    for (const [pid, born] of this.young) {
+      if (now - born > (this.look(pid) ? youthMilliseconds : birthMilliseconds)) this.comeOfAge(pid);
     }
     if (rang) {
       for (const pid of [...this.recent, ...this.wrappers]) this.look(pid);
@@ -76,7 +77,7 @@ export class Newcomers {
     for (let id = newestId; id >= firstId; id--) {
       this.decided.delete(id);
       const pid = readStatus(id)?.pid ?? id;
-      if (pid === id) this.young.set(pid, now + youthMilliseconds);
+      if (pid === id) this.young.set(pid, now);
       else this.look(pid);
     }
   }
