@@ -114,9 +114,11 @@ export class Job {
   }
 
   private async debug(caught: Catch, onAttached?: () => void): Promise<void> {
-    const { client, report } = this.context;
+    const { settings, client, report } = this.context;
     const attachment = (this.attachment = new Attachment(this.context, this.spare!, caught, this.breaksNext));
     this.spare = undefined;
+    // Starting a process stalls the watcher's thread, so it is done while this run is held, not as the next one starts.
+    if (settings.reattach) this.prepareDebugger();
     await this.step(attachment.attached);
     this.attaches++;
     onAttached?.();
@@ -140,7 +142,6 @@ export class Job {
     }
     await this.attachment?.detach();
     this.attachment = undefined;
-    this.prepareDebugger();
   }
 
   private whyBusy(queued: Catch[]): string | undefined {
