@@ -70,8 +70,9 @@ internal sealed class Target
     }
 
     /// <summary>
-    /// A detach is safe only at a quiet moment. It strands a target whose attach is half done, crashes one whose thread
-    /// is still getting past a breakpoint, and crashes the library if its thread is delivering a callback.
+    /// A detach is safe only at a quiet moment. It strands a target whose attach is half done or whose thread is about
+    /// to report something, crashes one whose thread is still getting past a breakpoint, and crashes the library if its
+    /// thread is delivering a callback.
     /// </summary>
     /// <param name="removeTraps">Removes all breakpoints and steppers, which the runtime demands first.</param>
     public void Detach(Action removeTraps)
@@ -92,6 +93,7 @@ internal sealed class Target
             isSettled = callbacksSoFar == before;
         }
 
+        Process.ResumeSuspendedThreads();
         Thread.Sleep(SettleMilliseconds); // The library's thread gives no sign when it is done with a callback.
         Process.TryDetach();
     }
@@ -102,7 +104,12 @@ internal sealed class Target
         {
             stops++;
             whileStopped();
-            while (Dequeue() is not null) stops++;
+            while (Dequeue() is { } callback)
+            {
+                stops++;
+                // A program that keeps throwing or starting threads falls quiet only if those threads are kept back.
+                if (callback.Kind is CallbackKind.ExceptionThrown or CallbackKind.CreateThread) new CorThread(callback.Thread).TrySuspend();
+            }
             if (!Process.HasQueuedCallbacks()) return true;
             ContinueAll();
             AwaitCallback(SettleMilliseconds);

@@ -50,6 +50,8 @@ internal sealed unsafe class CorProcess(nint address) : ComObject(address)
         return TryCall(3, thread?.Address ?? 0, (nint)(&queued)) >= 0 && queued != 0;
     }
 
+    public void ResumeSuspendedThreads() => TryCall(5, 0, 0);
+
     public bool TryDetach() => TryCall(6) >= 0;
 
     public void EnableLogMessages(bool on) => TryCall(21, on ? 1 : 0);

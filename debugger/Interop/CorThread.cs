@@ -10,6 +10,9 @@ internal sealed class CorThread(nint address) : ComObject(address)
     /// <summary>The System.Threading.Thread, if the target has made one.</summary>
     public CorValue? ManagedObject => TryGet(15) is not 0 and var value ? new CorValue(value) : null;
 
+    /// <summary>Keeps it from running when the process continues.</summary>
+    public void TrySuspend() => TryCall(4, 1);
+
     public CorStepper CreateStepper() => new(Get(9));
 
     /// <summary>The frames that run IL, innermost first.</summary>
