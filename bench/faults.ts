@@ -1,7 +1,8 @@
 import { messageOf } from '../protocol/errors.js';
 import { planRounds, playRound } from '../test/faults/round.js';
+import { leaveRestless } from '../test/faults/restless.js';
 import { buildSurvivor } from '../test/support/programs.js';
-import { netcoredbg, scaled, type Figure } from './measure.js';
+import { inSandbox, netcoredbg, scaled, type Figure } from './measure.js';
 
 /** Several at once, since most of a round is waiting, and a crowded machine shakes out more races. */
 const lanes = 4;
@@ -10,18 +11,28 @@ export async function* faultRounds(): AsyncGenerator<Figure> {
   const survivor = await buildSurvivor();
   const debuggers = Object.entries({ 'built-in': 'builtin', ...(netcoredbg && { netcoredbg }) });
   for (const [name, debuggerOption] of debuggers) {
-    const rounds = scaled(1000 / debuggers.length);
-    const plans = planRounds(rounds, 2).values();
-    let clean = 0;
-    const playAll = async () => {
-      for (const plan of plans) {
-        await playRound(plan, survivor, debuggerOption).then(
-          () => clean++,
-          (error) => console.error(`  ${JSON.stringify(plan)}: ${messageOf(error)}`),
-        );
-      }
-    };
-    await Promise.all(Array.from({ length: lanes }, playAll));
-    yield { name: `Fault rounds survived, ${name}`, measured: `${clean} of ${rounds}`, target: 'all' };
+    const plans = planRounds(scaled(1000 / debuggers.length), 2);
+    const measured = await tally(plans, (plan) => playRound(plan, survivor, debuggerOption));
+    yield { name: `Fault rounds survived, ${name}`, measured, target: 'all' };
   }
+  for (const [name, debuggerOption] of debuggers) {
+    const rounds = [...Array(scaled(200)).keys()];
+    const measured = await tally(rounds, () => inSandbox((sandbox) => leaveRestless(sandbox, debuggerOption)));
+    yield { name: `Detaches survived in a storm of exceptions, ${name}`, measured, target: 'all' };
+  }
+}
+
+async function tally<Round>(rounds: Round[], play: (round: Round) => Promise<void>) {
+  const remaining = rounds.values();
+  let clean = 0;
+  const playAll = async () => {
+    for (const round of remaining) {
+      await play(round).then(
+        () => clean++,
+        (error) => console.error(`  ${JSON.stringify(round)}: ${messageOf(error)}`),
+      );
+    }
+  };
+  await Promise.all(Array.from({ length: lanes }, playAll));
+  return `${clean} of ${rounds.length}`;
 }

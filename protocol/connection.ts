@@ -22,6 +22,7 @@ export class Connection {
   private nextSeq = 1;
   private readonly pending = new Map<number, (answer: Answer) => void>();
   private listening = true;
+  private allowed: string[] | undefined;
 
   constructor(
     private readonly transport: Transport,
@@ -36,7 +37,7 @@ export class Connection {
   /** `onAnswer` runs in wire order with events, which a promise would not. Returns the request's number. */
   send(request: Pick<Request, 'command' | 'arguments'>, onAnswer: (answer: Answer) => void): number {
     const seq = this.nextSeq;
-    if (this.listening) {
+    if (this.listening && (this.allowed?.includes(request.command) ?? true)) {
       this.pending.set(seq, onAnswer);
       this.write({ ...request, type: 'request' });
     } else {
@@ -52,6 +53,11 @@ export class Connection {
         answer.success ? resolve(answer.body ?? {}) : reject(errorOf(answer)),
       );
     });
+  }
+
+  /** From now on, any other request fails as if the peer had gone. */
+  allowOnly(...commands: string[]): void {
+    this.allowed = commands;
   }
 
   answer(request: Request, answer: Answer): void {

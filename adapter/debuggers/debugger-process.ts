@@ -3,6 +3,7 @@ import { Connection, type Handlers } from '../../protocol/connection.js';
 import { timedOut, within } from '../../protocol/deadline.js';
 import { streamTransport } from '../../protocol/transport.js';
 import type { Debugger } from './debugger.js';
+import { Keeper } from './keeper.js';
 
 /** Editors wait two seconds for the answer to `disconnect`. */
 const detachMilliseconds = 1200;
@@ -12,6 +13,7 @@ const stderrCharacters = 500;
 /** A running debugger. One that is signalled while its target is stopped leaves that target stopped for ever. */
 export class DebuggerProcess {
   readonly connection: Connection;
+  readonly keeper: Keeper | undefined;
   private readonly child;
   /** Resolves with how it ended. */
   private readonly exited: Promise<string>;
@@ -41,6 +43,7 @@ export class DebuggerProcess {
       return exitCode === undefined ? `could not be started (${code})` : `exited with status ${exitCode}`;
     });
     this.connection = new Connection(streamTransport(this.child.stdout, this.child.stdin), handlers);
+    if (spec.needsStopToDetach && process.platform === 'linux' && this.pid) this.keeper = new Keeper(this.child.stdin);
   }
 
   get pid(): number | undefined {
@@ -61,6 +64,7 @@ export class DebuggerProcess {
     const answered = new Promise((resolve) => this.connection.send(disconnect, resolve));
     await within(isSafeToKill() ? exitMilliseconds : detachMilliseconds, answered);
     this.connection.close();
+    await this.keeper?.dismiss();
     if ((await within(exitMilliseconds, this.exited)) !== timedOut) return true;
     if (!isSafeToKill()) return false;
     this.child.kill('SIGKILL');

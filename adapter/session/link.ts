@@ -69,6 +69,7 @@ export class Link {
     const { debugger: spec, settings } = this.context;
     await this.started;
     const args = { ...spec.attachArguments, ...settings.debuggerOptions, processId: pid };
+    this.process.keeper?.guard(pid);
     const configure = async (): Promise<void> => {
       await this.configured;
       await this.breakpoints.sync();

@@ -42,13 +42,10 @@ export function planRounds(count: number, seed: number): Plan[] {
 }
 
 /** Ends the proxy as planned, and throws unless the target finishes as it would have and nothing is left behind. */
-export async function playRound(plan: Plan, survivor: Fixture, debuggerOption: string, extraArguments = {}) {
+export async function playRound(plan: Plan, survivor: Fixture, debuggerOption: string) {
   const sandbox = new Sandbox();
   try {
-    const { editor, target } = await interrupt(plan, sandbox, sandbox.stage(survivor), {
-      debugger: debuggerOption,
-      ...extraArguments,
-    });
+    const { editor, target } = await interrupt(plan, sandbox, sandbox.stage(survivor), debuggerOption);
     const result = await within(30_000, target.ended);
     assert.notEqual(result, timedOut, 'The target is stranded.');
     assert.deepEqual({ ...result, stderr: '' }, { exitCode: 7, signal: null, stdout: 'sum 1830', stderr: '' });
@@ -69,14 +66,14 @@ async function interrupt(
   { ending, state, hold, milliseconds }: Plan,
   sandbox: Sandbox,
   program: Fixture,
-  args: object,
+  debuggerOption: string,
 ) {
   const env = hold === 'hook' ? JSON.parse((await startCli(sandbox, ['env', '--json']).ended).stdout) : {};
   const startTarget = () => sandbox.start(program.exe, hold === 'agent' ? ['wait'] : [], { env });
   const editor = Editor.open(sandbox);
   const breakpoints = state === 'tracing' ? [{ ...program.at('loop'), logMessage: '{sum}' }] : [];
   await editor.configure(
-    { ...args, processName: program.exe, agent: hold === 'agent', gate: hold === 'gate' },
+    { debugger: debuggerOption, processName: program.exe, agent: hold === 'agent', gate: hold === 'gate' },
     breakpoints,
   );
 

@@ -15,7 +15,7 @@ export async function buildWaiter() {
 export const buildTour = (properties?: Record<string, string>) =>
   buildFixture('Tour', { inputs: ['test/fixtures/TourLibrary'], properties });
 
-/** Works for a tenth of a second and prints `sum 1830`. Given `wait`, it first calls the wait loop. */
+/** Starts threads and throws for a moment, and prints `sum 1830`. Given `wait`, it first calls the wait loop. */
 export const buildSurvivor = () => buildFixture('Survivor', { inputs: ['agent/Agent.cs'] });
 
 /** Starts a staged waiter, and resolves once it is past start-up. */
