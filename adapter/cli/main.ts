@@ -1,12 +1,8 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from 'node:v8';
 import { exitStatuses, toProxyError } from '../../protocol/errors.js';
 import { outputFor } from '../headless/terminal/output.js';
 import { runProgram } from './program.js';
 import { Shutdown } from './shutdown.js';
-
-// Left alone, V8 grows its nursery by tens of megabytes over a long session, which a proxy has no use for.
-setFlagsFromString('--semi-space-growth-factor=1');
 
 const argv = process.argv.slice(2);
 // The command is split off first, so that nothing in it is taken for a flag of ours.
