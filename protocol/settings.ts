@@ -9,7 +9,7 @@ export type Settings = ReturnType<typeof withDefaults>;
 
 /** How a message spells an option: as the user typed it. */
 export type Spelling = (name: OptionName) => string;
-export const asArgument: Spelling = (name) => `"${name}"`;
+const asArgument: Spelling = (name) => `"${name}"`;
 export const asFlag: Spelling = (name) => infoOf(name).flag?.split(' ')[0] ?? name;
 
 /** Checks what a user gave. Unknown names pass, since editors add their own, unless they look like one of ours. */

@@ -1,3 +1,5 @@
+import os from 'node:os';
+import path from 'node:path';
 import { execa } from 'execa';
 import { Connection, type Handlers } from '../../protocol/connection.js';
 import { timedOut, within } from '../../protocol/deadline.js';
@@ -70,4 +72,10 @@ export class DebuggerProcess {
     this.child.kill('SIGKILL');
     return (await within(exitMilliseconds, this.exited)) !== timedOut;
   }
+}
+
+/** Whether a debugger that is given no temporary folder uses this one. */
+export function isDefaultTemporaryFolder(folder: string): boolean {
+  const inherited = process.platform === 'win32' ? os.tmpdir() : process.env.TMPDIR || '/tmp';
+  return path.resolve(folder) === path.resolve(inherited);
 }

@@ -1,10 +1,10 @@
-import os from 'node:os';
 import path from 'node:path';
 import { ThreadEvent } from '@vscode/debugadapter';
 import type { Event, Request } from '../../protocol/connection.js';
 import { within } from '../../protocol/deadline.js';
 import { messageOf, ProxyError } from '../../protocol/errors.js';
 import { explainAttachError } from '../debuggers/attach-errors.js';
+import { isDefaultTemporaryFolder } from '../debuggers/debugger-process.js';
 import { settle } from '../debuggers/settle.js';
 import type { Catch } from '../holds/catch.js';
 import { mayHaveDebugger, untilAttachable } from '../targets/attachable.js';
@@ -108,8 +108,7 @@ export class Attachment {
     const { target } = this.caught;
     const temporaryFolder = await untilAttachable(target);
     // The two find each other through pipes in that folder.
-    let needsNewDebugger =
-      temporaryFolder !== undefined && path.resolve(temporaryFolder) !== path.resolve(debuggersFolder());
+    let needsNewDebugger = temporaryFolder !== undefined && !isDefaultTemporaryFolder(temporaryFolder);
     for (let attempt = 1; ; attempt++, needsNewDebugger = true) {
       if (this.isDetaching) throw new ProxyError('not-attached', 'The session ended during the attach.');
       if (needsNewDebugger) {
@@ -180,8 +179,4 @@ export class Attachment {
     const message = `${messageOf(error)} If ${describeTarget(target)} was stopped, it may now stay stopped for ever, and no other debugger can attach to it. If so, end process ${target.pid} yourself.`;
     this.onFailure(new ProxyError('debugger-failed', message));
   }
-}
-
-function debuggersFolder(): string {
-  return process.platform === 'win32' ? os.tmpdir() : process.env.TMPDIR || '/tmp';
 }

@@ -5,7 +5,7 @@ import { repo } from './fixtures.js';
 import type { Sandbox } from './sandbox.js';
 
 /** The SDK's own framework. */
-export const ownFramework = 'net$([System.Environment]::Version.Major).0';
+const ownFramework = 'net$([System.Environment]::Version.Major).0';
 
 /** A console program, unless `properties` say otherwise. */
 export function project(properties = '', items = '') {
