@@ -6,7 +6,7 @@ import { startCli, startHeadless } from '../test/support/cli.js';
 import { processesOf } from '../test/support/leftovers.js';
 import { buildBlink } from '../test/support/programs.js';
 import type { Sandbox } from '../test/support/sandbox.js';
-import { startBareDebugger, stopBareDebugger } from './bare-debugger.js';
+import { startBareDebugger } from './bare-debugger.js';
 import { busyLoops, churn, crowd, dotnetBuild, type Load } from './loads.js';
 import { inSandbox, netcoredbg, residentMegabytes, scaled, type Figure } from './measure.js';
 
@@ -129,7 +129,8 @@ async function pollAndAttach(sandbox: Sandbox, runs: number, interval: number) {
       await editor.setBreakpoints(blink.source(), [blink.at('entry')]);
     }
     let hasEnded = false;
-    const ended = sandbox.start(blink.exe).ended.then(() => void (hasEnded = true));
+    const target = sandbox.start(blink.exe);
+    const ended = target.ended.then(() => void (hasEnded = true));
     // The runs start at evenly spread moments of the polling interval.
     let pid: number | undefined;
     for (let pause = (interval * (run + 0.5)) / runs; !pid && !hasEnded; pause = interval) {
@@ -139,9 +140,10 @@ async function pollAndAttach(sandbox: Sandbox, runs: number, interval: number) {
     if (!pid) continue;
     for (const [command, args] of [['attach', { processId: pid }], ['configurationDone']])
       editor.write({ type: 'request', command, arguments: args });
-    if (await Promise.race([editor.event('stopped').catch(() => {}), ended])) caught++;
-    if (hasEnded) editor.adapter.child.kill('SIGKILL');
-    await Promise.all([stopBareDebugger(editor), ended]);
+    // With no proxy to look after it, the debugger may hang the program at either end of the session.
+    if (await Promise.race([editor.event('stopped').catch(() => {}), ended, delay(5000)])) caught++;
+    for (const { child } of [editor.adapter, target]) child.kill('SIGKILL');
+    await Promise.all([editor.adapter.ended, ended]);
     editor = undefined;
   }
   return caught;
