@@ -155,11 +155,17 @@ export class Catcher {
     const matches = new Map<number, Target>();
     for (const verdict of verdicts) {
       if (verdict.kind !== 'match') this.note(verdict);
-      else if (!this.settings.existing) this.sightings.refused(ranBefore(verdict.target));
+      else if (!this.settings.existing) this.ignore(verdict.target);
       else if (new Claim(this.folder, verdict.target).state === 'free') matches.set(verdict.target.pid, verdict.target);
       else this.meet(verdict.target, false);
     }
     return [...matches.values()];
+  }
+
+  /** The watcher shows a process again when new pids pass its own. */
+  private ignore(target: Target): void {
+    this.met.set(formatKey(target), { target });
+    this.sightings.refused(ranBefore(target));
   }
 
   private note(verdict: Verdict): void {

@@ -10,6 +10,8 @@ const youthMilliseconds = 30;
 const birthMilliseconds = 3;
 const tidyMilliseconds = 60_000;
 const mostRecent = 32;
+/** Ids leap over those in use, and wrap around. To look at each that was passed would make us late for the newest. */
+const mostBirths = 64;
 const sweepPerTick = 100;
 const likelyWrapper = /\/(\w{0,2}sh|fish|busybox|python[\d.]*|perl[\d.]*|ruby[\d.]*)$/;
 
@@ -50,16 +52,17 @@ export class Newcomers {
     const pace = hurry ? 'hurry' : this.young.size > 0 ? 'young' : 'idle';
     const rang = this.bell.wait(this.toSweep.length > 0 ? 0 : tickMilliseconds[pace]);
     const now = performance.now();
-    this.admitBirths(now);
+    let needsSweep = !this.admitBirths(now);
     for (const [pid, born] of this.young) {
       if (now - born > (this.look(pid) ? youthMilliseconds : birthMilliseconds)) this.comeOfAge(pid);
     }
     if (rang) {
       for (const pid of [...this.recent, ...this.wrappers]) this.look(pid);
-      if (now > this.expectsRingUntil) this.toSweep = listPids();
+      needsSweep ||= now > this.expectsRingUntil;
       this.expectsRingUntil = 0;
     }
-    if (this.toSweep.length > 0) for (const pid of this.toSweep.splice(-sweepPerTick).reverse()) this.look(pid);
+    if (needsSweep) this.toSweep = this.newestFirst(listPids());
+    if (this.toSweep.length > 0) for (const pid of this.toSweep.splice(0, sweepPerTick)) this.look(pid);
     else if (now > this.nextTidying && this.young.size === 0) this.forgetTheDead(now);
   }
 
@@ -68,18 +71,29 @@ export class Newcomers {
     closeSync(this.loadavg);
   }
 
-  private admitBirths(now: number): void {
-    const newestId = this.readNewestId();
-    if (newestId === this.newestId) return;
-    // Ids wrap around to the bottom, and may leap.
-    const firstId = Math.max(newestId > this.newestId ? this.newestId + 1 : 1, newestId - 1000);
-    this.newestId = newestId;
-    for (let id = newestId; id >= firstId; id--) {
+  /** Says whether it has admitted them all. */
+  private admitBirths(now: number): boolean {
+    const previousId = this.newestId;
+    this.newestId = this.readNewestId();
+    const count = this.ageOf(previousId);
+    for (let id = this.newestId; id > 0 && this.ageOf(id) < Math.min(count, mostBirths); id--) {
       this.decided.delete(id);
       const pid = readStatus(id)?.pid ?? id;
       if (pid === id) this.young.set(pid, now);
       else this.look(pid);
     }
+    if (count <= mostBirths) return true;
+    for (const pid of this.decided.keys()) if (this.ageOf(pid) < count) this.decided.delete(pid);
+    return false;
+  }
+
+  /** How far the ids have moved on since this one. A wrap counts as a long way. */
+  private ageOf(id: number): number {
+    return (this.newestId - id) >>> 0;
+  }
+
+  private newestFirst(pids: number[]): number[] {
+    return pids.sort((a, b) => this.ageOf(a) - this.ageOf(b));
   }
 
   private comeOfAge(pid: number): void {
