@@ -1,13 +1,14 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test, vi } from 'vitest';
 import { ProxyError, startSession } from '../../adapter/headless/index.js';
+import { processesOf } from '../support/leftovers.js';
 import { repo } from '../support/fixtures.js';
 import { buildBlink } from '../support/programs.js';
 import type { Sandbox } from '../support/sandbox.js';
 import { useSandbox } from '../support/use-sandbox.js';
-import { open, processesOf } from './rig.js';
+import { open } from './rig.js';
 
 const onLinux = test.runIf(existsSync('/proc'));
 const nobody = (sandbox: Sandbox) => ({ processName: path.join(sandbox.folder, 'Nobody') });
@@ -50,7 +51,7 @@ describe('nextStop rejects, and ended tells why,', () => {
   onLinux('when the proxy is killed', async () => {
     const sandbox = useSandbox();
     const { session } = await open(sandbox, nobody(sandbox));
-    const proxy = processesOf(sandbox).find((pid) => readFileSync(`/proc/${pid}/cmdline`, 'utf8').includes('cli.js'));
+    const proxy = processesOf(sandbox).find(({ argv }) => argv[1]?.endsWith('cli.js'))?.pid;
     process.kill(proxy!, 'SIGKILL');
     await expect(session.nextStop()).rejects.toThrow('The attach-proxy process ended unexpectedly.');
     expect(await session.ended).toMatchObject({ error: { code: 'internal' } });

@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { processesOf } from '../support/leftovers.js';
 import { describeEachDebugger } from '../support/peers.js';
 import { buildBlink, buildTour, buildWaiter } from '../support/programs.js';
 import { useSandbox } from '../support/use-sandbox.js';
-import { open, processesOf } from './rig.js';
+import { open } from './rig.js';
 
 describeEachDebugger('the Node API', (debuggerOption, name) => {
   test('is armed once startSession resolves, and stops, evaluates and continues', async () => {
@@ -101,10 +102,10 @@ describeEachDebugger('the Node API', (debuggerOption, name) => {
     const { session } = await open(sandbox, { processName: waiter.exe, debugger: debuggerOption });
     const target = sandbox.start(waiter.exe);
     await session.nextStop();
-    expect(processesOf(sandbox)).toHaveLength(3);
+    expect(processesOf(sandbox)).toHaveLength(name === 'netcoredbg' ? 4 : 3);
 
     await session.close();
-    expect(processesOf(sandbox)).toEqual([target.pid]);
+    expect(processesOf(sandbox)).toMatchObject([{ pid: target.pid }]);
     target.child.stdin.end();
     expect(await target.ended).toMatchObject({ exitCode: 7, stdout: 'ready' });
   });

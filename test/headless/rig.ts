@@ -1,7 +1,5 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { onTestFinished, vi } from 'vitest';
 import { startSession, type Report, type SessionOptions } from '../../adapter/headless/index.js';
-import { attempt } from '../../protocol/errors.js';
 import { Inbox } from '../support/inbox.js';
 import type { Sandbox } from '../support/sandbox.js';
 
@@ -19,12 +17,4 @@ export async function open(sandbox: Sandbox, options: SessionOptions) {
     reports,
     report: (name: string): Promise<any> => reports.next(({ event }) => event === name, name),
   };
-}
-
-/** The live processes that have the sandbox's home in their environment: proxies, debuggers and targets. */
-export function processesOf({ home }: Sandbox) {
-  return readdirSync('/proc')
-    .filter((name) => /^\d+$/.test(name))
-    .filter((pid) => attempt(() => readFileSync(`/proc/${pid}/environ`, 'utf8'))?.includes(`_HOME=${home}\0`))
-    .map(Number);
 }

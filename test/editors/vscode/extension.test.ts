@@ -48,7 +48,8 @@ describe.skipIf(isSkipped('chromium'))('VS Code', { timeout: 300_000 }, () => {
       expect(await code.stoppedAt(1)).toContain('Program.cs');
       await code.press('F5');
       await code.stoppedAt(example.breakpoint.line);
-      expect(await code.see('.debug-variables .monaco-list-row', 'count')).toMatch(/9$/);
+      // The view keeps the values of the last stop for a moment.
+      await code.see('.debug-variables .monaco-list-row', /count =\s*9$/);
       await code.screenshot(`vscode-${name}`);
       await code.press('F5');
 
