@@ -3,6 +3,7 @@ import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
+import { attempt } from '../../protocol/errors.js';
 import type { Fixture } from './fixtures.js';
 import { Inbox } from './inbox.js';
 
@@ -67,7 +68,8 @@ export class Sandbox {
   async dispose() {
     const alive = this.started.filter(({ child }) => child.pid && child.exitCode === null && !child.signalCode);
     const exits = alive.map(({ child }) => new Promise((resolve) => child.once('exit', resolve)));
-    for (const { pid } of alive) process.kill(-pid, 'SIGKILL');
+    // Node reaps children in batches, so one may be gone whose exit has yet to be told.
+    for (const { pid } of alive) attempt(() => process.kill(-pid, 'SIGKILL'));
     await Promise.all(exits);
     rmSync(this.folder, { recursive: true, force: true });
   }
