@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { executableOf, listPids } from '../adapter/targets/linux/proc.js';
+import { timedOut, within } from '../protocol/deadline.js';
 import { startCli, startHeadless } from '../test/support/cli.js';
 import { processesOf } from '../test/support/leftovers.js';
 import { buildBlink } from '../test/support/programs.js';
@@ -141,7 +142,8 @@ async function pollAndAttach(sandbox: Sandbox, runs: number, interval: number) {
     for (const [command, args] of [['attach', { processId: pid }], ['configurationDone']])
       editor.write({ type: 'request', command, arguments: args });
     // With no proxy to look after it, the debugger may hang the program at either end of the session.
-    if (await Promise.race([editor.event('stopped').catch(() => {}), ended, delay(5000)])) caught++;
+    const stop = await within(5000, Promise.race([editor.event('stopped').catch(() => {}), ended]));
+    if (stop && stop !== timedOut) caught++;
     for (const { child } of [editor.adapter, target]) child.kill('SIGKILL');
     await Promise.all([editor.adapter.ended, ended]);
     editor = undefined;
