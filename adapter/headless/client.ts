@@ -2,7 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { Connection, type Event, type Request } from '../../protocol/connection.js';
 import { ProxyError, toProxyError } from '../../protocol/errors.js';
 import type { AttachOptions } from '../../protocol/options.js';
-import { reportIn, type Report } from '../../protocol/reports.js';
+import { customRequests, reportIn, type Report } from '../../protocol/reports.js';
 import type { Transport } from '../../protocol/transport.js';
 import { breakpointRequests, type BreakOptions } from './break-options.js';
 
@@ -36,9 +36,11 @@ export class Client {
   /** Resolves once every session has ended and closed. */
   readonly ended: Promise<void>;
   readonly root: Peer;
-  private readonly peers = new Set<Peer>();
+  /** Every open session, from before it has a target. */
+  readonly peers = new Set<Peer>();
+  /** Whether `detach` or `close` has been called. */
+  isLeaving = false;
   private onEnded!: () => void;
-  private isClosing = false;
 
   constructor(
     /** Gives a line to a new session. */
@@ -51,9 +53,17 @@ export class Client {
     this.root = this.open(options);
   }
 
-  /** Detaches from every target. */
+  /** Lets every target go. The root session stays until its command has ended. */
+  async detach(): Promise<void> {
+    this.isLeaving = true;
+    for (const peer of this.peers) if (peer !== this.root) disconnect(peer);
+    // A session that has ended meanwhile refuses, and has let go already.
+    await this.root.connection.request(customRequests.detach).catch(() => {});
+  }
+
+  /** Lets every target go, and ends every session. */
   close(): Promise<void> {
-    this.isClosing = true;
+    this.isLeaving = true;
     for (const peer of this.peers) disconnect(peer);
     return this.ended;
   }
@@ -61,7 +71,7 @@ export class Client {
   private open(options: AttachOptions): Peer {
     const fail = (error: unknown): void => {
       const { code, message } = toProxyError(error);
-      if (!this.isClosing) this.listener.onReport({ event: 'error', code, message }, peer);
+      if (!this.isLeaving) this.listener.onReport({ event: 'error', code, message }, peer);
       disconnect(peer);
     };
     let hasTerminated = false;
@@ -94,7 +104,7 @@ export class Client {
   }
 
   private answer(request: Request, { connection }: Peer): void {
-    if (request.command !== 'startDebugging' || this.isClosing) {
+    if (request.command !== 'startDebugging' || this.isLeaving) {
       return connection.fail(request, new ProxyError('usage', `attach-proxy does not answer "${request.command}".`));
     }
     this.open(request.arguments.configuration);

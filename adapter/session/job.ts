@@ -40,7 +40,8 @@ export class Job {
     this.children = new Children(context);
     this.released = this.run()
       .catch((reason: unknown) => {
-        if (reason !== stopped) throw reason;
+        // Once the user has let go, a target that could not be had is no failure.
+        if (this.ending.signal.reason !== stopped) throw reason;
       })
       .finally(() => this.release());
     this.done = this.released.then(async () => {

@@ -1,5 +1,10 @@
-import { beforeAll, expect, test } from 'vitest';
-import type { Fixture } from '../support/fixtures.js';
+import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import path from 'node:path';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { repo, type Fixture } from '../support/fixtures.js';
+import { debuggersOf } from '../support/leftovers.js';
 import { describeEachDebugger } from '../support/peers.js';
 import { buildBlink, buildWaiter } from '../support/programs.js';
 import { useSandbox } from '../support/use-sandbox.js';
@@ -10,8 +15,7 @@ let waiter: Fixture;
 beforeAll(async () => void ([blink, waiter] = [await buildBlink(), await buildWaiter()]));
 
 /** Waits on a terminal, and then starts the program elsewhere. */
-async function caught(fixture: Fixture, flags: string[] = []) {
-  const sandbox = useSandbox();
+async function caught(fixture: Fixture, flags: string[] = [], sandbox = useSandbox()) {
   const { exe } = sandbox.stage(fixture);
   const terminal = new Terminal(sandbox, ['--wait', exe, ...flags]);
   await terminal.shows(/Waiting for/);
@@ -19,6 +23,21 @@ async function caught(fixture: Fixture, flags: string[] = []) {
   const target = start();
   await terminal.prompt();
   return { terminal, target, start };
+}
+
+/** With `--all`: one target is at the prompt, and the debugger of a second does not start until `goOn`. */
+async function caughtWithOneStarting() {
+  const sandbox = useSandbox();
+  const slow = path.join(sandbox.folder, 'slow-debugger');
+  const builtin = path.join(repo, 'dist/debugger/attach-proxy-debugger.dll');
+  const script = `#!/bin/sh\nmkdir "$0.first" || read -r _ < "$0.pipe"\nexec dotnet "${builtin}"\n`;
+  writeFileSync(slow, script, { mode: 0o755 });
+  execFileSync('mkfifo', [`${slow}.pipe`]);
+  const { terminal, target, start } = await caught(blink, ['--all', '--debugger', slow], sandbox);
+  const starting = start();
+  const pipe = await open(`${slow}.pipe`, 'w');
+  onTestFinished(() => pipe.close());
+  return { sandbox, terminal, target, starting, goOn: () => pipe.close() };
 }
 
 test('the wait is one line that counts the time, and Ctrl-C ends it with status 130', async () => {
@@ -134,10 +153,37 @@ test('with --all targets take turns, and news appears above a line that is being
 test('with --all, detaching lets go of the targets that were waiting for their turn', async () => {
   const { terminal, target, start } = await caught(blink, ['--all']);
   const others = [start(), start()];
-  await terminal.shows(/(Attached to[^]*){2}/);
+  await terminal.shows(/(Attached to[^]*){3}/);
 
   terminal.type(keys.ctrlC);
 
   expect((await terminal.ended).exitCode).toBe(0);
   for (const each of [target, ...others]) expect(await each.ended).toMatchObject({ exitCode: 7, stdout: 'blink 42' });
+});
+
+test('with --all, detaching also ends a session that is still starting', async () => {
+  const { sandbox, terminal, target, starting } = await caughtWithOneStarting();
+
+  terminal.type(keys.ctrlC);
+
+  const { exitCode, screen } = await terminal.ended;
+  expect([exitCode, screen.split('\n').at(-1)]).toEqual([0, 'Detaching. The program runs on.']);
+  for (const each of [target, starting]) expect(await each.ended).toMatchObject({ exitCode: 7, stdout: 'blink 42' });
+  expect(debuggersOf(sandbox)).toEqual([]);
+});
+
+test('with --all, a new breakpoint also reaches a session that is still starting', async () => {
+  const { terminal, target, starting, goOn } = await caughtWithOneStarting();
+  await terminal.enter(`b ${blink.at('print').line}`);
+  await terminal.enter('c');
+  terminal.type('c\r');
+  await terminal.shows(new RegExp(`Process ${target.pid} exited`));
+
+  const { row } = terminal;
+  await goOn();
+  expect(await terminal.prompt(row)).toMatch(/Stopped \(entry\)/);
+  terminal.type('c\r');
+
+  const [outcome] = await terminal.shows(new RegExp(`Stopped \\(breakpoint\\)|${starting.pid} exited`), terminal.row);
+  expect(outcome).toBe('Stopped (breakpoint)');
 });

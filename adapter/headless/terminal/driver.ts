@@ -1,10 +1,10 @@
-import type { ClientListener, Peer } from '../client.js';
+import type { Client, ClientListener } from '../client.js';
 import { inspect, type Stop } from '../inspect.js';
 
 /** Who decides what follows a stop: nobody, the user at the prompt, or an editor. */
 export interface Driver extends Partial<ClientListener> {
   onStopped: ClientListener['onStopped'];
-  start?(root: Peer): void;
+  start?(client: Client): void;
   /** Hears of Ctrl-C, and says whether it has dealt with it. */
   onInterrupt?(): boolean;
   close?(): void | Promise<void>;

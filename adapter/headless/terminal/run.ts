@@ -56,7 +56,7 @@ export async function runHeadless(options: RunOptions, signals: Signals): Promis
       driver.onEvent?.(event, peer);
     },
   });
-  driver.start?.(client.root);
+  driver.start?.(client);
   signals.onInterrupt = () => driver.onInterrupt?.() ?? false;
   signals.onEnd(() => void client.close());
   await client.ended;

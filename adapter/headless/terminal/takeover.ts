@@ -3,11 +3,11 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Event, Request } from '../../../protocol/connection.js';
 import { within } from '../../../protocol/deadline.js';
 import { ProxyError } from '../../../protocol/errors.js';
-import { customRequests, reportEvent, type Report } from '../../../protocol/reports.js';
+import { reportEvent, type Report } from '../../../protocol/reports.js';
 import type { Server } from '../../../protocol/servers/server.js';
 import { serveTcp } from '../../../protocol/servers/tcp.js';
 import type { BreakOptions } from '../break-options.js';
-import type { Peer } from '../client.js';
+import type { Client, Peer } from '../client.js';
 import { inspect } from '../inspect.js';
 import type { Driver } from './driver.js';
 import { Guest, type Host } from './guest.js';
@@ -27,7 +27,7 @@ const goodbyeMilliseconds = 1000;
 /** `--listen`: keeps the target stopped until one editor has shown the token, and then relays between the two. */
 export class Takeover implements Driver, Host {
   private server!: Server;
-  private root!: Peer;
+  private client!: Client;
   private editor: Guest | undefined;
   /** What an editor that comes late has missed. */
   private readonly capabilities: DebugProtocol.Capabilities = {};
@@ -51,8 +51,8 @@ export class Takeover implements Driver, Host {
     return takeover;
   }
 
-  start(root: Peer): void {
-    this.root = root;
+  start(client: Client): void {
+    this.client = client;
   }
 
   onReport(report: Report): void {
@@ -97,11 +97,11 @@ export class Takeover implements Driver, Host {
 
   relay(request: Request, guest: Guest): void {
     const { merged, forEditor } = withOwnBreakpoints(request, this.own.breaks, this.own.cwd);
-    this.root.connection.send(merged, (answer) => guest.answer(request, forEditor(answer)));
+    this.client.root.connection.send(merged, (answer) => guest.answer(request, forEditor(answer)));
   }
 
-  async onLeft(): Promise<void> {
-    await this.root.connection.request(customRequests.detach).catch(() => {});
+  onLeft(): Promise<void> {
+    return this.client.detach();
   }
 
   private notice(message: string): void {

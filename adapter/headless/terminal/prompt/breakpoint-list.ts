@@ -16,7 +16,7 @@ export class BreakpointList {
   constructor(
     private readonly breaks: BreakOptions,
     private readonly cwd: string,
-    private readonly peers: () => Peer[],
+    private readonly peers: () => Iterable<Peer>,
   ) {
     for (const entry of [...(breaks.breakpoints ?? []), ...(breaks.functionBreakpoints ?? [])]) {
       this.entries.set(++this.made, entry);

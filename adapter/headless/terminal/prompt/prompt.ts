@@ -5,7 +5,7 @@ import { messageOf } from '../../../../protocol/errors.js';
 import type { AttachOptions } from '../../../../protocol/options.js';
 import type { Report } from '../../../../protocol/reports.js';
 import type { BreakOptions } from '../../break-options.js';
-import type { Peer } from '../../client.js';
+import type { Client, Peer } from '../../client.js';
 import { inspect } from '../../inspect.js';
 import type { Driver } from '../driver.js';
 import { paint, print } from '../screen.js';
@@ -32,6 +32,7 @@ const stolenKeyWarning = 'The program is waiting for a key, and may take one of 
 
 /** Lets the user drive. Stopped targets take turns, and the terminal is read only during a turn. */
 export class Prompt implements Driver {
+  private client!: Client;
   private readonly targets = new Targets();
   private readonly breakpoints: BreakpointList;
   private readonly reader = new LineReader(commandNames, () => void this.detach());
@@ -49,7 +50,11 @@ export class Prompt implements Driver {
     breaks: BreakOptions,
     private readonly attach: AttachOptions,
   ) {
-    this.breakpoints = new BreakpointList(breaks, attach.cwd ?? '.', () => this.targets.peers);
+    this.breakpoints = new BreakpointList(breaks, attach.cwd ?? '.', () => this.client.peers);
+  }
+
+  start(client: Client): void {
+    this.client = client;
   }
 
   onReport(report: Report, peer: Peer): void {
@@ -64,7 +69,7 @@ export class Prompt implements Driver {
   }
 
   onStopped(body: Stopped['body'], peer: Peer): void {
-    if (this.targets.isDetached) return;
+    if (this.client.isLeaving) return;
     this.isPausing = false;
     if (peer === this.stepping?.peer) {
       this.queue.unshift({ body, peer });
@@ -79,6 +84,7 @@ export class Prompt implements Driver {
   onInterrupt(): boolean {
     if (performance.now() - this.interruptedAt < echoMilliseconds) return true;
     this.interruptedAt = performance.now();
+    if (this.client.isLeaving) return false;
     if (!this.current) return (this.isPausing = !this.isPausing && this.targets.pause());
     void this.detach();
     return true;
@@ -149,7 +155,7 @@ export class Prompt implements Driver {
   private async detach(): Promise<void> {
     this.close();
     print(paint('dim', 'Detaching. The program runs on.'));
-    await this.targets.detach();
+    await this.client.detach();
   }
 
   private dropStopsOf(peer: Peer): void {
