@@ -1,6 +1,11 @@
-import { test } from 'vitest';
+import { setTimeout as delay } from 'node:timers/promises';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { startHeadless } from '../support/cli.js';
+import { processesOf, until } from '../support/leftovers.js';
 import { describeEachDebugger } from '../support/peers.js';
 import { buildSurvivor } from '../support/programs.js';
+import { useSandbox } from '../support/use-sandbox.js';
 import { planRounds, playRound } from './round.js';
 
 // Each ending under each hold. `npm run bench -- faults` plays many more.
@@ -8,4 +13,22 @@ describeEachDebugger('however the proxy ends, the program finishes and nothing i
   test.for(planRounds(24, 1))('$ending, $milliseconds ms into $state, with the $hold', async (plan) => {
     await playRound(plan, await buildSurvivor(), debuggerOption);
   });
+
+  const moments = fc.sample(fc.noBias(fc.nat(400)), { seed: 1, numRuns: 4 });
+  test.for(moments.map((milliseconds, round) => ({ milliseconds, signal: round % 2 ? 'SIGKILL' : 'SIGTERM' })))(
+    '$signal, $milliseconds ms after three targets of --all have started',
+    async ({ signal, milliseconds }) => {
+      const sandbox = useSandbox();
+      const { exe } = sandbox.stage(await buildSurvivor());
+      const proxy = startHeadless(sandbox, ['--wait', exe, '--all', '--debugger', debuggerOption]);
+      await proxy.next('waiting');
+      const targets = [1, 2, 3].map(() => sandbox.start(exe));
+
+      await delay(milliseconds);
+      process.kill(-proxy.pid, signal);
+
+      for (const { ended } of targets) expect(await ended).toMatchObject({ exitCode: 7, stdout: 'sum 1830' });
+      await until('the proxy and the debuggers have ended', () => processesOf(sandbox).length === 0);
+    },
+  );
 });
