@@ -94,7 +94,8 @@ export class Editor {
 
   /** The next stop, with its top frame. */
   async stop() {
-    const body = await this.event('stopped');
+    const is = (name: string) => (message: any) => message.event === name;
+    const { body } = await this.messages.next(is('stopped'), 'a stop', is('terminated'));
     this.threadId = body.threadId;
     const frames: any[] = (await this.send('stackTrace', { threadId: body.threadId })).body?.stackFrames ?? [];
     return { ...body, frames, name: frames[0]?.name, file: frames[0]?.source?.path, line: frames[0]?.line };

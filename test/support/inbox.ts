@@ -16,17 +16,17 @@ export class Inbox<T> {
     for (const wake of this.wakers) wake();
   }
 
-  /** The first item that fits and has not been handed out yet. */
-  next(fits: (item: T) => unknown, what = String(fits)): Promise<T> {
+  /** The first item that fits and has not been handed out yet. None is awaited after one that `isLast`. */
+  next(fits: (item: T) => unknown, what = String(fits), isLast?: (item: T) => unknown): Promise<T> {
     return new Promise((resolve, reject) => {
       const look = () => {
         const index = this.all.findIndex((item, at) => !this.taken.has(at) && fits(item));
-        if (index < 0 && !this.endedWith) return;
+        if (index < 0 && !this.endedWith && !(isLast && this.all.some(isLast))) return;
         this.wakers.delete(look);
         this.taken.add(index);
         if (index >= 0) return resolve(this.all[index]!);
         const last = this.all.slice(-12).map((item) => JSON.stringify(item).slice(0, 600));
-        reject(new Error([`It ended without ${what}. Last seen:`, ...last, this.endedWith!()].join('\n')));
+        reject(new Error([`It ended without ${what}. Last seen:`, ...last, this.endedWith?.()].join('\n')));
       };
       this.wakers.add(look);
       look();
