@@ -18,6 +18,8 @@ interface Scenario {
   load?: Load;
   /** Proxies side by side, each with a program of its own. More than one adds to the load, and saves time. */
   lanes?: number;
+  /** Each run is the first of a new proxy, and starts the moment that it is armed. */
+  fresh?: boolean;
   hook?: boolean;
   showsGrowth?: boolean;
   debuggerOption?: string;
@@ -32,6 +34,17 @@ export const scenarios: Record<string, Scenario[]> = {
     { name: 'Beside four busy loops', runs: 1000, target: '99.5%', load: busyLoops, lanes: 2 },
     { name: 'Beside a dotnet build', runs: 1000, target: '99.5%', load: dotnetBuild, lanes: 2 },
   ],
+  fresh: [
+    { name: 'A new proxy each run, idle machine', runs: 500, target: 'all', fresh: true },
+    {
+      name: 'A new proxy each run, four busy loops',
+      runs: 500,
+      target: '99.5%',
+      load: busyLoops,
+      lanes: 2,
+      fresh: true,
+    },
+  ],
   crowded: [
     { name: 'With 2,000 other processes', runs: 200, target: 'all', load: crowd },
     { name: 'With 200 new processes a second', runs: 200, target: 'all', load: churn },
@@ -45,9 +58,10 @@ export async function* catchRates(chosen: Scenario[]): AsyncGenerator<Figure> {
   for (const scenario of chosen) {
     const { name, target, load, lanes = 1 } = scenario;
     const runs = scaled(scenario.runs / lanes);
+    const play = scenario.fresh ? runEachAfresh : runBackToBack;
     const results = await inSandbox(async (sandbox) => {
       await load?.(sandbox);
-      return Promise.all(Array.from({ length: lanes }, () => inSandbox((lane) => runBackToBack(lane, runs, scenario))));
+      return Promise.all(Array.from({ length: lanes }, () => inSandbox((lane) => play(lane, runs, scenario))));
     });
     yield rate(
       name,
@@ -84,8 +98,15 @@ function rate(name: string, caught: number, runs: number, target: string): Figur
   };
 }
 
+async function runEachAfresh(sandbox: Sandbox, runs: number, scenario: Scenario) {
+  let caught = 0;
+  for (let run = 0; run < runs; run++) caught += (await runBackToBack(sandbox, 1, scenario)).caught;
+  return { caught, growth: '' };
+}
+
 /** One proxy with `--reattach`. An unrelated shell starts each run as soon as the last has ended. */
-async function runBackToBack(sandbox: Sandbox, runs: number, { hook, debuggerOption = 'builtin' }: Scenario) {
+async function runBackToBack(sandbox: Sandbox, runs: number, scenario: Scenario) {
+  const { hook, showsGrowth, debuggerOption = 'builtin' } = scenario;
   const blink = sandbox.stage(await buildBlink());
   const env = hook ? JSON.parse((await startCli(sandbox, ['env', '--json']).ended).stdout) : {};
   const flags = [
@@ -103,7 +124,7 @@ async function runBackToBack(sandbox: Sandbox, runs: number, { hook, debuggerOpt
   for (let run = 1; run <= runs; run++) {
     const { exitCode, stdout } = await sandbox.start('sh', ['-c', '"$0"; exit $?', blink.exe], { env }).ended;
     assert.deepEqual([exitCode, stdout], [7, 'blink 42']);
-    if (run === Math.ceil(runs / 5) || run === runs) sizes.push(await sizeOf(sandbox, proxy.pid));
+    if (showsGrowth && [Math.ceil(runs / 5), runs].includes(run)) sizes.push(await sizeOf(sandbox, proxy.pid));
   }
   proxy.child.kill('SIGTERM');
   await proxy.ended;
