@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { beforeAll, expect } from 'vitest';
-import { builtFile } from '../../protocol/places.js';
+import { chooseDebugger } from '../../adapter/debuggers/choose.js';
 import { Editor } from '../support/editor.js';
 import type { Fixture } from '../support/fixtures.js';
 import { describeEachDebugger } from '../support/peers.js';
@@ -10,7 +10,7 @@ import { buildCalls, countingDown, keyOf, test } from './rig.js';
 let calls: Fixture;
 beforeAll(async () => void (calls = await buildCalls()));
 
-describeEachDebugger('a debugger attached by hand, with no proxy', (debuggerOption, name) => {
+describeEachDebugger('a debugger attached by hand, with no proxy', (debuggerOption) => {
   test('stops in the wait loop, one step out from the caller', async ({ sandbox, handshake }) => {
     const program = sandbox.start(calls.exe, ['default']);
     await countingDown(program);
@@ -58,11 +58,8 @@ describeEachDebugger('a debugger attached by hand, with no proxy', (debuggerOpti
   );
 
   async function attach(sandbox: Sandbox, processId: number) {
-    const editor = new Editor(
-      name === 'builtin'
-        ? sandbox.start('dotnet', [builtFile('debugger/attach-proxy-debugger.dll')], { raw: true })
-        : sandbox.start(debuggerOption, ['--interpreter=vscode'], { raw: true }),
-    );
+    const { command, args } = chooseDebugger({ debugger: debuggerOption, cwd: '.' });
+    const editor = new Editor(sandbox.start(command, args, { raw: true }));
     await editor.request('initialize', { adapterID: 'coreclr' });
     await Promise.all([editor.request('attach', { processId }), editor.request('configurationDone', {})]);
     return editor;

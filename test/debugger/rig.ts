@@ -3,6 +3,7 @@ import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { execaSync } from 'execa';
 import { describe, expect, onTestFinished } from 'vitest';
+import { builtinDebugger } from '../../adapter/debuggers/builtin.js';
 import { Gate } from '../../adapter/holds/gate.js';
 import { readStat } from '../../adapter/targets/linux/proc.js';
 import { attempt } from '../../protocol/errors.js';
@@ -67,8 +68,8 @@ export async function play(scene: string, setup: Setup = {}, sandbox = useSandbo
 
 /** Starts the built-in debugger with no proxy in front of it. */
 export async function openDebugger(sandbox: Sandbox, setup: Setup = {}) {
-  const dll = path.join(repo, 'dist/debugger/attach-proxy-debugger.dll');
-  const editor = new Editor(sandbox.start('dotnet', [dll], { raw: true, env: { DOTNET_EnableDiagnostics: '0' } }));
+  const { command, args } = builtinDebugger([]);
+  const editor = new Editor(sandbox.start(command, args, { raw: true, env: { DOTNET_EnableDiagnostics: '0' } }));
   await editor.request('initialize', { adapterID: 'test' });
   const places = placesOf(setup);
   for (const file of new Set(places.map((place) => place.file))) {

@@ -2,11 +2,10 @@ import { setTimeout as delay } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { startHeadless } from '../support/cli.js';
-import { processesOf, until } from '../support/leftovers.js';
 import { describeEachDebugger } from '../support/peers.js';
 import { buildSurvivor } from '../support/programs.js';
 import { useSandbox } from '../support/use-sandbox.js';
-import { planRounds, playRound } from './round.js';
+import { assertNothingLeft, planRounds, playRound } from './round.js';
 
 // Each ending under each hold. `npm run bench -- faults` plays many more.
 describeEachDebugger('however the proxy ends, the program finishes and nothing is left', (debuggerOption) => {
@@ -28,7 +27,7 @@ describeEachDebugger('however the proxy ends, the program finishes and nothing i
       process.kill(-proxy.pid, signal);
 
       for (const { ended } of targets) expect(await ended).toMatchObject({ exitCode: 7, stdout: 'sum 1830' });
-      await until('the proxy and the debuggers have ended', () => processesOf(sandbox).length === 0);
+      await assertNothingLeft(sandbox, [proxy.pid, ...targets.map(({ pid }) => pid)]);
     },
   );
 });

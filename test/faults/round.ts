@@ -51,15 +51,19 @@ export async function playRound(plan: Plan, survivor: Fixture, debuggerOption: s
     assert.deepEqual({ ...result, stderr: '' }, { exitCode: 7, signal: null, stdout: 'sum 1830', stderr: '' });
 
     editor.adapter.child.stdin.end();
-    await until('the proxy and the debugger have ended', () => processesOf(sandbox).length === 0);
-    const pids = [editor.adapter.pid, target.pid];
-    if (filesLeftBy(sandbox, pids).length > 0)
-      await runHeadless(sandbox, ['--wait', sandbox.token, '--timeout', '0.001']);
-    assert.deepEqual(filesLeftBy(sandbox, pids), []);
+    await assertNothingLeft(sandbox, [editor.adapter.pid, target.pid]);
   } finally {
     for (const { pid } of processesOf(sandbox)) attempt(() => process.kill(pid, 'SIGKILL'));
     await sandbox.dispose();
   }
+}
+
+/** Every process must end by itself. The files of these proxies and targets may stay until the next start. */
+export async function assertNothingLeft(sandbox: Sandbox, pids: number[]) {
+  await until('the proxy and the debugger have ended', () => processesOf(sandbox).length === 0);
+  if (filesLeftBy(sandbox, pids).length > 0)
+    await runHeadless(sandbox, ['--wait', sandbox.token, '--timeout', '0.001']);
+  assert.deepEqual(filesLeftBy(sandbox, pids), []);
 }
 
 async function interrupt(

@@ -3,7 +3,8 @@ import { writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import path from 'node:path';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { repo, type Fixture } from '../support/fixtures.js';
+import { builtinDebugger } from '../../adapter/debuggers/builtin.js';
+import type { Fixture } from '../support/fixtures.js';
 import { debuggersOf } from '../support/leftovers.js';
 import { describeEachDebugger } from '../support/peers.js';
 import { buildBlink, buildWaiter } from '../support/programs.js';
@@ -29,8 +30,8 @@ async function caught(fixture: Fixture, flags: string[] = [], sandbox = useSandb
 async function caughtWithOneStarting() {
   const sandbox = useSandbox();
   const slow = path.join(sandbox.folder, 'slow-debugger');
-  const builtin = path.join(repo, 'dist/debugger/attach-proxy-debugger.dll');
-  const script = `#!/bin/sh\nmkdir "$0.first" || read -r _ < "$0.pipe"\nexec dotnet "${builtin}"\n`;
+  const { command, args } = builtinDebugger([]);
+  const script = `#!/bin/sh\nmkdir "$0.first" || read -r _ < "$0.pipe"\nexec "${command}" "${args[0]}"\n`;
   writeFileSync(slow, script, { mode: 0o755 });
   execFileSync('mkfifo', [`${slow}.pipe`]);
   const { terminal, target, start } = await caught(blink, ['--all', '--debugger', slow], sandbox);

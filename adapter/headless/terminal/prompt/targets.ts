@@ -13,7 +13,7 @@ export class Targets {
 
   onReport(report: Report, peer: Peer): void {
     if (report.event === 'attached') this.names.set(peer, programName(report.program));
-    if (report.event === 'exited' || report.event === 'waiting') this.forget(peer);
+    if (report.event === 'exited') this.forget(peer);
   }
 
   forget(peer: Peer): void {
