@@ -29,7 +29,8 @@ namespace AttachProxy
         public static bool WaitForDebugger()
         {
             bool attached = WaitLoop.Run(WaitLoop.DefaultTimeout);
-            if (attached) Debugger.Break();
+            if (attached)
+                Debugger.Break();
             return attached;
         }
 
@@ -40,7 +41,8 @@ namespace AttachProxy
         public static bool WaitForDebugger(TimeSpan timeout)
         {
             bool attached = WaitLoop.Run(timeout);
-            if (attached) Debugger.Break();
+            if (attached)
+                Debugger.Break();
             return attached;
         }
 
@@ -49,7 +51,8 @@ namespace AttachProxy
         [MethodImpl(MethodImplOptions.NoInlining)]
         public static void WaitForDebuggerInDebug()
         {
-            if (WaitLoop.Run(WaitLoop.DefaultTimeout)) Debugger.Break();
+            if (WaitLoop.Run(WaitLoop.DefaultTimeout))
+                Debugger.Break();
         }
     }
 
@@ -59,12 +62,14 @@ namespace AttachProxy
 
         // A proxy that has claimed the process gets this long to finish attaching once the time is up,
         private const double OvertimeSeconds = 5;
+
         // and this long to set its breakpoints once its debugger is in.
         private const double ReleaseSeconds = 2;
 
         public static bool Run(TimeSpan timeout)
         {
-            if (Debugger.IsAttached) return true;
+            if (Debugger.IsAttached)
+                return true;
 
             string file = "";
             try
@@ -75,9 +80,11 @@ namespace AttachProxy
                 bool released = Wait(self, pid, file, timeout.TotalSeconds);
 
                 bool attached = Debugger.IsAttached;
-                Say(attached ? "a debugger is attached to process " + pid + "."
+                Say(
+                    attached ? "a debugger is attached to process " + pid + "."
                     : released ? "process " + pid + " was released with no debugger; carrying on."
-                    : "no debugger came for process " + pid + "; carrying on.");
+                    : "no debugger came for process " + pid + "; carrying on."
+                );
                 return attached;
             }
             catch (Exception exception)
@@ -100,9 +107,12 @@ namespace AttachProxy
             while (file.Length == 0 || File.Exists(file))
             {
                 double left = seconds - waited.Elapsed.TotalSeconds;
-                if (Debugger.IsAttached) attached.Start();
-                if ((attached.IsRunning || left <= 0) && !Handshake.IsClaimed(self)) return false;
-                if (attached.Elapsed.TotalSeconds > ReleaseSeconds || left < -OvertimeSeconds) return false;
+                if (Debugger.IsAttached)
+                    attached.Start();
+                if ((attached.IsRunning || left <= 0) && !Handshake.IsClaimed(self))
+                    return false;
+                if (attached.Elapsed.TotalSeconds > ReleaseSeconds || left < -OvertimeSeconds)
+                    return false;
 
                 if (left > 0 && left <= nextReport)
                 {
@@ -117,8 +127,13 @@ namespace AttachProxy
 
         private static void Say(string message)
         {
-            try { Console.Error.WriteLine("attach-proxy: " + message); }
-            catch (Exception) { /* The wait works without stderr. */ }
+            try
+            {
+                Console.Error.WriteLine("attach-proxy: " + message);
+            }
+            catch (Exception)
+            { /* The wait works without stderr. */
+            }
         }
     }
 
@@ -128,6 +143,7 @@ namespace AttachProxy
         public const string Header = "attach-proxy 1\n";
         public const string Footer = "\nend\n";
         public const int MaxBytes = 64 * 1024;
+
         // A start-up link sets this, for a program that has none of its proxy's variables.
         public const string HomeProperty = "AttachProxy.Home";
 
@@ -139,16 +155,22 @@ namespace AttachProxy
         public static string Program => Path.GetFullPath(Environment.GetCommandLineArgs()[0]);
 
         // Environment.ProcessPath is newer than netstandard2.0, and the Process class is slow to load.
-        public static string Executable => typeof(Environment).GetProperty("ProcessPath")?.GetValue(null) as string ?? "";
+        public static string Executable =>
+            typeof(Environment).GetProperty("ProcessPath")?.GetValue(null) as string ?? "";
 
         public static string Folder
         {
             get
             {
-                var home = AppContext.GetData(HomeProperty) as string ?? Environment.GetEnvironmentVariable("ATTACH_PROXY_HOME");
-                if (!string.IsNullOrEmpty(home)) return Path.Combine(home, "handshake");
+                var home =
+                    AppContext.GetData(HomeProperty) as string
+                    ?? Environment.GetEnvironmentVariable("ATTACH_PROXY_HOME");
+                if (!string.IsNullOrEmpty(home))
+                    return Path.Combine(home, "handshake");
                 string profile = Environment.GetFolderPath(
-                    Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
+                    Environment.SpecialFolder.UserProfile,
+                    Environment.SpecialFolderOption.DoNotVerify
+                );
                 return Path.Combine(profile, ".attach-proxy", "handshake");
             }
         }
@@ -161,7 +183,8 @@ namespace AttachProxy
                 string[] stat = ReadStat("self");
                 return stat[0] + "-" + stat[21];
             }
-            using (var process = Process.GetCurrentProcess()) return process.Id + "-" + StartOf(process);
+            using (var process = Process.GetCurrentProcess())
+                return process.Id + "-" + StartOf(process);
         }
 
         // The fields of /proc/PID/stat, with the second blanked: it is a name, and may hold spaces and brackets.
@@ -180,7 +203,8 @@ namespace AttachProxy
             int slack = StartSlack;
             for (long guess = start - slack; guess <= start + slack; guess++)
             {
-                if (File.Exists(Path.Combine(Folder, "claim-" + parts[0] + "-" + guess))) return true;
+                if (File.Exists(Path.Combine(Folder, "claim-" + parts[0] + "-" + guess)))
+                    return true;
             }
             return false;
         }
@@ -208,14 +232,27 @@ namespace AttachProxy
 
         public static void TryDelete(string file)
         {
-            try { if (file.Length > 0) File.Delete(file); }
-            catch (Exception) { /* A proxy sweeps it once this process has ended. */ }
+            try
+            {
+                if (file.Length > 0)
+                    File.Delete(file);
+            }
+            catch (Exception)
+            { /* A proxy sweeps it once this process has ended. */
+            }
         }
 
         private static byte[] Describe(string moreLines)
         {
-            string head = Header + moreLines + "program=" + Escape(Program) + "\ntemp=" + Escape(Path.GetTempPath())
-                + (HasProc ? "\nnamespace=" + PidNamespace() : "\nexecutable=" + Escape(Executable)) + "\ncommand=";
+            string head =
+                Header
+                + moreLines
+                + "program="
+                + Escape(Program)
+                + "\ntemp="
+                + Escape(Path.GetTempPath())
+                + (HasProc ? "\nnamespace=" + PidNamespace() : "\nexecutable=" + Escape(Executable))
+                + "\ncommand=";
             // The runtime's own idea of the command line leaves out the host and its options.
             string command = HasProc
                 ? File.ReadAllText("/proc/self/cmdline").TrimEnd('\0').Replace('\0', ' ')
@@ -223,7 +260,8 @@ namespace AttachProxy
             while (true)
             {
                 byte[] bytes = Encoding.UTF8.GetBytes(head + Escape(command) + Footer);
-                if (bytes.Length <= MaxBytes) return bytes;
+                if (bytes.Length <= MaxBytes)
+                    return bytes;
                 // No character takes more than three bytes, so this never cuts too much.
                 command = command.Substring(0, command.Length - (bytes.Length - MaxBytes + 2) / 3);
             }
@@ -242,10 +280,13 @@ namespace AttachProxy
 
         private static void CreatePrivateFolder(DirectoryInfo folder)
         {
-            if (folder.Exists || folder.Parent == null) return;
+            if (folder.Exists || folder.Parent == null)
+                return;
             CreatePrivateFolder(folder.Parent);
-            if (Path.DirectorySeparatorChar == '\\') folder.Create();
-            else _ = MakeDirectory(folder.FullName, 0b111_000_000);
+            if (Path.DirectorySeparatorChar == '\\')
+                folder.Create();
+            else
+                _ = MakeDirectory(folder.FullName, 0b111_000_000);
         }
 
         // netstandard2.0 has no way to read a link, or to give a folder a mode.

@@ -64,10 +64,10 @@ internal sealed class Program
     private void OnError(Exception error) => RequestEnd(Describe(error));
 
     private PosixSignalRegistration EndOn(PosixSignal signal) => PosixSignalRegistration.Create(signal, context =>
-    {
-        context.Cancel = true;
-        RequestEnd(null);
-    });
+        {
+            context.Cancel = true;
+            RequestEnd(null);
+        });
 
     private void RequestEnd(string? failure)
     {
@@ -81,9 +81,9 @@ internal sealed class Program
             do
             {
                 Thread.Sleep(LookEveryMilliseconds);
-                if ((waited += LookEveryMilliseconds) >= AnswerWithinMilliseconds) Answer();
-            }
-            while (!session.HasTargetEnded);
+                if ((waited += LookEveryMilliseconds) >= AnswerWithinMilliseconds)
+                    Answer();
+            } while (!session.HasTargetEnded);
             Exit(failure);
         });
     }
@@ -104,7 +104,8 @@ internal sealed class Program
     {
         lock (connection)
         {
-            if (failure is not null) session.Notice(failure);
+            if (failure is not null)
+                session.Notice(failure);
             connection.SendEvent("terminated");
             Answer();
             connection.Flush();
@@ -114,7 +115,8 @@ internal sealed class Program
 
     private void Answer()
     {
-        if (Interlocked.Exchange(ref unanswered, null) is { } request) connection.Respond(request);
+        if (Interlocked.Exchange(ref unanswered, null) is { } request)
+            connection.Respond(request);
     }
 
     private static string Describe(Exception error) =>

@@ -12,7 +12,20 @@ namespace AttachProxy.Debugger;
 internal static class WarmUp
 {
     // In the order of need, as the target may come at any moment. What only expressions use is compiled when it is used.
-    private static readonly string[] Parts = [".Interop", ".Control", ".Symbols", ".Breakpoints", ".Dap", "", ".Values", ".Types", ".Display", ".Stepping", ".Calls"];
+    private static readonly string[] Parts =
+    [
+        ".Interop",
+        ".Control",
+        ".Symbols",
+        ".Breakpoints",
+        ".Dap",
+        "",
+        ".Values",
+        ".Types",
+        ".Display",
+        ".Stepping",
+        ".Calls",
+    ];
 
     public static void Run()
     {
@@ -33,7 +46,8 @@ internal static class WarmUp
 
         using var library = AssemblyImage.Open(typeof(object).Assembly.Location);
         using var image = AssemblyImage.Open(typeof(WarmUp).Assembly.Location);
-        if (image.Symbols?.FirstStatement(image.EntryPoint) is not { } first) return;
+        if (image.Symbols?.FirstStatement(image.EntryPoint) is not { } first)
+            return;
         new LineRequest(first.File, first.Line, null).Resolve(image, image.Symbols);
         image.Symbols.StatementAt(first.Method, 0);
         image.Symbols.LocalsAt(first.Method, 0);
@@ -44,15 +58,27 @@ internal static class WarmUp
 
     private static void CompileWhatAStopNeeds()
     {
-        const BindingFlags declared = BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static;
+        const BindingFlags declared =
+            BindingFlags.DeclaredOnly
+            | BindingFlags.Public
+            | BindingFlags.NonPublic
+            | BindingFlags.Instance
+            | BindingFlags.Static;
         var types = typeof(WarmUp).Assembly.GetTypes();
-        foreach (var type in Parts.SelectMany(part => types.Where(type => type.Namespace == typeof(WarmUp).Namespace + part)))
+        foreach (
+            var type in Parts.SelectMany(part => types.Where(type => type.Namespace == typeof(WarmUp).Namespace + part))
+        )
         {
             foreach (var member in type.GetMembers(declared))
             {
-                if (member is not MethodBase { IsAbstract: false, ContainsGenericParameters: false } method || IsRecordBoilerplate(method.Name)) continue;
+                if (
+                    member is not MethodBase { IsAbstract: false, ContainsGenericParameters: false } method
+                    || IsRecordBoilerplate(method.Name)
+                )
+                    continue;
                 // Preparing an import loads its library, which may belong to another system.
-                if (method.Attributes.HasFlag(MethodAttributes.PinvokeImpl)) continue;
+                if (method.Attributes.HasFlag(MethodAttributes.PinvokeImpl))
+                    continue;
                 method.MethodHandle.GetFunctionPointer(); // Until it has an address, a virtual method is passed over.
                 RuntimeHelpers.PrepareMethod(method.MethodHandle);
             }

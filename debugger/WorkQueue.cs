@@ -18,7 +18,8 @@ internal sealed class WorkQueue
     {
         lock (work)
         {
-            while (work.Count == 0) Monitor.Wait(work);
+            while (work.Count == 0)
+                Monitor.Wait(work);
             return work.Dequeue();
         }
     }

@@ -12,7 +12,11 @@ const checks = {
   cycles: () => run`dpdm --no-tree --no-warning --no-progress --exit-code circular:1 ${'adapter/**/*.ts'}`,
   prettier: () => run`prettier --check --log-level warn .`,
   tsc: () => run`tsc`,
-  dotnet: checkCSharp,
+  csharpier: async () => {
+    await run({ stdout: 'ignore' })`dotnet tool restore`;
+    await run`dotnet csharpier check .`;
+  },
+  dotnet: lintCSharp,
 };
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(checks)) {
@@ -27,7 +31,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
 }
 
 /** One solution of all the projects loads in a fraction of the time that they take one by one. */
-async function checkCSharp() {
+async function lintCSharp() {
   const scratch = path.resolve(`.cache/format-${process.pid}`);
   const env = { ArtifactsPath: scratch, MSBUILDDISABLENODEREUSE: '1' };
   const dotnet = (...args) => run('dotnet', args, { env });
@@ -37,10 +41,7 @@ async function checkCSharp() {
   try {
     await quietly('new', 'sln', '--name', 'All', '--no-update-check');
     await quietly('sln', 'add', '--in-root', ...files.filter((file) => file.endsWith('.csproj')));
-    await dotnet('format', scratch, '--verify-no-changes');
-    // Some files are compiled only under a condition, so no project lists them.
-    const sources = files.filter((file) => file.endsWith('.cs')).map((file) => path.relative('.', file));
-    await dotnet('format', 'whitespace', '--folder', '--verify-no-changes', '--include', ...sources);
+    for (const rules of ['style', 'analyzers']) await dotnet('format', rules, scratch, '--verify-no-changes');
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }

@@ -21,31 +21,39 @@ internal static class Offers
         var held = Stopwatch.StartNew();
         foreach (string file in watchFiles)
         {
-            if (held.ElapsedMilliseconds >= TotalMilliseconds) return;
-            if (Watch.TryRead(file) is not { } watch) continue;
+            if (held.ElapsedMilliseconds >= TotalMilliseconds)
+                return;
+            if (Watch.TryRead(file) is not { } watch)
+                continue;
             string? reason = loaded is null ? ReasonAtStart(watch) : ReasonToLoad(watch, loaded);
-            if (reason is not null && watch.IsLive) Make(watch, reason, held);
+            if (reason is not null && watch.IsLive)
+                Make(watch, reason, held);
         }
     }
 
     // A reason is the lines that the offer has besides those on the process. It is null if the watch has no use for it.
     private static string? ReasonAtStart(Watch watch)
     {
-        if (watch.FitsProgram(Handshake.Program) || watch.FitsProgram(Handshake.Executable)) return "";
-        if (!watch.WantsAssemblies) return null;
+        if (watch.FitsProgram(Handshake.Program) || watch.FitsProgram(Handshake.Executable))
+            return "";
+        if (!watch.WantsAssemblies)
+            return null;
         foreach (var assembly in AppDomain.CurrentDomain.GetAssemblies())
         {
-            if (ReasonToLoad(watch, assembly) is { } reason) return reason + "earlier=1\n";
+            if (ReasonToLoad(watch, assembly) is { } reason)
+                return reason + "earlier=1\n";
         }
         return null;
     }
 
     private static string? ReasonToLoad(Watch watch, Assembly assembly)
     {
-        if (!watch.WantsAssemblies || assembly.IsDynamic || assembly == typeof(Offers).Assembly) return null;
+        if (!watch.WantsAssemblies || assembly.IsDynamic || assembly == typeof(Offers).Assembly)
+            return null;
         // GetName would load the libraries for cultures.
         string name = assembly.FullName.Split(',')[0];
-        if (name.EndsWith(".resources", StringComparison.Ordinal) || !watch.FitsAssembly(name)) return null;
+        if (name.EndsWith(".resources", StringComparison.Ordinal) || !watch.FitsAssembly(name))
+            return null;
         return $"assembly={Handshake.Escape(name)}\nlocation={Handshake.Escape(assembly.Location)}\n";
     }
 
@@ -53,7 +61,8 @@ internal static class Offers
     {
         lock (OneAtATime)
         {
-            if (Debugger.IsAttached) return;
+            if (Debugger.IsAttached)
+                return;
             string self = Handshake.Self();
             string offer = Handshake.TryAnnounce($"hook-{self}-{watch.Id}", reason);
             long claimBy = held.ElapsedMilliseconds + ClaimMilliseconds;
@@ -61,7 +70,8 @@ internal static class Offers
             {
                 while (File.Exists(offer) && watch.IsLive && held.ElapsedMilliseconds < TotalMilliseconds)
                 {
-                    if (held.ElapsedMilliseconds >= claimBy && !Handshake.IsClaimed(self)) return;
+                    if (held.ElapsedMilliseconds >= claimBy && !Handshake.IsClaimed(self))
+                        return;
                     Thread.Sleep(1);
                 }
             }

@@ -22,7 +22,8 @@ internal static class StartupHook
 
     private static void Guarded(AssemblyLoadEventArgs? load)
     {
-        if (isAtWork) return;
+        if (isAtWork)
+            return;
         isAtWork = true;
         try
         {
@@ -40,16 +41,20 @@ internal static class StartupHook
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static void OfferToWaitingProxies(AssemblyLoadEventArgs? load)
     {
-        if (load is null && AppContext.GetData(Handshake.HomeProperty) is not null) StartupLink.RemoveIfAbandoned();
+        if (load is null && AppContext.GetData(Handshake.HomeProperty) is not null)
+            StartupLink.RemoveIfAbandoned();
 
         // A proxy may begin to wait at any time in this process's life.
-        if (!followsLoads) AppDomain.CurrentDomain.AssemblyLoad += OnLoad;
+        if (!followsLoads)
+            AppDomain.CurrentDomain.AssemblyLoad += OnLoad;
         followsLoads = true;
 
         string folder = Handshake.Folder;
-        if (!Directory.Exists(folder)) return;
+        if (!Directory.Exists(folder))
+            return;
 
         string[] watchFiles = Directory.GetFiles(folder, "watch-*");
-        if (watchFiles.Length > 0 && !Debugger.IsAttached) Offers.MakeInTurn(watchFiles, load?.LoadedAssembly);
+        if (watchFiles.Length > 0 && !Debugger.IsAttached)
+            Offers.MakeInTurn(watchFiles, load?.LoadedAssembly);
     }
 }

@@ -12,10 +12,12 @@ internal static class StartupLink
         string folder = Handshake.Folder;
         foreach (string file in Directory.Exists(folder) ? Directory.GetFiles(folder, "watch-*") : [])
         {
-            if (Watch.TryRead(file) is { IsLive: true }) return;
+            if (Watch.TryRead(file) is { IsLive: true })
+                return;
         }
 
         string link = Path.ChangeExtension(Handshake.Program, ".runtimeconfig.dev.json");
-        if (File.Exists(link) && File.ReadAllText(link).Contains(Handshake.HomeProperty)) File.Delete(link);
+        if (File.Exists(link) && File.ReadAllText(link).Contains(Handshake.HomeProperty))
+            File.Delete(link);
     }
 }

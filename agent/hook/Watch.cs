@@ -16,10 +16,12 @@ internal sealed class Watch(string file, string pid, string start, string number
     public static Watch? TryRead(string file)
     {
         string[] parts = Path.GetFileName(file).Split('-');
-        if (parts.Length != 4 || !IsNumber(parts[1]) || !IsNumber(parts[2]) || !IsNumber(parts[3])) return null;
+        if (parts.Length != 4 || !IsNumber(parts[1]) || !IsNumber(parts[2]) || !IsNumber(parts[3]))
+            return null;
 
         string text = TryReadText(file);
-        bool isWhole = text.StartsWith(Handshake.Header, StringComparison.Ordinal)
+        bool isWhole =
+            text.StartsWith(Handshake.Header, StringComparison.Ordinal)
             && text.EndsWith(Handshake.Footer, StringComparison.Ordinal);
         return isWhole ? new Watch(file, parts[1], parts[2], parts[3], text.Split('\n')) : null;
     }
@@ -31,7 +33,8 @@ internal sealed class Watch(string file, string pid, string start, string number
     public bool FitsProgram(string program)
     {
         string name = Path.GetFileName(program).ToLowerInvariant();
-        bool hasExtension = name.EndsWith(".dll", StringComparison.Ordinal) || name.EndsWith(".exe", StringComparison.Ordinal);
+        bool hasExtension =
+            name.EndsWith(".dll", StringComparison.Ordinal) || name.EndsWith(".exe", StringComparison.Ordinal);
         return Fits("name=", hasExtension ? name.Substring(0, name.Length - 4) : name);
     }
 
@@ -40,8 +43,10 @@ internal sealed class Watch(string file, string pid, string start, string number
     {
         foreach (string line in lines)
         {
-            if (!line.StartsWith(key, StringComparison.Ordinal)) continue;
-            if (name is null || Wildcard.Matches(Unescape(line.Substring(key.Length)), name)) return true;
+            if (!line.StartsWith(key, StringComparison.Ordinal))
+                continue;
+            if (name is null || Wildcard.Matches(Unescape(line.Substring(key.Length)), name))
+                return true;
         }
         return false;
     }
@@ -50,8 +55,10 @@ internal sealed class Watch(string file, string pid, string start, string number
     {
         try
         {
-            if (!Handshake.HasProc) return IsInProcessTable();
-            if (!Directory.Exists($"/proc/{pid}")) return false;
+            if (!Handshake.HasProc)
+                return IsInProcessTable();
+            if (!Directory.Exists($"/proc/{pid}"))
+                return false;
             string[] stat = Handshake.ReadStat(pid);
             return stat[2] is not ("Z" or "X") && stat[21] == start;
         }
@@ -74,9 +81,12 @@ internal sealed class Watch(string file, string pid, string start, string number
         {
             // Opening a named pipe would block for ever. It has no length, but a link to one has.
             var info = new FileInfo(file);
-            if (info.Length is 0 or > Handshake.MaxBytes || (info.Attributes & FileAttributes.ReparsePoint) != 0) return "";
+            if (info.Length is 0 or > Handshake.MaxBytes || (info.Attributes & FileAttributes.ReparsePoint) != 0)
+                return "";
 
-            using var reader = new StreamReader(info.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+            using var reader = new StreamReader(
+                info.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
+            );
             return reader.ReadToEnd();
         }
         catch (Exception)

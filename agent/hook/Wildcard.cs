@@ -5,8 +5,10 @@ internal static class Wildcard
 {
     public static bool Matches(string pattern, string text)
     {
-        int inPattern = 0, inText = 0;
-        int lastStar = -1, starEnd = 0;
+        int inPattern = 0,
+            inText = 0;
+        int lastStar = -1,
+            starEnd = 0;
         while (inText < text.Length)
         {
             if (inPattern < pattern.Length && pattern[inPattern] == '*')

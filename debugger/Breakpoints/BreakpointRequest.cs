@@ -16,13 +16,18 @@ internal abstract record BreakpointRequest
 internal sealed record LineRequest(string File, int Line, int? Column) : BreakpointRequest
 {
     public override List<Statement> Resolve(AssemblyImage image, Pdb symbols) =>
-        [.. symbols.Files.Where(IsRequestedFile).SelectMany(file => LineResolver.Resolve(symbols.StatementsIn(file), Line, Column))];
+        [
+            .. symbols
+                .Files.Where(IsRequestedFile)
+                .SelectMany(file => LineResolver.Resolve(symbols.StatementsIn(file), Line, Column)),
+        ];
 
     public override string ExplainMiss(List<Pdb> symbols)
     {
         var name = LineResolver.FileName(File);
         var files = symbols.SelectMany(pdb => pdb.Files).ToList();
-        if (files.Exists(IsRequestedFile)) return $"{name} has no code at or after line {Line}. If it has changed since the build, rebuild.";
+        if (files.Exists(IsRequestedFile))
+            return $"{name} has no code at or after line {Line}. If it has changed since the build, rebuild.";
         return files.Find(file => LineResolver.FileName(file) == name) is { } namesake
             ? $"{File} is not in the build, but {namesake} is. If they are the same file, map one folder to the other with sourceFileMap."
             : $"{name} is not in the build of any assembly loaded so far.";
@@ -41,7 +46,8 @@ internal sealed record FunctionRequest(string Name) : BreakpointRequest
         foreach (var handle in image.Metadata.MethodDefinitions)
         {
             var token = MetadataTokens.GetToken(handle);
-            if (symbols.FirstStatement(token) is not { } first || !SourceNames.Matches(image.MethodName(token), wanted)) continue;
+            if (symbols.FirstStatement(token) is not { } first || !SourceNames.Matches(image.MethodName(token), wanted))
+                continue;
             // A Release method that opens with a loop jumps to its condition, and its first statement runs every round.
             var opensWithLoop = (ILOpCode)image.Code(token)[0] is ILOpCode.Br or ILOpCode.Br_s;
             statements.Add(opensWithLoop ? first with { Offset = 0 } : first);
@@ -49,5 +55,6 @@ internal sealed record FunctionRequest(string Name) : BreakpointRequest
         return statements;
     }
 
-    public override string ExplainMiss(List<Pdb> symbols) => $"No assembly loaded so far has a method {Name} with symbols.";
+    public override string ExplainMiss(List<Pdb> symbols) =>
+        $"No assembly loaded so far has a method {Name} with symbols.";
 }

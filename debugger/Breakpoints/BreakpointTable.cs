@@ -20,21 +20,34 @@ internal sealed class Breakpoint(int id, BreakpointRequest request, string? cond
     public Statement? Refused { get; set; }
 
     /// <summary>What to know about it though it is bound.</summary>
-    public string? Note => Refused is not null && Refused.Line != Statement?.Line
-        ? $"The breakpoint was moved to line {Statement?.Line}. {NoPlaceAt(Refused)}"
-        : Locations.Select(location => location.Module.Limitation).FirstOrDefault(limitation => limitation is not null);
+    public string? Note =>
+        Refused is not null && Refused.Line != Statement?.Line
+            ? $"The breakpoint was moved to line {Statement?.Line}. {NoPlaceAt(Refused)}"
+            : Locations
+                .Select(location => location.Module.Limitation)
+                .FirstOrDefault(limitation => limitation is not null);
 
-    public static string NoPlaceAt(Statement statement) => $"This Release build has no place to stop on line {statement.Line}; a Debug build has.";
+    public static string NoPlaceAt(Statement statement) =>
+        $"This Release build has no place to stop on line {statement.Line}; a Debug build has.";
 }
 
 /// <summary>The user's breakpoints, kept bound as modules come and go.</summary>
-internal sealed class BreakpointTable(ModuleTable modules, RuntimeBreakpoints runtimeBreakpoints, Action<Breakpoint> onChanged, Action<string> warn)
+internal sealed class BreakpointTable(
+    ModuleTable modules,
+    RuntimeBreakpoints runtimeBreakpoints,
+    Action<Breakpoint> onChanged,
+    Action<string> warn
+)
 {
     private readonly List<Breakpoint> breakpoints = [];
     private int lastId;
 
     /// <summary>Replaces one group of breakpoints. Those that stay keep their ids.</summary>
-    public List<Breakpoint> Replace(Predicate<BreakpointRequest> isInGroup, List<BreakpointRequest> requests, List<string?> conditions)
+    public List<Breakpoint> Replace(
+        Predicate<BreakpointRequest> isInGroup,
+        List<BreakpointRequest> requests,
+        List<string?> conditions
+    )
     {
         var previous = breakpoints.FindAll(breakpoint => isInGroup(breakpoint.Request));
         var current = new List<Breakpoint>();
@@ -54,15 +67,18 @@ internal sealed class BreakpointTable(ModuleTable modules, RuntimeBreakpoints ru
         return current;
     }
 
-    public List<Breakpoint> At(CodeLocation location) => breakpoints.FindAll(breakpoint => breakpoint.Locations.Contains(location));
+    public List<Breakpoint> At(CodeLocation location) =>
+        breakpoints.FindAll(breakpoint => breakpoint.Locations.Contains(location));
 
     public void OnLoaded(LoadedModule module)
     {
-        if (module.Symbols is null && IsFramework(module)) return;
+        if (module.Symbols is null && IsFramework(module))
+            return;
         foreach (var breakpoint in breakpoints)
         {
             Bind(breakpoint, module);
-            if (UpdateProblem(breakpoint)) onChanged(breakpoint);
+            if (UpdateProblem(breakpoint))
+                onChanged(breakpoint);
         }
     }
 
@@ -72,7 +88,8 @@ internal sealed class BreakpointTable(ModuleTable modules, RuntimeBreakpoints ru
         {
             breakpoint.Locations.FindAll(location => location.Module == module).ForEach(runtimeBreakpoints.Remove);
             breakpoint.Locations.RemoveAll(location => location.Module == module);
-            if (UpdateProblem(breakpoint)) onChanged(breakpoint);
+            if (UpdateProblem(breakpoint))
+                onChanged(breakpoint);
         }
     }
 
@@ -91,13 +108,15 @@ internal sealed class BreakpointTable(ModuleTable modules, RuntimeBreakpoints ru
         }
     }
 
-    private static bool IsFramework(LoadedModule module) => module.Name.Split('.')[0] is "System" or "Microsoft" or "netstandard" or "mscorlib";
+    private static bool IsFramework(LoadedModule module) =>
+        module.Name.Split('.')[0] is "System" or "Microsoft" or "netstandard" or "mscorlib";
 
     private Breakpoint Create(BreakpointRequest request)
     {
         var breakpoint = new Breakpoint(++lastId, request, null);
         breakpoints.Add(breakpoint);
-        foreach (var module in modules.All) Bind(breakpoint, module);
+        foreach (var module in modules.All)
+            Bind(breakpoint, module);
         UpdateProblem(breakpoint);
         WarnIfRefused(breakpoint);
         return breakpoint;
@@ -114,8 +133,10 @@ internal sealed class BreakpointTable(ModuleTable modules, RuntimeBreakpoints ru
 
     private void Bind(Breakpoint breakpoint, LoadedModule module)
     {
-        if (module.Image is not { Symbols: { } symbols } image) return;
-        foreach (var statement in breakpoint.Request.Resolve(image, symbols)) BindFrom(breakpoint, module, statement);
+        if (module.Image is not { Symbols: { } symbols } image)
+            return;
+        foreach (var statement in breakpoint.Request.Resolve(image, symbols))
+            BindFrom(breakpoint, module, statement);
     }
 
     // The runtime stops only where no value is left on the IL stack, and a Release build keeps values there between statements.
@@ -136,23 +157,32 @@ internal sealed class BreakpointTable(ModuleTable modules, RuntimeBreakpoints ru
     private bool UpdateProblem(Breakpoint breakpoint)
     {
         var before = breakpoint.Problem;
-        breakpoint.Problem = breakpoint.Locations.Count > 0 ? null : breakpoint.Refused is { } refused ? Breakpoint.NoPlaceAt(refused) : Explain(breakpoint.Request);
+        breakpoint.Problem =
+            breakpoint.Locations.Count > 0 ? null
+            : breakpoint.Refused is { } refused ? Breakpoint.NoPlaceAt(refused)
+            : Explain(breakpoint.Request);
         return breakpoint.Problem != before;
     }
 
     private string Explain(BreakpointRequest request)
     {
         var candidates = modules.All.Where(module => module.Symbols is not null || !IsFramework(module)).ToList();
-        if (candidates.Count == 0) return "The breakpoint will be set when its code is loaded.";
+        if (candidates.Count == 0)
+            return "The breakpoint will be set when its code is loaded.";
 
         var symbols = candidates.Select(module => module.Symbols).OfType<Pdb>().ToList();
-        var reasons = candidates.Where(module => module.SymbolProblem is not null)
-            .Select(module => $"The symbols of {module.Name} are not used: {module.SymbolProblem}.").ToList();
+        var reasons = candidates
+            .Where(module => module.SymbolProblem is not null)
+            .Select(module => $"The symbols of {module.Name} are not used: {module.SymbolProblem}.")
+            .ToList();
         if (modules.Entry is { Symbols: null, SymbolProblem: null } entry)
         {
-            reasons.Add($"{entry.Name} has no symbols. Build it with <DebugType>portable</DebugType> and keep the PDB beside it.");
+            reasons.Add(
+                $"{entry.Name} has no symbols. Build it with <DebugType>portable</DebugType> and keep the PDB beside it."
+            );
         }
-        if (symbols.Count > 0 || reasons.Count == 0) reasons.Insert(0, request.ExplainMiss(symbols));
+        if (symbols.Count > 0 || reasons.Count == 0)
+            reasons.Insert(0, request.ExplainMiss(symbols));
         return string.Join(" ", reasons);
     }
 }

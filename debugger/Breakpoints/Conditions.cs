@@ -8,7 +8,8 @@ internal static class Conditions
     /// <summary>A condition that cannot be evaluated holds, and says why: a missed stop would hide the mistake.</summary>
     public static bool Holds(Breakpoint breakpoint, Func<Caller> createCaller, Action<string> warn)
     {
-        if (string.IsNullOrWhiteSpace(breakpoint.Condition)) return true;
+        if (string.IsNullOrWhiteSpace(breakpoint.Condition))
+            return true;
         try
         {
             return Operators.Truth(Evaluator.InFrame(createCaller()).Evaluate(breakpoint.Condition));

@@ -6,14 +6,18 @@ internal static class LineResolver
     /// <summary>At most one statement for each method. None if the file has no code at or after the line.</summary>
     public static List<Statement> Resolve(List<Statement> file, int line, int? column)
     {
-        if (column is { } wanted && AtColumn(file, line, wanted) is { } exact) return file.FindAll(other => other.Start == exact.Start);
-        if (file.Exists(statement => statement.Line == line)) return StartingOn(file, line);
-        if (Continued(file, line) is { } continued) return file.FindAll(other => other.Start == continued.Start);
+        if (column is { } wanted && AtColumn(file, line, wanted) is { } exact)
+            return file.FindAll(other => other.Start == exact.Start);
+        if (file.Exists(statement => statement.Line == line))
+            return StartingOn(file, line);
+        if (Continued(file, line) is { } continued)
+            return file.FindAll(other => other.Start == continued.Start);
 
         var next = int.MaxValue;
         foreach (var statement in file)
         {
-            if (statement.Line > line) next = Math.Min(next, statement.Line);
+            if (statement.Line > line)
+                next = Math.Min(next, statement.Line);
         }
         return StartingOn(file, next);
     }
@@ -38,8 +42,11 @@ internal static class LineResolver
         var chosen = new List<Statement>();
         foreach (var statement in onLine)
         {
-            var isNested = onLine.Exists(outer => outer.Method != statement.Method && outer.Start < statement.Start && statement.End <= outer.End);
-            if (!isNested && !chosen.Exists(other => other.Method == statement.Method)) chosen.Add(statement);
+            var isNested = onLine.Exists(outer =>
+                outer.Method != statement.Method && outer.Start < statement.Start && statement.End <= outer.End
+            );
+            if (!isNested && !chosen.Exists(other => other.Method == statement.Method))
+                chosen.Add(statement);
         }
         return chosen;
     }
@@ -47,13 +54,16 @@ internal static class LineResolver
     private static Statement? AtColumn(List<Statement> file, int line, int column)
     {
         var position = Statement.Position(line, column);
-        return Innermost(file.FindAll(statement => statement.Line == line && statement.Start <= position && position < statement.End));
+        return Innermost(
+            file.FindAll(statement => statement.Line == line && statement.Start <= position && position < statement.End)
+        );
     }
 
     // The statement that runs on over this line, unless a lambda in it has code further down.
     private static Statement? Continued(List<Statement> file, int line)
     {
-        if (Innermost(file.FindAll(statement => statement.Line < line && line <= statement.EndLine)) is not { } around) return null;
+        if (Innermost(file.FindAll(statement => statement.Line < line && line <= statement.EndLine)) is not { } around)
+            return null;
         return file.Exists(nested => nested.Line > line && nested.End <= around.End) ? null : around;
     }
 

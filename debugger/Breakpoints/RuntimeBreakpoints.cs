@@ -12,7 +12,9 @@ internal sealed class RuntimeBreakpoints
     {
         if (!all.TryGetValue(location, out var shared))
         {
-            all[location] = shared = new Shared(location.Module.Native.Function(location.Method).CreateBreakpoint(location.Offset));
+            all[location] = shared = new Shared(
+                location.Module.Native.Function(location.Method).CreateBreakpoint(location.Offset)
+            );
             shared.Native.Keep();
         }
         shared.Users++;
@@ -34,7 +36,8 @@ internal sealed class RuntimeBreakpoints
 
     public void Remove(CodeLocation location)
     {
-        if (!all.TryGetValue(location, out var shared) || --shared.Users > 0) return;
+        if (!all.TryGetValue(location, out var shared) || --shared.Users > 0)
+            return;
         all.Remove(location);
         shared.Native.Deactivate();
         shared.Native.Release();
@@ -51,7 +54,8 @@ internal sealed class RuntimeBreakpoints
 
     public void Clear()
     {
-        foreach (var shared in all.Values) shared.Native.Deactivate();
+        foreach (var shared in all.Values)
+            shared.Native.Deactivate();
         all.Clear();
     }
 

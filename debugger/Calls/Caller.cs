@@ -22,9 +22,12 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
 
     public Marshaller Marshaller => new(this);
 
-    private bool IsOutOfTime => runner.IsLeaving || (elapsed.Elapsed > LeastTimePerRequest && elapsed.Elapsed > runner.TimeLimit * TimeLimitsPerRequest);
+    private bool IsOutOfTime =>
+        runner.IsLeaving
+        || (elapsed.Elapsed > LeastTimePerRequest && elapsed.Elapsed > runner.TimeLimit * TimeLimitsPerRequest);
 
-    public Caller WithoutCode() => new(runner, types, thread, frame, refusal ?? "that happens only when it is asked for");
+    public Caller WithoutCode() =>
+        new(runner, types, thread, frame, refusal ?? "that happens only when it is asked for");
 
     public Caller WithNewTime() => new(runner, types, thread, frame, refusal);
 
@@ -32,14 +35,23 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
     public Value Call(Method method, Value? receiver, params Value[] arguments)
     {
         var converted = ConvertAll(method, arguments);
-        return Interpreter.TryCall(method, receiver, converted, frame) is { } read ? read.DeclaredAs(ResultType(method)) : Run(method, receiver, converted);
+        return Interpreter.TryCall(method, receiver, converted, frame) is { } read
+            ? read.DeclaredAs(ResultType(method))
+            : Run(method, receiver, converted);
     }
 
     /// <summary>Calls the overload that fits, of a method that is known to be there.</summary>
     public Value Call(Value owner, string name, params Value[] arguments)
     {
-        var match = Overloads.Choose(Members.Methods(owner, name, types), [.. arguments.Select(argument => new CallArgument(argument))], [], types)
-            ?? throw new DebuggerException($"{owner.TypeName} has no method {name} that takes ({string.Join(", ", arguments.Select(argument => argument.TypeName))}).");
+        var match = Overloads.Choose(
+            Members.Methods(owner, name, types),
+            [.. arguments.Select(argument => new CallArgument(argument))],
+            [],
+            types
+        )
+            ?? throw new DebuggerException(
+                $"{owner.TypeName} has no method {name} that takes ({string.Join(", ", arguments.Select(argument => argument.TypeName))})."
+            );
         return Call(match.Method, owner, match.Arguments);
     }
 
@@ -49,23 +61,35 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
         RequireCode(method.Description);
         if (method.Type.Kind == TypeKind.ByReference || (method.IsConstructor ? method.Owner : method.Type).IsStackOnly)
         {
-            throw new DebuggerException($"{method.Description} gives a {(method.IsConstructor ? method.Owner : method.Type).Name}, which cannot leave the target's stack.");
+            throw new DebuggerException(
+                $"{method.Description} gives a {(method.IsConstructor ? method.Owner : method.Type).Name}, which cannot leave the target's stack."
+            );
         }
         if (SelfCalls.IsLoop(method, receiver?.Type))
         {
-            throw new DebuggerException($"{method.Description} calls itself. It is not run, as a stack overflow would end the program.");
+            throw new DebuggerException(
+                $"{method.Description} calls itself. It is not run, as a stack overflow would end the program."
+            );
         }
 
         var hasReceiver = !method.IsStatic && !method.IsConstructor;
         Array.ForEach(arguments, argument => Hold(argument));
-        if (hasReceiver) Hold(receiver!);
+        if (hasReceiver)
+            Hold(receiver!);
         runner.Interrupter.Prepare(this);
         List<Func<CorEval, CorValue>> natives = hasReceiver ? [Marshaller.Receiver(receiver!)] : [];
-        natives.AddRange(method.Parameters.Select((parameter, position) => Marshaller.Argument(arguments[position], parameter.Type)));
+        natives.AddRange(
+            method.Parameters.Select((parameter, position) => Marshaller.Argument(arguments[position], parameter.Type))
+        );
         var typeArguments = method.Owner.Arguments.Concat(method.TypeArguments).Select(type => type.Native).ToList();
         var function = method.Owner.Module!.Native.Function(method.Token);
 
-        return Run(method.Description, eval => eval.Call(function, typeArguments, natives.ConvertAll(native => native(eval)), method.IsConstructor), ResultType(method));
+        return Run(
+            method.Description,
+            eval =>
+                eval.Call(function, typeArguments, natives.ConvertAll(native => native(eval)), method.IsConstructor),
+            ResultType(method)
+        );
     }
 
     public Value Run(string what, Action<CorEval> start, RuntimeType? resultType = null)
@@ -73,14 +97,17 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
         RequireCode(what);
         PinHeld();
         var (native, threw) = runner.Run(thread, what, start);
-        var result = native is null ? new NoValue() : new Storage(types, () => native, () => threw ? null : resultType).Read();
+        var result = native is null
+            ? new NoValue()
+            : new Storage(types, () => native, () => threw ? null : resultType).Read();
         return threw && result is ObjectValue exception ? throw new CallThrewException(what, exception) : result;
     }
 
     /// <summary>Makes sure that a value stays the object that it is now, even if code changes the variable that it came from.</summary>
     public Value Hold(Value value)
     {
-        if (value.Object is { } target) held.Add(target);
+        if (value.Object is { } target)
+            held.Add(target);
         return value;
     }
 
@@ -96,20 +123,32 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
 
     public void RequireCode(string what)
     {
-        if (refusal is not null) throw new CannotRunException(what, refusal);
-        if (IsOutOfTime) throw new CannotRunException(what, "this request has used up its time. Ask for less at once");
+        if (refusal is not null)
+            throw new CannotRunException(what, refusal);
+        if (IsOutOfTime)
+            throw new CannotRunException(what, "this request has used up its time. Ask for less at once");
     }
 
     public void RequireTime()
     {
-        if (IsOutOfTime) throw new DebuggerException("This request has used up its time. Ask for less at once.");
+        if (IsOutOfTime)
+            throw new DebuggerException("This request has used up its time. Ask for less at once.");
     }
 
     private static RuntimeType ResultType(Method method) =>
-        method.IsConstructor ? method.Owner : method.Type is { Kind: TypeKind.ByReference } reference ? reference.Arguments[0] : method.Type;
+        method.IsConstructor ? method.Owner
+        : method.Type is { Kind: TypeKind.ByReference } reference ? reference.Arguments[0]
+        : method.Type;
 
     public Value[] ConvertAll(Method method, Value[] arguments) =>
-        arguments.Length == 0 ? arguments : [.. method.Parameters.Select((parameter, position) => Conversions.Convert(arguments[position], parameter.Type, this))];
+        arguments.Length == 0
+            ? arguments
+            :
+            [
+                .. method.Parameters.Select(
+                    (parameter, position) => Conversions.Convert(arguments[position], parameter.Type, this)
+                ),
+            ];
 }
 
 /// <summary>What a void method gives.</summary>

@@ -9,7 +9,12 @@ namespace AttachProxy.Debugger.Calls;
 /// whatever the call does. A call that cannot be aborted is left to end later, and the debugger stays until it has.
 /// </summary>
 /// <param name="onUnrelated">Gets the callbacks that arrive meanwhile and are not the call's own.</param>
-internal sealed class CodeRunner(TargetProcess target, TypeSystem types, TimeSpan timeLimit, Action<Callback> onUnrelated)
+internal sealed class CodeRunner(
+    TargetProcess target,
+    TypeSystem types,
+    TimeSpan timeLimit,
+    Action<Callback> onUnrelated
+)
 {
     private const int InterruptWindowMilliseconds = 20;
     private static readonly TimeSpan AbortTime = TimeSpan.FromMilliseconds(500);
@@ -30,7 +35,11 @@ internal sealed class CodeRunner(TargetProcess target, TypeSystem types, TimeSpa
     /// <param name="start">Sets the call up. It must not run code itself.</param>
     public (CorValue? Result, bool Threw) Run(CorThread thread, string what, Action<CorEval> start)
     {
-        if (IsInCall(thread)) throw new CannotRunException(what, "this thread is still inside an earlier call. Continue, to let that end");
+        if (IsInCall(thread))
+            throw new CannotRunException(
+                what,
+                "this thread is still inside an earlier call. Continue, to let that end"
+            );
         TakeWaitingCallbacks(); // What has happened already must not be taken for the call's doing.
         var eval = Start(thread, what, start);
         try
@@ -39,19 +48,23 @@ internal sealed class CodeRunner(TargetProcess target, TypeSystem types, TimeSpa
             Interrupter.RestoreDebugState();
             return AwaitEnding(thread, timeLimit, endsOnLeaving: true) is { } ending
                 ? (eval.Result, ending == CallbackKind.CallThrew)
-                : throw new DebuggerException($"{what} did not return within {timeLimit.TotalSeconds:0.###} s, {Abort(thread, eval)}");
+                : throw new DebuggerException(
+                    $"{what} did not return within {timeLimit.TotalSeconds:0.###} s, {Abort(thread, eval)}"
+                );
         }
         finally
         {
             target.Process.ResumeSuspendedThreads();
-            if (!target.HasExited) Interrupter.RestoreDebugState();
+            if (!target.HasExited)
+                Interrupter.RestoreDebugState();
         }
     }
 
     /// <summary>Whether a callback comes from inside a call, and so is nobody else's business.</summary>
     public bool Absorbs(Callback callback)
     {
-        if (callback.Kind is CallbackKind.CallReturned or CallbackKind.CallThrew) return threadsInCalls.Remove(callback.Thread.Id);
+        if (callback.Kind is CallbackKind.CallReturned or CallbackKind.CallThrew)
+            return threadsInCalls.Remove(callback.Thread.Id);
         return (HasUnfinishedCalls && callback.MayStop && IsInCall(callback.Thread)) || Interrupter.Absorbs(callback);
     }
 
@@ -59,7 +72,8 @@ internal sealed class CodeRunner(TargetProcess target, TypeSystem types, TimeSpa
     public void AwaitUnfinishedCalls()
     {
         target.Process.ResumeSuspendedThreads();
-        while (HasUnfinishedCalls) target.RunUntil(callback => Absorbs(callback) && !HasUnfinishedCalls, TimeSpan.FromHours(1));
+        while (HasUnfinishedCalls)
+            target.RunUntil(callback => Absorbs(callback) && !HasUnfinishedCalls, TimeSpan.FromHours(1));
     }
 
     private CorEval Start(CorThread thread, string what, Action<CorEval> start)
@@ -82,10 +96,14 @@ internal sealed class CodeRunner(TargetProcess target, TypeSystem types, TimeSpa
     {
         eval.TryAbort();
         var isInterrupted = thread.IsWaiting && Interrupter.TryInterrupt(thread);
-        if (HasEnded()) return isInterrupted ? "and was aborted. It was waiting, and other threads stand still during a call." : "and was aborted.";
+        if (HasEnded())
+            return isInterrupted
+                ? "and was aborted. It was waiting, and other threads stand still during a call."
+                : "and was aborted.";
 
         eval.TryAbortRudely();
-        if (HasEnded()) return "and was aborted, perhaps in the middle of a finally block.";
+        if (HasEnded())
+            return "and was aborted, perhaps in the middle of a finally block.";
 
         // It may need a lock of the runtime's own, which a suspended thread holds.
         target.ResumeThreadsWithNothingToReport();
@@ -96,24 +114,34 @@ internal sealed class CodeRunner(TargetProcess target, TypeSystem types, TimeSpa
 
         bool HasEnded()
         {
-            if (AwaitEnding(thread, AbortTime, endsOnLeaving: false) is null) return false;
+            if (AwaitEnding(thread, AbortTime, endsOnLeaving: false) is null)
+                return false;
             // A wait may end by itself just before the interrupt comes, which would then hit the program's own next wait.
-            if (isInterrupted) CallQuietly(thread, "System.Threading.Thread", nameof(Thread.Sleep), InterruptWindowMilliseconds);
+            if (isInterrupted)
+                CallQuietly(thread, "System.Threading.Thread", nameof(Thread.Sleep), InterruptWindowMilliseconds);
             // An abort is thrown from a signal handler, and leaves that signal blocked, so that the runtime could never
             // again stop this thread in a loop. Its handler for a null reference unblocks it.
-            if (OperatingSystem.IsLinux()) CallQuietly(thread, "System.Runtime.InteropServices.Marshal", nameof(Marshal.ReadByte), (nint)0);
+            if (OperatingSystem.IsLinux())
+                CallQuietly(thread, "System.Runtime.InteropServices.Marshal", nameof(Marshal.ReadByte), (nint)0);
             return true;
         }
     }
 
     private void CallQuietly(CorThread thread, string type, string name, object argument)
     {
-        if (IsInCall(thread)) return;
+        if (IsInCall(thread))
+            return;
         var parameter = argument.GetType().FullName;
-        var method = types.Core(type).Methods.Find(candidate => candidate.Name == name && candidate.Parameters is [var only] && only.Type.FullName == parameter)!;
+        var method = types
+            .Core(type)
+            .Methods.Find(candidate =>
+                candidate.Name == name && candidate.Parameters is [var only] && only.Type.FullName == parameter
+            )!;
         var function = method.Owner.Module!.Native.Function(method.Token);
         var kind = argument is int ? SignatureTypeCode.Int32 : SignatureTypeCode.Int64;
-        Start(thread, method.Description, eval => eval.Call(function, [], [eval.Primitive(kind, ScalarBytes.Of(argument))], isConstructor: false));
+        Start(thread, method.Description, eval =>
+            eval.Call(function, [], [eval.Primitive(kind, ScalarBytes.Of(argument))], isConstructor: false)
+        );
         AwaitEnding(thread, timeLimit + AbortTime, endsOnLeaving: false);
     }
 
@@ -121,12 +149,17 @@ internal sealed class CodeRunner(TargetProcess target, TypeSystem types, TimeSpa
     private CallbackKind? AwaitEnding(CorThread thread, TimeSpan limit, bool endsOnLeaving)
     {
         CallbackKind? ending = null;
-        target.RunUntil(callback =>
-        {
-            Route(callback);
-            if (!IsInCall(thread)) ending = callback.Kind;
-            return ending is not null;
-        }, limit, endsOnLeaving);
+        target.RunUntil(
+            callback =>
+            {
+                Route(callback);
+                if (!IsInCall(thread))
+                    ending = callback.Kind;
+                return ending is not null;
+            },
+            limit,
+            endsOnLeaving
+        );
         return ending;
     }
 
@@ -134,16 +167,20 @@ internal sealed class CodeRunner(TargetProcess target, TypeSystem types, TimeSpa
     {
         while (target.HasCallbacksWaiting)
         {
-            target.RunUntil(callback =>
-            {
-                Route(callback);
-                return true;
-            }, AbortTime);
+            target.RunUntil(
+                callback =>
+                {
+                    Route(callback);
+                    return true;
+                },
+                AbortTime
+            );
         }
     }
 
     private void Route(Callback callback)
     {
-        if (!Absorbs(callback)) onUnrelated(callback);
+        if (!Absorbs(callback))
+            onUnrelated(callback);
     }
 }

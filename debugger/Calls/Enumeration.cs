@@ -9,37 +9,56 @@ internal static class Enumeration
     public static RuntimeType? ElementOf(RuntimeType? type) => type?.Supertype(GenericInterface)?.Arguments[0];
 
     public static bool IsEnumerable(Value value) =>
-        value is Sequence or ArrayValue or Scalar { Data: string } || value.Type?.Supertype(PlainInterface) is not null || value.Items is not null;
+        value is Sequence or ArrayValue or Scalar { Data: string }
+        || value.Type?.Supertype(PlainInterface) is not null
+        || value.Items is not null;
 
     public static IEnumerable<Value> Of(Value value, Caller caller)
     {
-        if (value is Sequence sequence) return sequence.Source;
-        if (value is Scalar { Data: string text }) return text.Select(character => new Scalar(character));
-        if (!IsEnumerable(value)) throw new DebuggerException($"{(value.IsNull ? "null" : value.TypeName)} is not a collection.");
+        if (value is Sequence sequence)
+            return sequence.Source;
+        if (value is Scalar { Data: string text })
+            return text.Select(character => new Scalar(character));
+        if (!IsEnumerable(value))
+            throw new DebuggerException($"{(value.IsNull ? "null" : value.TypeName)} is not a collection.");
 
-        return value.Items is { IsCutShort: false } items ? Of(items, 0, caller) : Limited(Enumerate(value, caller), caller);
+        return value.Items is { IsCutShort: false } items
+            ? Of(items, 0, caller)
+            : Limited(Enumerate(value, caller), caller);
     }
 
     public static IEnumerable<Value> Of(Items items, int start, Caller caller) =>
         Limited(Enumerable.Range(start, Math.Max(items.Count - start, 0)).Select(items.At), caller);
 
-    private static IEnumerable<Value> Limited(IEnumerable<Value> items, Caller caller) => items.Select((item, position) =>
-    {
-        caller.RequireTime();
-        if (position == Items.MaxWalked) throw new DebuggerException($"The debugger goes through at most {Items.MaxWalked} items. Begin with Skip and Take.");
-        return item is Unavailable unavailable ? throw new DebuggerException(unavailable.Reason) : item;
-    });
+    private static IEnumerable<Value> Limited(IEnumerable<Value> items, Caller caller) =>
+        items.Select(
+            (item, position) =>
+            {
+                caller.RequireTime();
+                if (position == Items.MaxWalked)
+                    throw new DebuggerException(
+                        $"The debugger goes through at most {Items.MaxWalked} items. Begin with Skip and Take."
+                    );
+                return item is Unavailable unavailable ? throw new DebuggerException(unavailable.Reason) : item;
+            }
+        );
 
     private static IEnumerable<Value> Enumerate(Value value, Caller caller)
     {
         var types = caller.Types;
-        var enumerable = types.StaticTypeOf(value)!.Supertype(GenericInterface) ?? value.Type!.Supertype(GenericInterface) ?? types.Core(PlainInterface);
+        var enumerable = types.StaticTypeOf(value)!.Supertype(GenericInterface)
+            ?? value.Type!.Supertype(GenericInterface)
+            ?? types.Core(PlainInterface);
         var getEnumerator = MethodOf(enumerable, "GetEnumerator");
-        var (moveNext, current) = (MethodOf(types.Core("System.Collections.IEnumerator"), "MoveNext"), MethodOf(getEnumerator.Type, "get_Current"));
+        var (moveNext, current) = (
+            MethodOf(types.Core("System.Collections.IEnumerator"), "MoveNext"),
+            MethodOf(getEnumerator.Type, "get_Current")
+        );
         var enumerator = caller.Run(getEnumerator, value);
         try
         {
-            while (caller.Run(moveNext, enumerator).As<bool>()) yield return caller.Run(current, enumerator);
+            while (caller.Run(moveNext, enumerator).As<bool>())
+                yield return caller.Run(current, enumerator);
         }
         finally
         {
@@ -52,11 +71,10 @@ internal static class Enumeration
     {
         try
         {
-            if (enumerator.Type?.Supertype("System.IDisposable") is { } disposable) caller.WithNewTime().Run(MethodOf(disposable, "Dispose"), enumerator);
+            if (enumerator.Type?.Supertype("System.IDisposable") is { } disposable)
+                caller.WithNewTime().Run(MethodOf(disposable, "Dispose"), enumerator);
         }
-        catch (DebuggerException)
-        {
-        }
+        catch (DebuggerException) { }
     }
 
     private static Method MethodOf(RuntimeType type, string name) => type.Methods.Find(method => method.Name == name)!;

@@ -21,7 +21,12 @@ internal sealed class Interpreter(Frame? frame)
     {
         try
         {
-            var result = new Interpreter(frame).Call(method, method.IsStatic ? arguments : [receiver!, .. arguments], isVirtual: true, depth: 0);
+            var result = new Interpreter(frame).Call(
+                method,
+                method.IsStatic ? arguments : [receiver!, .. arguments],
+                isVirtual: true,
+                depth: 0
+            );
             return result is null ? null : IntegerInstructions.AsType(result, method.Type);
         }
         catch (DebuggerException)
@@ -32,24 +37,32 @@ internal sealed class Interpreter(Frame? frame)
 
     private Value? Call(Method method, Value[] arguments, bool isVirtual, int depth)
     {
-        if (method.IsConstructor || depth == MaxDepth) return null;
-        if (Shortcut(method, arguments) is { } known) return known;
+        if (method.IsConstructor || depth == MaxDepth)
+            return null;
+        if (Shortcut(method, arguments) is { } known)
+            return known;
         // Where the compiler has marked one, the JIT compiler may use other code than the IL.
-        if (method.IsStatic && method.Attribute("Intrinsic") is not null) return null;
-        if (!method.IsStatic && arguments[0] is not ObjectValue) return null;
+        if (method.IsStatic && method.Attribute("Intrinsic") is not null)
+            return null;
+        if (!method.IsStatic && arguments[0] is not ObjectValue)
+            return null;
         var reached = isVirtual && !method.IsStatic ? method.ImplementationIn(arguments[0].Type!) : method;
         return reached is { HasBody: true } ? Follow(reached, arguments, depth) : null;
     }
 
-    private static Value? Shortcut(Method method, Value[] arguments) => (method.Owner.FullName, method.Name, arguments) switch
-    {
-        ("System.String" or "System.Array", "get_Length", [var value]) => value.Field("Length"),
-        ("System.String", "Concat", [_, _, ..]) when Array.TrueForAll(arguments, part => part is Scalar { Data: string or null }) =>
-            new Scalar(string.Concat(arguments.Select(part => ((Scalar)part).Data))),
-        ("System.Threading.Volatile", "Read", [var variable]) => variable,
-        ("System.Runtime.CompilerServices.Unsafe", "As", [var value]) when value.Type?.IsAssignableTo(method.Type) == true => value,
-        _ => null,
-    };
+    private static Value? Shortcut(Method method, Value[] arguments) =>
+        (method.Owner.FullName, method.Name, arguments) switch
+        {
+            ("System.String" or "System.Array", "get_Length", [var value]) => value.Field("Length"),
+            ("System.String", "Concat", [_, _, ..])
+                when Array.TrueForAll(arguments, part => part is Scalar { Data: string or null }) => new Scalar(
+                string.Concat(arguments.Select(part => ((Scalar)part).Data))
+            ),
+            ("System.Threading.Volatile", "Read", [var variable]) => variable,
+            ("System.Runtime.CompilerServices.Unsafe", "As", [var value])
+                when value.Type?.IsAssignableTo(method.Type) == true => value,
+            _ => null,
+        };
 
     // A reference to a variable is stood in for by its value, which is the same thing while nothing is written.
     private Value? Follow(Method method, Value[] arguments, int depth)
@@ -75,8 +88,10 @@ internal sealed class Interpreter(Frame? frame)
                     continue;
                 case var _ when opCode.IsBranch():
                     var distance = opCode.GetBranchOperandSize() == 1 ? code.ReadSByte() : code.ReadInt32();
-                    if (IntegerInstructions.IsTaken(opCode.GetLongBranch(), stack) is not { } isTaken) return null;
-                    if (isTaken) code.Offset += distance;
+                    if (IntegerInstructions.IsTaken(opCode.GetLongBranch(), stack) is not { } isTaken)
+                        return null;
+                    if (isTaken)
+                        code.Offset += distance;
                     continue;
             }
 
@@ -84,7 +99,9 @@ internal sealed class Interpreter(Frame? frame)
             {
                 Dup => stack.Peek(),
                 Ldnull => new Scalar(null),
-                Ldstr => new Scalar(method.Owner.Metadata.GetUserString(MetadataTokens.UserStringHandle(code.ReadInt32()))),
+                Ldstr => new Scalar(
+                    method.Owner.Metadata.GetUserString(MetadataTokens.UserStringHandle(code.ReadInt32()))
+                ),
                 >= Ldc_i4_m1 and <= Ldc_i4_8 => new Scalar((int)opCode - (int)Ldc_i4_0),
                 Ldc_i4_s => new Scalar((int)code.ReadSByte()),
                 Ldc_i4 => new Scalar(code.ReadInt32()),
@@ -99,10 +116,13 @@ internal sealed class Interpreter(Frame? frame)
                 Ldelem or Ldelema => Token(ref code).IsNil ? null : ReadElement(stack),
                 >= Ldelem_i1 and <= Ldelem_ref => ReadElement(stack),
                 Isinst or Castclass => Cast(stack.Pop(), context.Type(Token(ref code)), mayFail: opCode == Isinst),
-                ILOpCode.Call or Callvirt => context.Method(Token(ref code)) is { } callee ? Call(callee, PopArguments(callee, stack), opCode == Callvirt, depth + 1) : null,
+                ILOpCode.Call or Callvirt => context.Method(Token(ref code)) is { } callee
+                    ? Call(callee, PopArguments(callee, stack), opCode == Callvirt, depth + 1)
+                    : null,
                 _ => IntegerInstructions.Compute(opCode, stack),
             };
-            if (value is null or Unavailable) return null;
+            if (value is null or Unavailable)
+                return null;
             stack.Push(value);
         }
         return null;
@@ -113,20 +133,27 @@ internal sealed class Interpreter(Frame? frame)
     private static Value[] PopArguments(Method callee, Stack<Value> stack)
     {
         var arguments = new Value[callee.ParameterCount + (callee.IsStatic ? 0 : 1)];
-        for (var i = arguments.Length - 1; i >= 0; i--) arguments[i] = stack.Pop();
+        for (var i = arguments.Length - 1; i >= 0; i--)
+            arguments[i] = stack.Pop();
         return arguments;
     }
 
     private static Value? ReadField(Field? field, Value owner) =>
-        field is not null && owner is ObjectValue instance && instance.Type.SelfAndBases.Find(field.Owner.IsSameAs) is { } declaring
+        field is not null
+        && owner is ObjectValue instance
+        && instance.Type.SelfAndBases.Find(field.Owner.IsSameAs) is { } declaring
             ? instance.Read(declaring.Fields.Find(same => same.Handle == field.Handle)!)
             : null;
 
     private Value? ReadStatic(Field? field) =>
-        field is not null && Storage.ReadStatic(field, frame) is var value && !Statics.MayBeUninitialised(field, value) ? value : null;
+        field is not null && Storage.ReadStatic(field, frame) is var value && !Statics.MayBeUninitialised(field, value)
+            ? value
+            : null;
 
     private static Value? ReadElement(Stack<Value> stack) =>
-        (stack.Pop(), stack.Pop()) is (var index, ArrayValue array) ? array.Element(Items.Position(index, array.Length)).Read() : null;
+        (stack.Pop(), stack.Pop()) is (var index, ArrayValue array)
+            ? array.Element(Items.Position(index, array.Length)).Read()
+            : null;
 
     private static Value? Cast(Value value, RuntimeType type, bool mayFail) =>
         value.IsNull || value.Type?.IsAssignableTo(type) == true ? value

@@ -18,8 +18,10 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
     /// <summary>Takes the callbacks that come from them.</summary>
     public bool Absorbs(Callback callback)
     {
-        if (callback.Kind == CallbackKind.ExitThread) return threadIds.Remove(callback.Thread.Id);
-        if (callback.Kind is not (CallbackKind.CreateThread or CallbackKind.Notification)) return false;
+        if (callback.Kind == CallbackKind.ExitThread)
+            return threadIds.Remove(callback.Thread.Id);
+        if (callback.Kind is not (CallbackKind.CreateThread or CallbackKind.Notification))
+            return false;
         if (Find()?.Id == callback.Thread.Id && callback.Kind == CallbackKind.Notification)
         {
             standby!.IsReady = true;
@@ -32,7 +34,8 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
     /// <summary>If this fails, so will the call itself, and with the better message.</summary>
     public void Prepare(Caller caller)
     {
-        if (standby is not null || isPreparing || !OperatingSystem.IsLinux()) return;
+        if (standby is not null || isPreparing || !OperatingSystem.IsLinux())
+            return;
         isPreparing = true;
         try
         {
@@ -51,14 +54,20 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
     /// <summary>To be called whenever all threads have been suspended or resumed.</summary>
     public void RestoreDebugState()
     {
-        if (standby is { IsReady: true }) Find()?.TrySuspend();
-        else Find()?.TryResume();
+        if (standby is { IsReady: true })
+            Find()?.TrySuspend();
+        else
+            Find()?.TryResume();
     }
 
     /// <summary>Has the thread interrupted when the target next runs. False if that cannot be done.</summary>
     public bool TryInterrupt(CorThread waiting)
     {
-        if (standby is not { IsReady: true, Interrupt: var interrupt } || waiting.ManagedObject?.CreateHandle() is not { } target) return false;
+        if (
+            standby is not { IsReady: true, Interrupt: var interrupt }
+            || waiting.ManagedObject?.CreateHandle() is not { } target
+        )
+            return false;
         Aim(new Storage(types, () => interrupt).Read(), target);
         Dismiss();
         return true;
@@ -67,8 +76,10 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
     /// <summary>Lets it run to its end. While any thread is suspended, the runtime takes slow paths.</summary>
     public void Dismiss()
     {
-        if (standby is null) return;
-        if (!standby.IsReady) EnableNotifications(false);
+        if (standby is null)
+            return;
+        if (!standby.IsReady)
+            EnableNotifications(false);
         Find()?.TryResume();
         standby.Native?.Release();
         standby.Thread.Release();
@@ -87,11 +98,18 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
 
     private void Start(Caller caller)
     {
-        var (threads, delegates) = (new StaticMembers(types.Core("System.Threading.Thread")), new StaticMembers(types.Core("System.Delegate")));
+        var (threads, delegates) = (
+            new StaticMembers(types.Core("System.Threading.Thread")),
+            new StaticMembers(types.Core("System.Delegate"))
+        );
         var threadStart = caller.Marshaller.TypeObject(types.Core("System.Threading.ThreadStart"));
-        Value Bind(Value owner, string method) => caller.Call(delegates, nameof(Delegate.CreateDelegate), threadStart, owner, new Scalar(method));
+        Value Bind(Value owner, string method) =>
+            caller.Call(delegates, nameof(Delegate.CreateDelegate), threadStart, owner, new Scalar(method));
 
-        var notify = Bind(caller.Marshaller.TypeObject(types.Core("System.Diagnostics.Debugger")), nameof(System.Diagnostics.Debugger.NotifyOfCrossThreadDependency));
+        var notify = Bind(
+            caller.Marshaller.TypeObject(types.Core("System.Diagnostics.Debugger")),
+            nameof(System.Diagnostics.Debugger.NotifyOfCrossThreadDependency)
+        );
         var interrupt = Bind(Members.Get(threads, nameof(Thread.CurrentThread), caller)!, nameof(Thread.Interrupt));
         var thread = caller.Call(threads, ".ctor", caller.Call(delegates, nameof(Delegate.Combine), notify, interrupt));
         Aim(interrupt, thread.Object!.Pin());
@@ -103,15 +121,21 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
 
     private void EnableNotifications(bool on)
     {
-        if (types.Core("System.Diagnostics.Debugger+CrossThreadDependencyNotification") is { Module: not null } type) process.TryEnableNotifications(type.Class, on);
+        if (types.Core("System.Diagnostics.Debugger+CrossThreadDependencyNotification") is { Module: not null } type)
+            process.TryEnableNotifications(type.Class, on);
     }
 
     // It has no id until it has started.
     private CorThread? Find()
     {
-        if (standby is not { Native: null }) return standby?.Native;
+        if (standby is not { Native: null })
+            return standby?.Native;
         var location = standby.Thread.Unwrap()!.Location;
-        if (process.Threads.Find(thread => thread.ManagedObject?.Unwrap()?.Location == location) is not { Id: > 0 } found) return null;
+        if (
+            process.Threads.Find(thread => thread.ManagedObject?.Unwrap()?.Location == location)
+            is not { Id: > 0 } found
+        )
+            return null;
         found.Keep();
         threadIds.Add(found.Id);
         return standby.Native = found;

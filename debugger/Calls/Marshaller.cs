@@ -12,12 +12,15 @@ internal sealed class Marshaller(Caller caller)
         {
             var variable = value as ByReference ?? new ByReference(null);
             variable.Place ??= NewArray(parameter.Arguments[0], 1).Element(0);
-            if (value != variable) Store(variable.Place, value);
+            if (value != variable)
+                Store(variable.Place, value);
             return _ => variable.Place.Native;
         }
-        if (PrimitiveKind(parameter.Underlying) is { } kind) return eval => eval.Primitive(kind, ScalarBytes.Of(((Scalar)value).Data!));
+        if (PrimitiveKind(parameter.Underlying) is { } kind)
+            return eval => eval.Primitive(kind, ScalarBytes.Of(((Scalar)value).Data!));
         // The runtime makes a nullable struct from a box of its content.
-        if (parameter.IsValueType && parameter.NullableOf is null) return Struct(value);
+        if (parameter.IsValueType && parameter.NullableOf is null)
+            return Struct(value);
         var handle = Reference(value);
         return eval => handle ?? eval.Null();
     }
@@ -25,7 +28,8 @@ internal sealed class Marshaller(Caller caller)
     /// <summary>A struct is passed where it lies, so that a method which changes it changes the variable.</summary>
     public Func<CorEval, CorValue> Receiver(Value value)
     {
-        if (value is ObjectValue { Type.IsValueType: true } && value.Object!.Pin() is null) return Struct(value);
+        if (value is ObjectValue { Type.IsValueType: true } && value.Object!.Pin() is null)
+            return Struct(value);
         var handle = Reference(value) ?? throw new DebuggerException("Cannot call a method of null.");
         return _ => handle;
     }
@@ -34,20 +38,37 @@ internal sealed class Marshaller(Caller caller)
     public CorHandle? Reference(Value value) => value.IsNull ? null : value.Object?.Pin() ?? Copy(value).Object!.Pin();
 
     /// <summary>For a debugger, the runtime makes only arrays of primitives and of references.</summary>
-    public ArrayValue NewArray(RuntimeType element, int length) => (ArrayValue)(IsPlainElement(element)
-        ? caller.Run("Making an array", eval => eval.NewArray(element.Native, length))
-        : caller.Call(new StaticMembers(caller.Types.Core("System.Array")), nameof(Array.CreateInstance), TypeObject(element), new Scalar(length)));
+    public ArrayValue NewArray(RuntimeType element, int length) =>
+        (ArrayValue)(
+            IsPlainElement(element)
+                ? caller.Run("Making an array", eval => eval.NewArray(element.Native, length))
+                : caller.Call(
+                    new StaticMembers(caller.Types.Core("System.Array")),
+                    nameof(Array.CreateInstance),
+                    TypeObject(element),
+                    new Scalar(length)
+                )
+        );
 
     /// <summary>An object or box with every field zero. It is not read as a scalar, so that it can still be filled.</summary>
     public ObjectValue Allocate(RuntimeType type)
     {
-        var storage = caller.Run($"Making a {type.Name}", eval => eval.Allocate(type.Class, type.Arguments.ConvertAll(argument => argument.Native))).Storage!;
+        var storage = caller
+            .Run($"Making a {type.Name}", eval =>
+                eval.Allocate(type.Class, type.Arguments.ConvertAll(argument => argument.Native))
+            )
+            .Storage!;
         return new ObjectValue(new TargetObject(storage, storage.Native.Unwrap()!, type));
     }
 
     /// <summary>The System.Type of a type. The runtime offers it only for an object, and an empty array is the easiest to make.</summary>
     public Value TypeObject(RuntimeType type) =>
-        caller.Call(IsPlainElement(type) ? caller.Call(NewArray(type, 0), nameof(GetType)) : TypeObject(caller.Types.ArrayOf(type)), nameof(Type.GetElementType));
+        caller.Call(
+            IsPlainElement(type)
+                ? caller.Call(NewArray(type, 0), nameof(GetType))
+                : TypeObject(caller.Types.ArrayOf(type)),
+            nameof(Type.GetElementType)
+        );
 
     public void Store(Storage storage, Value value)
     {
@@ -63,8 +84,10 @@ internal sealed class Marshaller(Caller caller)
         if (type.NullableOf is { } content)
         {
             CorValue Part(string name) => type.Fields.Find(field => field.Name == name)!.In(place());
-            if (value.IsNull) place().Write(new byte[place().Size]);
-            else Write(() => Part("value"), content, value, null);
+            if (value.IsNull)
+                place().Write(new byte[place().Size]);
+            else
+                Write(() => Part("value"), content, value, null);
             Part("hasValue").Write(ScalarBytes.Of(!value.IsNull));
         }
         else if (type.IsValueType)
@@ -80,14 +103,17 @@ internal sealed class Marshaller(Caller caller)
 
     private static bool IsPlainElement(RuntimeType type) => !type.IsValueType || PrimitiveKind(type) is not null;
 
-    private static SignatureTypeCode? PrimitiveKind(RuntimeType type) => type.FullName switch
-    {
-        "System.IntPtr" => SignatureTypeCode.Int64,
-        "System.UIntPtr" => SignatureTypeCode.UInt64,
-        var name when type.Module == type.Types.Modules.Core && Enum.TryParse<SignatureTypeCode>(name["System.".Length..], out var kind)
-            && kind is >= SignatureTypeCode.Boolean and <= SignatureTypeCode.Double => kind,
-        _ => null,
-    };
+    private static SignatureTypeCode? PrimitiveKind(RuntimeType type) =>
+        type.FullName switch
+        {
+            "System.IntPtr" => SignatureTypeCode.Int64,
+            "System.UIntPtr" => SignatureTypeCode.UInt64,
+            var name
+                when type.Module == type.Types.Modules.Core
+                    && Enum.TryParse<SignatureTypeCode>(name["System.".Length..], out var kind)
+                    && kind is >= SignatureTypeCode.Boolean and <= SignatureTypeCode.Double => kind,
+            _ => null,
+        };
 
     // One that is in a register has no address to pass.
     private Func<CorEval, CorValue> Struct(Value value)
@@ -98,17 +124,24 @@ internal sealed class Marshaller(Caller caller)
 
     private Value Copy(Value value)
     {
-        if (value is Scalar { Data: string text }) return caller.Run("Making a string", eval => eval.NewString(text));
-        var type = caller.Types.ActualTypeOf(value) ?? throw new DebuggerException($"{value.TypeName} exists only in the debugger, and cannot be given to the target.");
+        if (value is Scalar { Data: string text })
+            return caller.Run("Making a string", eval => eval.NewString(text));
+        var type = caller.Types.ActualTypeOf(value)
+            ?? throw new DebuggerException(
+                $"{value.TypeName} exists only in the debugger, and cannot be given to the target."
+            );
         if (value is Sequence sequence)
         {
             var array = NewArray(type.Arguments[0], sequence.All.Count);
-            for (var i = 0; i < array.Length; i++) Store(array.Element(i), Conversions.Convert(sequence.All[i], type.Arguments[0], caller));
+            for (var i = 0; i < array.Length; i++)
+                Store(array.Element(i), Conversions.Convert(sequence.All[i], type.Arguments[0], caller));
             return array;
         }
 
-        if (value is Group) return Conversions.Convert(value, type, caller);
-        if (!type.IsValueType || type.IsStackOnly) throw new DebuggerException($"A {type.Name} cannot be copied to the target's heap.");
+        if (value is Group)
+            return Conversions.Convert(value, type, caller);
+        if (!type.IsValueType || type.IsStackOnly)
+            throw new DebuggerException($"A {type.Name} cannot be copied to the target's heap.");
         var box = Allocate(type);
         Write(() => box.Object.Native, type, value, null);
         return box;

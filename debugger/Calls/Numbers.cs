@@ -9,7 +9,11 @@ internal static class Numbers
 
     // In the order in which overloads are preferred.
     private static readonly string[] Names =
-        [.. "Char SByte Byte Int16 UInt16 Int32 UInt32 IntPtr UIntPtr Int64 UInt64 Single Double Decimal".Split(' ').Select(name => "System." + name)];
+    [
+        .. "Char SByte Byte Int16 UInt16 Int32 UInt32 IntPtr UIntPtr Int64 UInt64 Single Double Decimal"
+            .Split(' ')
+            .Select(name => "System." + name),
+    ];
 
     public static bool IsNumber(RuntimeType type) => Names.Contains(type.FullName);
 
@@ -17,15 +21,25 @@ internal static class Numbers
     public static int? Widening(RuntimeType from, RuntimeType to)
     {
         var (source, target) = (Array.IndexOf(Names, from.FullName), Array.IndexOf(Names, to.FullName));
-        if (source < 0 || target <= source) return null;
-        var isLossless = source >= FirstFloatingPoint ? to.FullName == "System.Double"
-            : target >= FirstFloatingPoint || (IsSigned(to) ? Size(to) > Size(from) || IsSigned(from) : !IsSigned(from) && Size(to) >= Size(from));
+        if (source < 0 || target <= source)
+            return null;
+        var isLossless =
+            source >= FirstFloatingPoint
+                ? to.FullName == "System.Double"
+                : target >= FirstFloatingPoint
+                    || (
+                        IsSigned(to)
+                            ? Size(to) > Size(from) || IsSigned(from)
+                            : !IsSigned(from) && Size(to) >= Size(from)
+                    );
         return isLossless ? target - source : null;
     }
 
     /// <summary>Whether an integer keeps its value in another integer type.</summary>
     public static bool Fits(Scalar value, RuntimeType type) =>
-        value.Integer is { } number && Array.IndexOf(Names, type.FullName) is > 0 and < FirstFloatingPoint && Cast(value, type).Integer == number;
+        value.Integer is { } number
+        && Array.IndexOf(Names, type.FullName) is > 0 and < FirstFloatingPoint
+        && Cast(value, type).Integer == number;
 
     /// <summary>To a number type or an enum. An integer that is too large is cut short, as by a cast.</summary>
     public static Scalar Cast(Scalar value, RuntimeType type)
@@ -48,22 +62,24 @@ internal static class Numbers
         }
     }
 
-    private static object Cast<T>(T number, string name) where T : INumber<T> => name switch
-    {
-        "System.Boolean" => !T.IsZero(number),
-        "System.Char" => (char)ushort.CreateTruncating(number),
-        "System.SByte" => sbyte.CreateTruncating(number),
-        "System.Byte" => byte.CreateTruncating(number),
-        "System.Int16" => short.CreateTruncating(number),
-        "System.UInt16" => ushort.CreateTruncating(number),
-        "System.Int32" => int.CreateTruncating(number),
-        "System.UInt32" => uint.CreateTruncating(number),
-        "System.Int64" or "System.IntPtr" => long.CreateTruncating(number),
-        "System.UInt64" or "System.UIntPtr" => ulong.CreateTruncating(number),
-        "System.Single" => float.CreateTruncating(number),
-        "System.Double" => double.CreateTruncating(number),
-        _ => (object)decimal.CreateChecked(number),
-    };
+    private static object Cast<T>(T number, string name)
+        where T : INumber<T> =>
+        name switch
+        {
+            "System.Boolean" => !T.IsZero(number),
+            "System.Char" => (char)ushort.CreateTruncating(number),
+            "System.SByte" => sbyte.CreateTruncating(number),
+            "System.Byte" => byte.CreateTruncating(number),
+            "System.Int16" => short.CreateTruncating(number),
+            "System.UInt16" => ushort.CreateTruncating(number),
+            "System.Int32" => int.CreateTruncating(number),
+            "System.UInt32" => uint.CreateTruncating(number),
+            "System.Int64" or "System.IntPtr" => long.CreateTruncating(number),
+            "System.UInt64" or "System.UIntPtr" => ulong.CreateTruncating(number),
+            "System.Single" => float.CreateTruncating(number),
+            "System.Double" => double.CreateTruncating(number),
+            _ => (object)decimal.CreateChecked(number),
+        };
 
     private static bool IsSigned(RuntimeType type) => type.Name is "sbyte" or "short" or "int" or "nint" or "long";
 

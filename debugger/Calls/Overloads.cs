@@ -9,35 +9,75 @@ internal sealed record Match(Method Method, Value[] Arguments, int Cost);
 internal static class Overloads
 {
     // These only break ties: a conversion's cost counts for more than all of them together.
-    private const int PerConversionCost = 100, ForBeingGeneric = 20, ForGatheringParams = 40, PerDefault = 1;
+    private const int PerConversionCost = 100,
+        ForBeingGeneric = 20,
+        ForGatheringParams = 40,
+        PerDefault = 1;
 
-    public static Match? Choose(IEnumerable<Method> candidates, List<CallArgument> arguments, List<RuntimeType> typeArguments, TypeSystem types) => candidates
-        .SelectMany(method => new[] { TryMatch(method, arguments, typeArguments, types, gathersParams: false), TryMatch(method, arguments, typeArguments, types, gathersParams: true) })
-        .OfType<Match>()
-        .MinBy(match => match.Cost);
+    public static Match? Choose(
+        IEnumerable<Method> candidates,
+        List<CallArgument> arguments,
+        List<RuntimeType> typeArguments,
+        TypeSystem types
+    ) =>
+        candidates
+            .SelectMany(method =>
+                new[]
+                {
+                    TryMatch(method, arguments, typeArguments, types, gathersParams: false),
+                    TryMatch(method, arguments, typeArguments, types, gathersParams: true),
+                }
+            )
+            .OfType<Match>()
+            .MinBy(match => match.Cost);
 
     /// <summary>Whether an extension method is one for this value, whatever its other arguments.</summary>
-    public static bool Extends(Method extension, Value receiver, TypeSystem types) => extension.Parameters[0].Type is var wanted
-        && (wanted.Kind == TypeKind.MethodParameter || types.StaticTypeOf(receiver)?.Supertypes().Any(type => type.Shape == wanted.Shape) == true);
+    public static bool Extends(Method extension, Value receiver, TypeSystem types) =>
+        extension.Parameters[0].Type is var wanted
+        && (
+            wanted.Kind == TypeKind.MethodParameter
+            || types.StaticTypeOf(receiver)?.Supertypes().Any(type => type.Shape == wanted.Shape) == true
+        );
 
-    private static Match? TryMatch(Method method, List<CallArgument> arguments, List<RuntimeType> typeArguments, TypeSystem types, bool gathersParams)
+    private static Match? TryMatch(
+        Method method,
+        List<CallArgument> arguments,
+        List<RuntimeType> typeArguments,
+        TypeSystem types,
+        bool gathersParams
+    )
     {
-        if (arguments.Count > method.ParameterCount && !gathersParams) return null;
+        if (arguments.Count > method.ParameterCount && !gathersParams)
+            return null;
         var parameters = method.Parameters;
-        if (gathersParams && parameters is not [.., { IsParams: true }]) return null;
+        if (gathersParams && parameters is not [.., { IsParams: true }])
+            return null;
 
-        var positions = arguments.Select((argument, i) =>
-            argument.Name is null ? Math.Min(i, parameters.Count - 1) : parameters.FindIndex(parameter => parameter.Name == argument.Name)).ToList();
-        if (positions.Contains(-1)) return null;
+        var positions = arguments
+            .Select(
+                (argument, i) =>
+                    argument.Name is null
+                        ? Math.Min(i, parameters.Count - 1)
+                        : parameters.FindIndex(parameter => parameter.Name == argument.Name)
+            )
+            .ToList();
+        if (positions.Contains(-1))
+            return null;
         bool IsGathered(int position) => gathersParams && position == parameters.Count - 1;
-        RuntimeType Wanted(int position) => IsGathered(position) ? parameters[position].Type.Arguments[0] : parameters[position].Type;
+        RuntimeType Wanted(int position) =>
+            IsGathered(position) ? parameters[position].Type.Arguments[0] : parameters[position].Type;
 
         var arity = method.TypeParameterNames.Count;
-        if (typeArguments.Count > 0 && typeArguments.Count != arity) return null;
+        if (typeArguments.Count > 0 && typeArguments.Count != arity)
+            return null;
         if (arity > 0)
         {
-            var inferred = typeArguments.Count > 0 ? typeArguments : Infer(arity, positions.Select(Wanted).Zip(arguments.Select(argument => argument.Value)), types);
-            if (inferred is null) return null;
+            var inferred =
+                typeArguments.Count > 0
+                    ? typeArguments
+                    : Infer(arity, positions.Select(Wanted).Zip(arguments.Select(argument => argument.Value)), types);
+            if (inferred is null)
+                return null;
             parameters = (method = method.WithArguments(inferred)).Parameters;
         }
 
@@ -46,42 +86,59 @@ internal static class Overloads
         for (var position = 0; position < values.Length; position++)
         {
             var given = arguments.Where((_, i) => positions[i] == position).Select(argument => argument.Value).ToList();
-            foreach (var value in given) cost += PerConversionCost * ConversionCosts.Of(value, Wanted(position), types);
-            if (IsGathered(position)) values[position] = new Sequence(given, Wanted(position));
-            else if (given is [var only]) values[position] = only;
-            else if (given is [] && parameters[position].IsOptional) (values[position], cost) = (DefaultOf(parameters[position]), cost + PerDefault);
-            else return null;
+            foreach (var value in given)
+                cost += PerConversionCost * ConversionCosts.Of(value, Wanted(position), types);
+            if (IsGathered(position))
+                values[position] = new Sequence(given, Wanted(position));
+            else if (given is [var only])
+                values[position] = only;
+            else if (given is [] && parameters[position].IsOptional)
+                (values[position], cost) = (DefaultOf(parameters[position]), cost + PerDefault);
+            else
+                return null;
         }
         return cost is { } total ? new Match(method, values, total) : null;
     }
 
-    private static Value DefaultOf(Parameter parameter) => parameter.Default is null ? new DefaultLiteral()
-        : (parameter.Type.NullableOf ?? parameter.Type) is { IsEnum: true } type ? new EnumValue(parameter.Default, type)
+    private static Value DefaultOf(Parameter parameter) =>
+        parameter.Default is null ? new DefaultLiteral()
+        : (parameter.Type.NullableOf ?? parameter.Type) is { IsEnum: true } type
+            ? new EnumValue(parameter.Default, type)
         : new Scalar(parameter.Default);
 
-    private static List<RuntimeType>? Infer(int arity, IEnumerable<(RuntimeType Wanted, Value Given)> pairs, TypeSystem types)
+    private static List<RuntimeType>? Infer(
+        int arity,
+        IEnumerable<(RuntimeType Wanted, Value Given)> pairs,
+        TypeSystem types
+    )
     {
         var inferred = new RuntimeType?[arity];
         foreach (var (wanted, given) in pairs)
         {
             var declared = given is ByReference reference ? reference.Place?.DeclaredType : types.StaticTypeOf(given);
-            if (!Unify(wanted, declared, inferred)) Unify(wanted, types.ActualTypeOf(given), inferred);
+            if (!Unify(wanted, declared, inferred))
+                Unify(wanted, types.ActualTypeOf(given), inferred);
         }
         return inferred.Contains(null) ? null : [.. inferred.OfType<RuntimeType>()];
     }
 
     private static bool Unify(RuntimeType wanted, RuntimeType? given, RuntimeType?[] inferred)
     {
-        if (given is null) return false;
-        if (wanted.Kind == TypeKind.ByReference) return Unify(wanted.Arguments[0], given, inferred);
+        if (given is null)
+            return false;
+        if (wanted.Kind == TypeKind.ByReference)
+            return Unify(wanted.Arguments[0], given, inferred);
         if (wanted.Kind == TypeKind.MethodParameter)
         {
             ref var known = ref inferred[wanted.Shape.Number];
-            if (known is null || ConversionCosts.Between(known, given) > 0) known = given;
+            if (known is null || ConversionCosts.Between(known, given) > 0)
+                known = given;
             return true;
         }
-        if (given.Supertypes().FirstOrDefault(type => type.Shape == wanted.Shape) is not { } alike) return false;
-        foreach (var (inner, argument) in wanted.Arguments.Zip(alike.Arguments)) Unify(inner, argument, inferred);
+        if (given.Supertypes().FirstOrDefault(type => type.Shape == wanted.Shape) is not { } alike)
+            return false;
+        foreach (var (inner, argument) in wanted.Arguments.Zip(alike.Arguments))
+            Unify(inner, argument, inferred);
         return true;
     }
 }

@@ -14,15 +14,18 @@ internal static class SelfCalls
     /// <summary>Whether it comes back to itself through calls on <c>this</c> that take no arguments.</summary>
     public static bool IsLoop(Method method, RuntimeType? receiver)
     {
-        if (method.ParameterCount > 0 || !(method.IsSpecial || method.Name == nameof(ToString))) return false;
+        if (method.ParameterCount > 0 || !(method.IsSpecial || method.Name == nameof(ToString)))
+            return false;
         var seen = new HashSet<(LoadedModule?, int)>();
         return Reaches(receiver is null ? method : method.ImplementationIn(receiver), []);
 
         bool Reaches(Method? next, List<(LoadedModule?, int)> path)
         {
-            if (next is not { HasBody: true, Owner.HasSymbols: true, ParameterCount: 0 }) return false;
+            if (next is not { HasBody: true, Owner.HasSymbols: true, ParameterCount: 0 })
+                return false;
             var id = (next.Owner.Module, next.Token);
-            if (path is [var first, ..] && first == id) return true;
+            if (path is [var first, ..] && first == id)
+                return true;
             return seen.Add(id) && CallsOnThis(next, receiver).Any(callee => Reaches(callee, [.. path, id]));
         }
     }
@@ -34,12 +37,22 @@ internal static class SelfCalls
         for (var i = 0; i + CallLength <= code.Length; i++)
         {
             var opCode = (ILOpCode)code[i + 1];
-            if (opCode is not (ILOpCode.Call or ILOpCode.Callvirt) || Callee(method, BitConverter.ToInt32(code, i + 2)) is not { } callee) continue;
-            if (callee.IsStatic) yield return callee;
-            else if ((ILOpCode)code[i] != ILOpCode.Ldarg_0 || receiver is null) continue;
+            if (
+                opCode is not (ILOpCode.Call or ILOpCode.Callvirt)
+                || Callee(method, BitConverter.ToInt32(code, i + 2)) is not { } callee
+            )
+                continue;
+            if (callee.IsStatic)
+                yield return callee;
+            else if ((ILOpCode)code[i] != ILOpCode.Ldarg_0 || receiver is null)
+                continue;
             // That is how $"{this}" is compiled.
-            else if (callee.Name == "AppendFormatted") yield return receiver.Types.Object.Methods.Find(other => other.Name == nameof(ToString))!.ImplementationIn(receiver);
-            else yield return opCode == ILOpCode.Callvirt ? callee.ImplementationIn(receiver) : callee;
+            else if (callee.Name == "AppendFormatted")
+                yield return receiver
+                    .Types.Object.Methods.Find(other => other.Name == nameof(ToString))!
+                    .ImplementationIn(receiver);
+            else
+                yield return opCode == ILOpCode.Callvirt ? callee.ImplementationIn(receiver) : callee;
         }
     }
 
@@ -47,8 +60,16 @@ internal static class SelfCalls
     {
         var (table, row) = ((TableIndex)(token >>> 24), token & 0xFFFFFF);
         var metadata = caller.Owner.Metadata;
-        if (table is not (TableIndex.MethodDef or TableIndex.MemberRef or TableIndex.MethodSpec) || row == 0 || row > metadata.GetTableRowCount(table)) return null;
-        var isField = table == TableIndex.MemberRef && metadata.GetMemberReference(MetadataTokens.MemberReferenceHandle(row)).GetKind() == MemberReferenceKind.Field;
+        if (
+            table is not (TableIndex.MethodDef or TableIndex.MemberRef or TableIndex.MethodSpec)
+            || row == 0
+            || row > metadata.GetTableRowCount(table)
+        )
+            return null;
+        var isField =
+            table == TableIndex.MemberRef
+            && metadata.GetMemberReference(MetadataTokens.MemberReferenceHandle(row)).GetKind()
+                == MemberReferenceKind.Field;
         return isField ? null : caller.Context.Method(MetadataTokens.EntityHandle(token));
     }
 }

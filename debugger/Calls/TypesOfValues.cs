@@ -4,29 +4,43 @@ namespace AttachProxy.Debugger.Calls;
 internal static class TypesOfValues
 {
     /// <summary>The type that it has, or would have in the target. Null for null, and for what cannot exist there.</summary>
-    public static RuntimeType? ActualTypeOf(this TypeSystem types, Value value) => value switch
-    {
-        { Type: { } type } => type,
-        Scalar { Data: { } data } => types.Core(data.GetType().FullName!),
-        Sequence sequence => types.ArrayOf(sequence.ElementType ?? CommonType(types, sequence.All)),
-        Group { Kind: GroupKind.Tuple, Members.Count: <= Tuples.MaxDirectElements } tuple => types.Core($"System.ValueTuple`{tuple.Members.Count}", PartsOf(types, tuple)),
-        Group { Kind: GroupKind.Pair } pair => types.Core("System.Collections.Generic.KeyValuePair`2", PartsOf(types, pair)),
-        _ => null,
-    };
+    public static RuntimeType? ActualTypeOf(this TypeSystem types, Value value) =>
+        value switch
+        {
+            { Type: { } type } => type,
+            Scalar { Data: { } data } => types.Core(data.GetType().FullName!),
+            Sequence sequence => types.ArrayOf(sequence.ElementType ?? CommonType(types, sequence.All)),
+            Group { Kind: GroupKind.Tuple, Members.Count: <= Tuples.MaxDirectElements } tuple => types.Core(
+                $"System.ValueTuple`{tuple.Members.Count}",
+                PartsOf(types, tuple)
+            ),
+            Group { Kind: GroupKind.Pair } pair => types.Core(
+                "System.Collections.Generic.KeyValuePair`2",
+                PartsOf(types, pair)
+            ),
+            _ => null,
+        };
 
     /// <summary>The type that the compiler would give it. Optimised generic code may declare one that does not fit.</summary>
     public static RuntimeType? StaticTypeOf(this TypeSystem types, Value value)
     {
         var actual = types.ActualTypeOf(value);
-        return value.DeclaredType is { } declared && actual?.IsAssignableTo(declared.NullableOf ?? declared) != false ? declared : actual;
+        return value.DeclaredType is { } declared && actual?.IsAssignableTo(declared.NullableOf ?? declared) != false
+            ? declared
+            : actual;
     }
 
-    private static RuntimeType[] PartsOf(TypeSystem types, Group group) => [.. group.Members.Select(member => types.StaticTypeOf(member.Read()) ?? types.Object)];
+    private static RuntimeType[] PartsOf(TypeSystem types, Group group) =>
+        [.. group.Members.Select(member => types.StaticTypeOf(member.Read()) ?? types.Object)];
 
     private static RuntimeType CommonType(TypeSystem types, List<Value> items)
     {
         var candidates = items.Select(types.StaticTypeOf).OfType<RuntimeType>().Distinct().ToList();
-        return candidates.Concat(candidates.FirstOrDefault()?.SelfAndBases ?? [])
-            .FirstOrDefault(candidate => items.TrueForAll(item => ConversionCosts.Of(item, candidate, types) < ConversionCosts.Lenient)) ?? types.Object;
+        return candidates
+            .Concat(candidates.FirstOrDefault()?.SelfAndBases ?? [])
+            .FirstOrDefault(candidate =>
+                items.TrueForAll(item => ConversionCosts.Of(item, candidate, types) < ConversionCosts.Lenient)
+            )
+            ?? types.Object;
     }
 }

@@ -41,7 +41,10 @@ internal sealed class Debuggee
     /// <summary>Safe to ask from any thread.</summary>
     public bool HasEnded => state is State.Ended || Target is { HasExited: true };
 
-    public List<CorThread> Threads => Current is var (target, runner, _) ? target.Process.Threads.FindAll(thread => !runner.Interrupter.Owns(thread)) : [];
+    public List<CorThread> Threads =>
+        Current is var (target, runner, _)
+            ? target.Process.Threads.FindAll(thread => !runner.Interrupter.Owns(thread))
+            : [];
 
     private Attachment? Current => (state as State.WithTarget)?.Attachment;
 
@@ -49,8 +52,14 @@ internal sealed class Debuggee
 
     public void Attach(AttachOptions options)
     {
-        if (state is not State.NoTarget waiting) throw new DebuggerException("This debugger has had its target. Start another for the next one.");
-        var target = new TargetProcess(options.ProcessId, loop, callback => ShouldStop(callback, FrameOf(callback)), OnExit);
+        if (state is not State.NoTarget waiting)
+            throw new DebuggerException("This debugger has had its target. Start another for the next one.");
+        var target = new TargetProcess(
+            options.ProcessId,
+            loop,
+            callback => ShouldStop(callback, FrameOf(callback)),
+            OnExit
+        );
         var runner = new CodeRunner(target, Types, options.CallTimeLimit, OnCallbackDuringCall);
         state = new State.Attaching(new Attachment(target, runner, options), waiting.IsPauseRequested);
     }
@@ -58,12 +67,14 @@ internal sealed class Debuggee
     /// <summary>Cuts short any code that is being run in the target. Safe to call from any thread.</summary>
     public void PrepareToDetach()
     {
-        if (Target is { } target) target.IsLeaving = true;
+        if (Target is { } target)
+            target.IsLeaving = true;
     }
 
     public void Detach()
     {
-        if (Current is not var (target, runner, _)) return;
+        if (Current is not var (target, runner, _))
+            return;
         if (runner.HasUnfinishedCalls)
         {
             TryWhileStopped(() =>
@@ -78,9 +89,11 @@ internal sealed class Debuggee
     /// <summary>For one request or condition, in a stopped target.</summary>
     public Caller CreateCaller(CorThread thread, Frame? frame)
     {
-        var refusal = !Current!.Options.RunsCode ? "that is switched off. Leave out --no-run-code, or set runCode to true"
+        var refusal =
+            !Current!.Options.RunsCode ? "that is switched off. Leave out --no-run-code, or set runCode to true"
             // The runtime would accept the call, and never finish it.
-            : ThrownException.On(thread, Types)?.IsStackOverflow == true ? HResult.ExplainRefusedCall(HResult.CallInStackOverflow)
+            : ThrownException.On(thread, Types)?.IsStackOverflow == true
+                ? HResult.ExplainRefusedCall(HResult.CallInStackOverflow)
             : null;
         return new Caller(Current.Runner, Types, thread, frame, refusal);
     }
@@ -88,18 +101,22 @@ internal sealed class Debuggee
     public CorThread StoppedThread(int id)
     {
         RequireStopped();
-        return Threads.Find(thread => thread.Id == id) ?? throw new DebuggerException($"The target has no thread {id}.");
+        return Threads.Find(thread => thread.Id == id)
+            ?? throw new DebuggerException($"The target has no thread {id}.");
     }
 
     public void RequireStopped()
     {
-        if (HasEnded) throw new CorDebugException(HResult.ProcessTerminated);
-        if (Target is not { IsStopped: true }) throw new DebuggerException("The target is not stopped. Pause it first.");
+        if (HasEnded)
+            throw new CorDebugException(HResult.ProcessTerminated);
+        if (Target is not { IsStopped: true })
+            throw new DebuggerException("The target is not stopped. Pause it first.");
     }
 
     public void Continue()
     {
-        if (Current is not ({ IsStopped: true } target, var runner, _)) return;
+        if (Current is not ({ IsStopped: true } target, var runner, _))
+            return;
         runner.Interrupter.Dismiss();
         target.Resume();
     }
@@ -108,15 +125,22 @@ internal sealed class Debuggee
     public void BeginStep(int threadId, StepKind kind)
     {
         var thread = StoppedThread(threadId);
-        if (Current!.Runner.IsInCall(thread)) throw new DebuggerException($"Thread {threadId} is still inside a call that could not be aborted, so it cannot step. Continue instead.");
+        if (Current!.Runner.IsInCall(thread))
+            throw new DebuggerException(
+                $"Thread {threadId} is still inside a call that could not be aborted, so it cannot step. Continue instead."
+            );
         stepper.Begin(thread, kind);
     }
 
     public void Pause(int preferredThread)
     {
-        if (state is State.NoTarget) state = new State.NoTarget(IsPauseRequested: true);
-        if (Target is not { IsStopped: false } target) return;
-        target.TryInterrupt(() => !target.IsStopped && Report(pauser.Pause(Threads, preferredThread, target.Runtime.MainThreadId)));
+        if (state is State.NoTarget)
+            state = new State.NoTarget(IsPauseRequested: true);
+        if (Target is not { IsStopped: false } target)
+            return;
+        target.TryInterrupt(() =>
+            !target.IsStopped && Report(pauser.Pause(Threads, preferredThread, target.Runtime.MainThreadId))
+        );
     }
 
     /// <summary>Does something that the runtime allows only in a stopped process. False if the target has ended.</summary>
@@ -128,8 +152,10 @@ internal sealed class Debuggee
             return false;
         }
 
-        if (state is State.Ended) return false;
-        if (Target is { IsStopped: false } target) return target.TryInterrupt(Run);
+        if (state is State.Ended)
+            return false;
+        if (Target is { IsStopped: false } target)
+            return target.TryInterrupt(Run);
         Run();
         return true;
     }
@@ -142,31 +168,38 @@ internal sealed class Debuggee
     }
 
     private Frame? FrameOf(Callback callback) =>
-        callback.IsAboutException && CorFrame.From(callback.Subject) is { } native ? Frame.From(callback.Thread, native, Modules) : null;
+        callback.IsAboutException && CorFrame.From(callback.Subject) is { } native
+            ? Frame.From(callback.Thread, native, Modules)
+            : null;
 
     private void OnCallbackDuringCall(Callback callback)
     {
         var frame = FrameOf(callback);
-        if (callback.MayStop) Target!.Postpone(callback.Thread, () => ShouldStop(callback, frame));
-        else ShouldStop(callback, frame);
+        if (callback.MayStop)
+            Target!.Postpone(callback.Thread, () => ShouldStop(callback, frame));
+        else
+            ShouldStop(callback, frame);
     }
 
     private bool ShouldStop(Callback callback, Frame? frame)
     {
-        if (Current is not var (target, runner, _)) return false;
+        if (Current is not var (target, runner, _))
+            return false;
         try
         {
             return !runner.Absorbs(callback) && Report(Handle(callback, frame, target.Process));
         }
         catch (CorDebugException error)
         {
-            if (error.Code != HResult.ProcessTerminated) events.Notice($"A debugging event was skipped. {error.Message}");
+            if (error.Code != HResult.ProcessTerminated)
+                events.Notice($"A debugging event was skipped. {error.Message}");
             return false;
         }
         finally
         {
             // The runtime begins by replaying what has happened so far, and holds the target until the last of it.
-            if (state is State.Attaching attaching && !target.Process.HasQueuedCallbacks()) OnAttached(attaching);
+            if (state is State.Attaching attaching && !target.Process.HasQueuedCallbacks())
+                OnAttached(attaching);
         }
     }
 
@@ -178,10 +211,13 @@ internal sealed class Debuggee
             case CallbackKind.Breakpoint:
                 return OnBreakpoint(thread, runtimeBreakpoints.LocationOf(new ComObject(callback.Subject)));
             case CallbackKind.BreakpointRefused:
-                if (runtimeBreakpoints.LocationOf(new ComObject(callback.Subject)) is { } refused) Breakpoints.OnRefused(refused);
+                if (runtimeBreakpoints.LocationOf(new ComObject(callback.Subject)) is { } refused)
+                    Breakpoints.OnRefused(refused);
                 break;
             case CallbackKind.StepComplete:
-                return stepper.OnStepComplete(thread, new CorStepper(callback.Subject), process) ? new Stop("step", thread.Id) : null;
+                return stepper.OnStepComplete(thread, new CorStepper(callback.Subject), process)
+                    ? new Stop("step", thread.Id)
+                    : null;
             case CallbackKind.Break:
                 return new Stop("pause", thread.Id);
             case var _ when callback.IsAboutException:
@@ -190,12 +226,15 @@ internal sealed class Debuggee
                 events.ThreadChanged(thread.Id, callback.Kind == CallbackKind.CreateThread);
                 break;
             case CallbackKind.LoadModule:
-                if (Modules.All.Count == 0) process.EnableLogMessages(true);
+                if (Modules.All.Count == 0)
+                    process.EnableLogMessages(true);
                 Modules.Add(new LoadedModule(new CorModule(callback.Subject), process, Target!.Runtime.ProgramFolder));
                 OnLoaded(Modules.All[^1], "new");
                 break;
-            case CallbackKind.SymbolsInMemory when Modules.Find(new CorModule(callback.Subject)) is { Image: { Symbols: null } image } module:
-                if (image.TryUseSymbols(callback.Bytes!)) OnLoaded(module, "changed");
+            case CallbackKind.SymbolsInMemory
+                when Modules.Find(new CorModule(callback.Subject)) is { Image: { Symbols: null } image } module:
+                if (image.TryUseSymbols(callback.Bytes!))
+                    OnLoaded(module, "changed");
                 break;
             case CallbackKind.UnloadModule when Modules.Find(new CorModule(callback.Subject)) is { } module:
                 events.ModuleChanged(module, "removed");
@@ -213,15 +252,24 @@ internal sealed class Debuggee
     private Stop? OnBreakpoint(CorThread thread, CodeLocation? location)
     {
         var hits = location is null ? [] : Breakpoints.At(location);
-        hits.RemoveAll(breakpoint => !Conditions.Holds(breakpoint, () => CreateCaller(thread, Frame.AllOf(thread, Modules).FirstOrDefault()), events.Notice));
-        if (hits.Count > 0) return new Stop("breakpoint", thread.Id, hits);
-        if (pauser.IsWaitingAt(location)) return new Stop("pause", thread.Id);
+        hits.RemoveAll(breakpoint =>
+            !Conditions.Holds(
+                breakpoint,
+                () => CreateCaller(thread, Frame.AllOf(thread, Modules).FirstOrDefault()),
+                events.Notice
+            )
+        );
+        if (hits.Count > 0)
+            return new Stop("breakpoint", thread.Id, hits);
+        if (pauser.IsWaitingAt(location))
+            return new Stop("pause", thread.Id);
         return stepper.OnBreakpoint(thread, location) ? new Stop("step", thread.Id) : null;
     }
 
     private bool Report(Stop? stop)
     {
-        if (stop is null) return false;
+        if (stop is null)
+            return false;
         stepper.Cancel();
         pauser.Cancel();
         events.Stopped(stop);
@@ -230,9 +278,11 @@ internal sealed class Debuggee
 
     private void OnLoaded(LoadedModule module, string reason)
     {
-        if (module.Symbols is not null) module.MakeDebuggable();
+        if (module.Symbols is not null)
+            module.MakeDebuggable();
         // The proxy warns of the optimised modules that the user cares about, but it can tell that only from their files.
-        if (module is { Limitation: { } limitation, IsDebuggable: false, Native.IsInMemory: true }) events.Notice(limitation);
+        if (module is { Limitation: { } limitation, IsDebuggable: false, Native.IsInMemory: true })
+            events.Notice(limitation);
         events.ModuleChanged(module, reason);
         Breakpoints.OnLoaded(module);
         pauser.OnLoaded();
@@ -243,12 +293,14 @@ internal sealed class Debuggee
         state = new State.Attached(attaching.Attachment);
         pauser.OnAttached();
         events.Attached();
-        if (attaching.IsPauseRequested) loop.Post(() => Pause(0));
+        if (attaching.IsPauseRequested)
+            loop.Post(() => Pause(0));
     }
 
     private void OnExit()
     {
-        if (state is State.Ended) return;
+        if (state is State.Ended)
+            return;
         state = new State.Ended();
         events.Exited();
     }

@@ -19,25 +19,32 @@ internal sealed class ExceptionStops(TypeSystem types)
 
     public Stop? OnException(CallbackKind stage, CorThread thread, Frame? frame)
     {
-        if (stage == CallbackKind.ExceptionUnhandled) return StopFor("unhandled", thread);
-        if (!OnThrown && !OnUserUnhandled) return null;
+        if (stage == CallbackKind.ExceptionUnhandled)
+            return StopFor("unhandled", thread);
+        if (!OnThrown && !OnUserUnhandled)
+            return null;
 
         if (stage == CallbackKind.ExceptionThrown)
         {
             reportedOnThreads.Remove(thread.Id);
-            var wanted = OnThrown && (frame?.IsUserCode == true || types.Modules.All.All(module => module.Symbols is null));
+            var wanted =
+                OnThrown && (frame?.IsUserCode == true || types.Modules.All.All(module => module.Symbols is null));
             return wanted && reportedOnThreads.Add(thread.Id) ? StopFor("always", thread) : null;
         }
 
         // This is the only word of an exception that the runtime catches itself, as it does under a static constructor.
         if (stage == CallbackKind.ExceptionReachedUserCode)
         {
-            return OnThrown && frame?.IsUserCode == true && reportedOnThreads.Add(thread.Id) ? StopFor("always", thread) : null;
+            return OnThrown && frame?.IsUserCode == true && reportedOnThreads.Add(thread.Id)
+                ? StopFor("always", thread)
+                : null;
         }
 
         var reported = reportedOnThreads.Remove(thread.Id);
-        if (frame is null || !ReachesUserCode(thread, frame)) return null;
-        if (OnThrown && !reported) return StopFor("always", thread);
+        if (frame is null || !ReachesUserCode(thread, frame))
+            return null;
+        if (OnThrown && !reported)
+            return StopFor("always", thread);
         return OnUserUnhandled && frame.Module.Symbols is null ? StopFor("userUnhandled", thread) : null;
     }
 
@@ -45,7 +52,10 @@ internal sealed class ExceptionStops(TypeSystem types)
     {
         var limit = handler.StackAddress;
         return handler.IsUserCode
-            || Frame.AllOf(thread, types.Modules).TakeWhile(frame => frame.StackAddress <= limit).Any(frame => frame.IsUserCode);
+            || Frame
+                .AllOf(thread, types.Modules)
+                .TakeWhile(frame => frame.StackAddress <= limit)
+                .Any(frame => frame.IsUserCode);
     }
 
     private Stop StopFor(string breakMode, CorThread thread)

@@ -25,14 +25,19 @@ internal sealed class Pauser(ModuleTable modules, RuntimeBreakpoints runtimeBrea
             return null;
         }
 
-        var chosen = candidates.Find(thread => thread.Id == preferredThread) ?? candidates.Find(thread => thread.Id == mainThread) ?? candidates[0];
+        var chosen = candidates.Find(thread => thread.Id == preferredThread)
+            ?? candidates.Find(thread => thread.Id == mainThread)
+            ?? candidates[0];
         return new Stop("pause", chosen.Id);
     }
 
     public void OnLoaded()
     {
-        if (!waiting || entry is not null || modules.Entry is not { Image: { } image } module) return;
-        entry = FirstStatement(image) is { } first ? new(module, first.Method, first.Offset) : new(module, image.EntryPoint, 0);
+        if (!waiting || entry is not null || modules.Entry is not { Image: { } image } module)
+            return;
+        entry = FirstStatement(image) is { } first
+            ? new(module, first.Method, first.Offset)
+            : new(module, image.EntryPoint, 0);
         runtimeBreakpoints.Add(entry);
     }
 
@@ -40,20 +45,28 @@ internal sealed class Pauser(ModuleTable modules, RuntimeBreakpoints runtimeBrea
 
     public void Cancel()
     {
-        if (entry is not null) runtimeBreakpoints.Remove(entry);
+        if (entry is not null)
+            runtimeBreakpoints.Remove(entry);
         (waiting, entry) = (false, null);
     }
 
     private static Statement? FirstStatement(AssemblyImage image)
     {
-        if (image.Symbols is not { } symbols) return null;
-        if (symbols.FirstStatement(image.EntryPoint) is { } first) return first;
+        if (image.Symbols is not { } symbols)
+            return null;
+        if (symbols.FirstStatement(image.EntryPoint) is { } first)
+            return first;
 
         // The entry point of an async program is a stub that waits for the Main beside it.
-        foreach (var handle in image.Metadata.GetTypeDefinition(image.Method(image.EntryPoint).GetDeclaringType()).GetMethods())
+        foreach (
+            var handle in image
+                .Metadata.GetTypeDefinition(image.Method(image.EntryPoint).GetDeclaringType())
+                .GetMethods()
+        )
         {
             var token = MetadataTokens.GetToken(handle);
-            if (image.Metadata.GetString(image.Method(token).Name) is "Main" or "<Main>$") return symbols.FirstStatement(symbols.BodyOf(token));
+            if (image.Metadata.GetString(image.Method(token).Name) is "Main" or "<Main>$")
+                return symbols.FirstStatement(symbols.BodyOf(token));
         }
         return null;
     }

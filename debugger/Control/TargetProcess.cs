@@ -45,7 +45,11 @@ internal sealed class TargetProcess
     public bool IsStopped { get; private set; }
 
     /// <summary>Whether the debugger is about to detach. Safe to set from any thread.</summary>
-    public bool IsLeaving { get => isLeaving; set => isLeaving = value; }
+    public bool IsLeaving
+    {
+        get => isLeaving;
+        set => isLeaving = value;
+    }
 
     public bool HasCallbacksWaiting
     {
@@ -53,7 +57,8 @@ internal sealed class TargetProcess
         {
             lock (callbacks)
             {
-                if (callbacks.Count > 0) return true;
+                if (callbacks.Count > 0)
+                    return true;
             }
             return Process.HasQueuedCallbacks();
         }
@@ -77,22 +82,32 @@ internal sealed class TargetProcess
         var (stopsBefore, start) = (stops, Environment.TickCount64);
         try
         {
-            for (var waited = 0L; waited < limit.TotalMilliseconds && !hasExited; waited = Environment.TickCount64 - start)
+            for (
+                var waited = 0L;
+                waited < limit.TotalMilliseconds && !hasExited;
+                waited = Environment.TickCount64 - start
+            )
             {
                 // An abort can spoil what the call was doing, so one that is nearly done may end by itself.
-                if (endsOnLeaving && isLeaving && waited > 2 * LookEveryMilliseconds) break;
-                for (; stops > 0; stops--) Process.TryContinue();
+                if (endsOnLeaving && isLeaving && waited > 2 * LookEveryMilliseconds)
+                    break;
+                for (; stops > 0; stops--)
+                    Process.TryContinue();
                 AwaitCallback(LookEveryMilliseconds);
-                if (Dequeue() is not { } callback) continue;
+                if (Dequeue() is not { } callback)
+                    continue;
                 stops++;
-                if (isLast(callback)) break;
+                if (isLast(callback))
+                    break;
             }
         }
         finally
         {
-            for (; stops < stopsBefore; stops++) TryStop();
+            for (; stops < stopsBefore; stops++)
+                TryStop();
         }
-        if (hasExited) throw new CorDebugException(HResult.ProcessTerminated);
+        if (hasExited)
+            throw new CorDebugException(HResult.ProcessTerminated);
     }
 
     /// <summary>Keeps a thread where it is during a call, and asks whether it stops the target when that is next continued.</summary>
@@ -105,13 +120,15 @@ internal sealed class TargetProcess
     public void ResumeThreadsWithNothingToReport()
     {
         Process.ResumeSuspendedThreads();
-        foreach (var (thread, _) in postponed) thread.TrySuspend();
+        foreach (var (thread, _) in postponed)
+            thread.TrySuspend();
     }
 
     /// <summary>Stops the target, and leaves it so if <paramref name="stayStopped"/> agrees. False if it has ended.</summary>
     public bool TryInterrupt(Func<bool> stayStopped)
     {
-        if (hasExited || !TryStop()) return false;
+        if (hasExited || !TryStop())
+            return false;
         stops++;
         var stay = false;
         try
@@ -127,8 +144,10 @@ internal sealed class TargetProcess
         }
         finally
         {
-            if (stay) IsStopped = true;
-            else ContinueUnlessPostponed();
+            if (stay)
+                IsStopped = true;
+            else
+                ContinueUnlessPostponed();
         }
     }
 
@@ -140,19 +159,22 @@ internal sealed class TargetProcess
     /// <param name="removeBreakpoints">Removes all breakpoints and steppers, which the runtime demands first.</param>
     public void Detach(Action removeBreakpoints)
     {
-        if (callbacksSoFar == 0) AwaitCallback(Timeout.Infinite);
-        if (!TryStopWithNothingQueued(removeBreakpoints)) return;
+        if (callbacksSoFar == 0)
+            AwaitCallback(Timeout.Infinite);
+        if (!TryStopWithNothingQueued(removeBreakpoints))
+            return;
         Process.EnableLogMessages(false);
 
         // Every callback stops all threads, so only a run with none is sure to have let them get away.
         var deadline = Environment.TickCount64 + MaxWaitForQuietMilliseconds;
-        for (var isQuiet = false; !isQuiet && Environment.TickCount64 < deadline;)
+        for (var isQuiet = false; !isQuiet && Environment.TickCount64 < deadline; )
         {
             var before = callbacksSoFar;
             ContinueAll();
             Thread.Sleep(QuietMilliseconds);
             Linux.WaitForThreadsToRun(Id, deadline);
-            if (!TryStopWithNothingQueued(removeBreakpoints)) return;
+            if (!TryStopWithNothingQueued(removeBreakpoints))
+                return;
             isQuiet = callbacksSoFar == before;
         }
 
@@ -171,9 +193,11 @@ internal sealed class TargetProcess
             {
                 stops++;
                 // A program that keeps throwing or starting threads falls quiet only if those threads are kept back.
-                if (callback.Kind is CallbackKind.ExceptionThrown or CallbackKind.CreateThread) callback.Thread.TrySuspend();
+                if (callback.Kind is CallbackKind.ExceptionThrown or CallbackKind.CreateThread)
+                    callback.Thread.TrySuspend();
             }
-            if (!Process.HasQueuedCallbacks()) return true;
+            if (!Process.HasQueuedCallbacks())
+                return true;
             ContinueAll();
             AwaitCallback(QuietMilliseconds);
         }
@@ -184,15 +208,18 @@ internal sealed class TargetProcess
 
     private void ContinueAll()
     {
-        while (stops > 0) Continue();
+        while (stops > 0)
+            Continue();
     }
 
     private void OnCallback(Callback callback)
     {
         lock (callbacks)
         {
-            if (callback.Kind == CallbackKind.ExitProcess) hasExited = true;
-            else callbacks.Enqueue(callback);
+            if (callback.Kind == CallbackKind.ExitProcess)
+                hasExited = true;
+            else
+                callbacks.Enqueue(callback);
             callbacksSoFar++;
             Monitor.Pulse(callbacks);
         }
@@ -203,13 +230,15 @@ internal sealed class TargetProcess
     {
         lock (callbacks)
         {
-            if (callbacks.Count == 0 && !hasExited) Monitor.Wait(callbacks, milliseconds);
+            if (callbacks.Count == 0 && !hasExited)
+                Monitor.Wait(callbacks, milliseconds);
         }
     }
 
     private Callback? Dequeue()
     {
-        lock (callbacks) return callbacks.TryDequeue(out var callback) ? callback : null;
+        lock (callbacks)
+            return callbacks.TryDequeue(out var callback) ? callback : null;
     }
 
     private void HandleCallbacks()
@@ -217,8 +246,10 @@ internal sealed class TargetProcess
         while (!IsStopped && !hasExited && Dequeue() is { } callback)
         {
             stops++;
-            if (shouldStop(callback)) IsStopped = true;
-            else ContinueUnlessPostponed();
+            if (shouldStop(callback))
+                IsStopped = true;
+            else
+                ContinueUnlessPostponed();
         }
     }
 
@@ -226,14 +257,16 @@ internal sealed class TargetProcess
     {
         while (!IsStopped && postponed.TryDequeue(out var next))
         {
-            if (IsStopped = next.ShouldStop()) return;
+            if (IsStopped = next.ShouldStop())
+                return;
         }
         Continue();
     }
 
     private void Continue()
     {
-        if (--stops == 0) ComObject.ReleaseTemporaries();
+        if (--stops == 0)
+            ComObject.ReleaseTemporaries();
         Process.TryContinue(); // It fails only if the target has ended, of which a callback will tell.
     }
 }

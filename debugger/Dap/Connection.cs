@@ -37,14 +37,27 @@ internal sealed class Connection(Stream input, Stream output)
     {
         // Braces in a format would be taken for variables, so the text goes in as one.
         var error = message.Contains('{')
-            ? new Json { ["id"] = 1, ["format"] = "{message}", ["variables"] = new Json { ["message"] = message } }
+            ? new Json
+            {
+                ["id"] = 1,
+                ["format"] = "{message}",
+                ["variables"] = new Json { ["message"] = message },
+            }
             : new Json { ["id"] = 1, ["format"] = message };
         var response = Response(request, success: false, new Json { ["error"] = error });
         response["message"] = message;
         Send(response);
     }
 
-    public void SendEvent(string name, Json? body = null) => Send(new Json { ["type"] = "event", ["event"] = name, ["body"] = body ?? [] });
+    public void SendEvent(string name, Json? body = null) =>
+        Send(
+            new Json
+            {
+                ["type"] = "event",
+                ["event"] = name,
+                ["body"] = body ?? [],
+            }
+        );
 
     /// <summary>Waits a little for what has been sent to be written.</summary>
     public void Flush()
@@ -55,13 +68,21 @@ internal sealed class Connection(Stream input, Stream output)
     }
 
     private static Json Response(Request request, bool success, Json? body) =>
-        new() { ["type"] = "response", ["request_seq"] = request.Seq, ["command"] = request.Command, ["success"] = success, ["body"] = body ?? [] };
+        new()
+        {
+            ["type"] = "response",
+            ["request_seq"] = request.Seq,
+            ["command"] = request.Command,
+            ["success"] = success,
+            ["body"] = body ?? [],
+        };
 
-    private void Send(Json message) => writes.Post(() =>
-    {
-        message["seq"] = ++lastSeq;
-        output.Write(Framing.Frame(message.ToUtf8()));
-    });
+    private void Send(Json message) =>
+        writes.Post(() =>
+        {
+            message["seq"] = ++lastSeq;
+            output.Write(Framing.Frame(message.ToUtf8()));
+        });
 
     private string? ReadAll(Action<Request> onRequest)
     {
@@ -69,11 +90,13 @@ internal sealed class Connection(Stream input, Stream output)
         {
             while (Framing.Read(input) is { } body)
             {
-                if (Request.Parse(body) is { } request) onRequest(request);
+                if (Request.Parse(body) is { } request)
+                    onRequest(request);
             }
             return null;
         }
-        catch (Exception error) when (error is IOException or InvalidDataException or JsonException or DebuggerException)
+        catch (Exception error)
+            when (error is IOException or InvalidDataException or JsonException or DebuggerException)
         {
             return $"The client sent something that is not DAP: {error.Message}";
         }

@@ -15,9 +15,15 @@ internal static class Framing
         var length = -1;
         while (ReadLine(input) is { } line)
         {
-            if (line.StartsWith(LengthHeader, StringComparison.OrdinalIgnoreCase) && !int.TryParse(line[LengthHeader.Length..], out length)) length = -1;
-            if (line != "") continue;
-            if (length is < 0 or > MaxBody) throw new InvalidDataException($"a message needs a Content-Length of at most {MaxBody}");
+            if (
+                line.StartsWith(LengthHeader, StringComparison.OrdinalIgnoreCase)
+                && !int.TryParse(line[LengthHeader.Length..], out length)
+            )
+                length = -1;
+            if (line != "")
+                continue;
+            if (length is < 0 or > MaxBody)
+                throw new InvalidDataException($"a message needs a Content-Length of at most {MaxBody}");
             var body = new byte[length];
             return input.ReadAtLeast(body, length, throwOnEndOfStream: false) == length ? body : null;
         }
@@ -38,9 +44,12 @@ internal static class Framing
         var line = new StringBuilder();
         for (var next = input.ReadByte(); next != '\n'; next = input.ReadByte())
         {
-            if (next < 0) return null;
-            if (line.Length == MaxHeaderLine) throw new InvalidDataException($"a header may have up to {MaxHeaderLine} characters");
-            if (next != '\r') line.Append((char)next);
+            if (next < 0)
+                return null;
+            if (line.Length == MaxHeaderLine)
+                throw new InvalidDataException($"a header may have up to {MaxHeaderLine} characters");
+            if (next != '\r')
+                line.Append((char)next);
         }
         return line.ToString();
     }

@@ -26,16 +26,19 @@ internal sealed class Handles(Debuggee debuggee)
         return first + handles.Count - 1;
     }
 
-    public T Find<T>(int id) where T : class
+    public T Find<T>(int id)
+        where T : class
     {
         debuggee.RequireStopped();
-        return handles.ElementAtOrDefault(id - first) as T ?? throw new DebuggerException($"The id {id} is not from this stop. Ask for the stack again.");
+        return handles.ElementAtOrDefault(id - first) as T
+            ?? throw new DebuggerException($"The id {id} is not from this stop. Ask for the stack again.");
     }
 
     /// <summary>The frame that a request names, or else the user's innermost on the thread that stopped.</summary>
     public ThreadFrame FrameOf(Arguments arguments)
     {
-        if (arguments.OptionalNumber("frameId") is { } id) return Find<ThreadFrame>(id);
+        if (arguments.OptionalNumber("frameId") is { } id)
+            return Find<ThreadFrame>(id);
         var thread = debuggee.StoppedThread(stoppedThread);
         var frame = Frame.StackOf(thread, debuggee.Modules).FirstOrDefault(candidate => candidate.IsUserCode);
         return new ThreadFrame(thread, frame?.Location, frame);

@@ -10,7 +10,8 @@ internal sealed class Json : Dictionary<string, object?>
     public ReadOnlySpan<byte> ToUtf8()
     {
         var buffer = new ArrayBufferWriter<byte>();
-        using (var writer = new Utf8JsonWriter(buffer)) Write(writer, this);
+        using (var writer = new Utf8JsonWriter(buffer))
+            Write(writer, this);
         return buffer.WrittenSpan;
     }
 
@@ -32,7 +33,8 @@ internal sealed class Json : Dictionary<string, object?>
                 writer.WriteStartObject();
                 foreach (var (name, member) in members)
                 {
-                    if (member is null) continue;
+                    if (member is null)
+                        continue;
                     writer.WritePropertyName(name);
                     Write(writer, member);
                 }
@@ -40,7 +42,8 @@ internal sealed class Json : Dictionary<string, object?>
                 break;
             default:
                 writer.WriteStartArray();
-                foreach (var item in (IEnumerable)value) Write(writer, item);
+                foreach (var item in (IEnumerable)value)
+                    Write(writer, item);
                 writer.WriteEndArray();
                 break;
         }

@@ -47,7 +47,8 @@ internal sealed class Session : IDebugEvents
         debuggee.Detach();
         const string message = "The debugger has detached.";
         FailAttach(message);
-        while (waiting.TryDequeue(out var request)) connection.Fail(request, message);
+        while (waiting.TryDequeue(out var request))
+            connection.Fail(request, message);
     }
 
     public void Attached()
@@ -60,14 +61,17 @@ internal sealed class Session : IDebugEvents
     public void Stopped(Stop stop)
     {
         handles.OnStopped(stop.ThreadId);
-        connection.SendEvent("stopped", new Json
-        {
-            ["reason"] = stop.Reason,
-            ["threadId"] = stop.ThreadId,
-            ["allThreadsStopped"] = true,
-            ["hitBreakpointIds"] = stop.Breakpoints?.ConvertAll<object>(breakpoint => breakpoint.Id),
-            ["text"] = stop.Text,
-        });
+        connection.SendEvent(
+            "stopped",
+            new Json
+            {
+                ["reason"] = stop.Reason,
+                ["threadId"] = stop.ThreadId,
+                ["allThreadsStopped"] = true,
+                ["hitBreakpointIds"] = stop.Breakpoints?.ConvertAll<object>(breakpoint => breakpoint.Id),
+                ["text"] = stop.Text,
+            }
+        );
     }
 
     // There is no "exited" event: it must carry the exit code, which only the target's parent can learn.
@@ -85,11 +89,16 @@ internal sealed class Session : IDebugEvents
         connection.SendEvent("module", new Json { ["reason"] = reason, ["module"] = DapObjects.Module(module) });
 
     public void BreakpointChanged(Breakpoint breakpoint) =>
-        connection.SendEvent("breakpoint", new Json { ["reason"] = "changed", ["breakpoint"] = dapObjects.Breakpoint(breakpoint) });
+        connection.SendEvent(
+            "breakpoint",
+            new Json { ["reason"] = "changed", ["breakpoint"] = dapObjects.Breakpoint(breakpoint) }
+        );
 
-    public void TargetOutput(string text) => connection.SendEvent("output", new Json { ["category"] = "stdout", ["output"] = text });
+    public void TargetOutput(string text) =>
+        connection.SendEvent("output", new Json { ["category"] = "stdout", ["output"] = text });
 
-    public void Notice(string message) => connection.SendEvent("output", new Json { ["category"] = "console", ["output"] = message + "\n" });
+    public void Notice(string message) =>
+        connection.SendEvent("output", new Json { ["category"] = "console", ["output"] = message + "\n" });
 
     // The runtime must not be disturbed in the middle of an attach, so requests wait for its end.
     private void HandleWaiting()
@@ -104,7 +113,8 @@ internal sealed class Session : IDebugEvents
             catch (Exception error)
             {
                 connection.Fail(request, error.Message);
-                if (error is DebuggerException) continue;
+                if (error is DebuggerException)
+                    continue;
                 throw;
             }
             afterwards?.Invoke();
@@ -131,7 +141,15 @@ internal sealed class Session : IDebugEvents
                 AttachIfReady(request);
                 return null;
             case "next" or "stepIn" or "stepOut":
-                debuggee.BeginStep(arguments.Number("threadId"), request.Command switch { "next" => StepKind.Over, "stepIn" => StepKind.In, _ => StepKind.Out });
+                debuggee.BeginStep(
+                    arguments.Number("threadId"),
+                    request.Command switch
+                    {
+                        "next" => StepKind.Over,
+                        "stepIn" => StepKind.In,
+                        _ => StepKind.Out,
+                    }
+                );
                 connection.Respond(request);
                 return debuggee.Continue;
             case "continue":
@@ -147,22 +165,29 @@ internal sealed class Session : IDebugEvents
         }
     }
 
-    private Json Answer(string command, Arguments arguments) => command switch
-    {
-        "setBreakpoints" => SetLineBreakpoints(arguments.Child("source").Text("path"), arguments),
-        "setFunctionBreakpoints" => SetBreakpoints(arguments, request => request is FunctionRequest, item => new FunctionRequest(item.Text("name"))),
-        "setExceptionBreakpoints" => SetExceptionFilters(arguments),
-        "threads" => stacks.Threads(),
-        "stackTrace" => stacks.StackTrace(arguments),
-        "exceptionInfo" => stacks.ExceptionInfo(arguments),
-        "scopes" => Inspect(values.Scopes, arguments),
-        "variables" => Inspect(values.Variables, arguments),
-        "evaluate" => Inspect(values.Evaluate, arguments),
-        "setVariable" => Inspect(values.SetVariable, arguments),
-        "setExpression" => Inspect(values.SetExpression, arguments),
-        "completions" => Inspect(values.Completions, arguments),
-        _ => throw new DebuggerException($"The built-in debugger does not support '{command}'. If you need it, try netcoredbg."),
-    };
+    private Json Answer(string command, Arguments arguments) =>
+        command switch
+        {
+            "setBreakpoints" => SetLineBreakpoints(arguments.Child("source").Text("path"), arguments),
+            "setFunctionBreakpoints" => SetBreakpoints(
+                arguments,
+                request => request is FunctionRequest,
+                item => new FunctionRequest(item.Text("name"))
+            ),
+            "setExceptionBreakpoints" => SetExceptionFilters(arguments),
+            "threads" => stacks.Threads(),
+            "stackTrace" => stacks.StackTrace(arguments),
+            "exceptionInfo" => stacks.ExceptionInfo(arguments),
+            "scopes" => Inspect(values.Scopes, arguments),
+            "variables" => Inspect(values.Variables, arguments),
+            "evaluate" => Inspect(values.Evaluate, arguments),
+            "setVariable" => Inspect(values.SetVariable, arguments),
+            "setExpression" => Inspect(values.SetExpression, arguments),
+            "completions" => Inspect(values.Completions, arguments),
+            _ => throw new DebuggerException(
+                $"The built-in debugger does not support '{command}'. If you need it, try netcoredbg."
+            ),
+        };
 
     // A target can hold anything, and a value that trips the debugger is no reason to end the session.
     private static Json Inspect(Func<Arguments, Json> answer, Arguments arguments)
@@ -174,15 +199,25 @@ internal sealed class Session : IDebugEvents
         catch (Exception error) when (error is not DebuggerException)
         {
             // Sorting wraps what a comparison throws.
-            throw error.InnerException as DebuggerException ?? new DebuggerException($"The built-in debugger failed on this. {error.GetType().Name}: {error.Message}");
+            throw error.InnerException as DebuggerException
+                ?? new DebuggerException(
+                    $"The built-in debugger failed on this. {error.GetType().Name}: {error.Message}"
+                );
         }
     }
 
     private static AttachOptions ReadOptions(Arguments arguments)
     {
         var timeLimit = arguments.OptionalNumber("runCodeTimeout") ?? DefaultRunCodeTimeout;
-        if (timeLimit <= 0) throw new DebuggerException($"Expected 'runCodeTimeout' to be a number of milliseconds above 0, but got {timeLimit}.");
-        return new AttachOptions(arguments.Number("processId"), arguments.OptionalTruth("runCode") ?? true, TimeSpan.FromMilliseconds(timeLimit));
+        if (timeLimit <= 0)
+            throw new DebuggerException(
+                $"Expected 'runCodeTimeout' to be a number of milliseconds above 0, but got {timeLimit}."
+            );
+        return new AttachOptions(
+            arguments.Number("processId"),
+            arguments.OptionalTruth("runCode") ?? true,
+            TimeSpan.FromMilliseconds(timeLimit)
+        );
     }
 
     // Whichever of attach and configurationDone comes second carries the outcome. After a failure both come again.
@@ -200,22 +235,35 @@ internal sealed class Session : IDebugEvents
 
     private void FailAttach(string message)
     {
-        if (awaitingAttach is not null) connection.Fail(awaitingAttach, message);
+        if (awaitingAttach is not null)
+            connection.Fail(awaitingAttach, message);
         awaitingAttach = null;
     }
 
-    private Json SetLineBreakpoints(string file, Arguments arguments) => SetBreakpoints(
-        arguments,
-        request => request is LineRequest line && line.File == file,
-        item => new LineRequest(file, item.Number("line") - dapObjects.LineShift, item.OptionalNumber("column") - dapObjects.ColumnShift));
+    private Json SetLineBreakpoints(string file, Arguments arguments) =>
+        SetBreakpoints(
+            arguments,
+            request => request is LineRequest line && line.File == file,
+            item => new LineRequest(
+                file,
+                item.Number("line") - dapObjects.LineShift,
+                item.OptionalNumber("column") - dapObjects.ColumnShift
+            )
+        );
 
-    private Json SetBreakpoints(Arguments arguments, Predicate<BreakpointRequest> isInGroup, Converter<Arguments, BreakpointRequest> toRequest)
+    private Json SetBreakpoints(
+        Arguments arguments,
+        Predicate<BreakpointRequest> isInGroup,
+        Converter<Arguments, BreakpointRequest> toRequest
+    )
     {
         var items = arguments.List("breakpoints");
         var requests = items.ConvertAll(toRequest);
         var conditions = items.ConvertAll(item => item.OptionalText("condition"));
         var breakpoints = new List<Breakpoint>();
-        if (!debuggee.TryWhileStopped(() => breakpoints = debuggee.Breakpoints.Replace(isInGroup, requests, conditions)))
+        if (
+            !debuggee.TryWhileStopped(() => breakpoints = debuggee.Breakpoints.Replace(isInGroup, requests, conditions))
+        )
         {
             throw new CorDebugException(HResult.ProcessTerminated);
         }

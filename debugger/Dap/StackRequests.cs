@@ -11,7 +11,9 @@ internal sealed class StackRequests(Debuggee debuggee, Handles handles, DapObjec
     public Json Threads()
     {
         var threads = new List<Json>();
-        debuggee.TryWhileStopped(() => threads = debuggee.Threads.ConvertAll(thread => new Json { ["id"] = thread.Id, ["name"] = NameOf(thread) }));
+        debuggee.TryWhileStopped(() =>
+            threads = debuggee.Threads.ConvertAll(thread => new Json { ["id"] = thread.Id, ["name"] = NameOf(thread) })
+        );
         return new Json { ["threads"] = threads };
     }
 
@@ -23,7 +25,10 @@ internal sealed class StackRequests(Debuggee debuggee, Handles handles, DapObjec
         var frames = StackOf(thread).Skip(start).Take(levels + 1).ToList();
         return new Json
         {
-            ["stackFrames"] = frames.Take(levels).Select(frame => dapObjects.Frame(frame.Location!, handles.Add(frame))).ToList(),
+            ["stackFrames"] = frames
+                .Take(levels)
+                .Select(frame => dapObjects.Frame(frame.Location!, handles.Add(frame)))
+                .ToList(),
             // Without a total, the client asks again until it gets a short page. A page that was cut short needs one.
             ["totalFrames"] = frames.Count > levels && levels < MaxFrames ? null : start + frames.Count,
         };
@@ -32,7 +37,8 @@ internal sealed class StackRequests(Debuggee debuggee, Handles handles, DapObjec
     public Json ExceptionInfo(Arguments arguments)
     {
         var thread = debuggee.StoppedThread(arguments.Number("threadId"));
-        var exception = ThrownException.On(thread, debuggee.Types) ?? throw new DebuggerException($"Thread {thread.Id} has no exception.");
+        var exception = ThrownException.On(thread, debuggee.Types)
+            ?? throw new DebuggerException($"Thread {thread.Id} has no exception.");
         return new Json
         {
             ["exceptionId"] = exception.TypeName,
@@ -48,14 +54,17 @@ internal sealed class StackRequests(Debuggee debuggee, Handles handles, DapObjec
         var stack = Frame.StackOf(thread, debuggee.Modules);
         var exception = ThrownException.On(thread, debuggee.Types);
         // The call that overflowed may not have begun. To read its arguments, the library would first walk the whole stack.
-        if (exception is { IsStackOverflow: true }) stack = stack.SkipWhile(frame => frame.Native.IsInPrologue);
+        if (exception is { IsStackOverflow: true })
+            stack = stack.SkipWhile(frame => frame.Native.IsInPrologue);
         return exception is not null && !stack.Any(frame => frame.IsUserCode) && exception.Trace.Any()
             ? exception.Trace.Select(location => new ThreadFrame(thread, location, null))
             : stack.Select(frame => new ThreadFrame(thread, frame.Location, frame));
     }
 
     private string NameOf(CorThread thread) =>
-        thread.ManagedObject is { } managed && new Storage(debuggee.Types, () => managed).Read().Field("_name") is Scalar { Data: string name }
+        thread.ManagedObject is { } managed
+        && new Storage(debuggee.Types, () => managed).Read().Field("_name") is Scalar { Data: string name }
             ? name
-            : thread.Id == debuggee.MainThreadId ? "Main Thread" : $"Thread {thread.Id}";
+        : thread.Id == debuggee.MainThreadId ? "Main Thread"
+        : $"Thread {thread.Id}";
 }

@@ -39,7 +39,9 @@ internal sealed class ValueRequests(Debuggee debuggee, Handles handles, DapObjec
         var itemCount = filter == "named" ? 0 : children.Items?.Count ?? 0;
         var total = members.Count + Math.Max(itemCount - node.FirstItem, 0);
         var start = Math.Clamp(arguments.OptionalNumber("start") ?? 0, 0, total);
-        var end = arguments.OptionalNumber("count") is > 0 and var count ? start + Math.Min(count, total - start) : total;
+        var end = arguments.OptionalNumber("count") is > 0 and var count
+            ? start + Math.Min(count, total - start)
+            : total;
 
         var variables = new List<Json>();
         for (var i = start; i < end; i++)
@@ -47,22 +49,48 @@ internal sealed class ValueRequests(Debuggee debuggee, Handles handles, DapObjec
             var item = node.FirstItem + i - members.Count;
             if (variables.Count >= PageSize && i > members.Count)
             {
-                variables.Add(new Json { ["name"] = "[More]", ["value"] = $"{itemCount - item} more", ["variablesReference"] = handles.Add(node with { FirstItem = item }) });
+                variables.Add(
+                    new Json
+                    {
+                        ["name"] = "[More]",
+                        ["value"] = $"{itemCount - item} more",
+                        ["variablesReference"] = handles.Add(node with { FirstItem = item }),
+                    }
+                );
                 return new Json { ["variables"] = variables };
             }
-            variables.Add(Describe(i < members.Count ? members[i] : ItemNames.Item(node.Value, children, item, summaries), node, caller, summaries));
+            variables.Add(
+                Describe(
+                    i < members.Count ? members[i] : ItemNames.Item(node.Value, children, item, summaries),
+                    node,
+                    caller,
+                    summaries
+                )
+            );
         }
         if (end == total && itemCount > 0 && children.Items!.IsCutShort)
         {
-            variables.Add(new Json { ["name"] = "[More]", ["value"] = "Evaluate Skip and Take for the rest", ["variablesReference"] = 0 });
+            variables.Add(
+                new Json
+                {
+                    ["name"] = "[More]",
+                    ["value"] = "Evaluate Skip and Take for the rest",
+                    ["variablesReference"] = 0,
+                }
+            );
         }
         return new Json { ["variables"] = variables };
     }
 
-    public Json Evaluate(Arguments arguments) => Evaluate(arguments, "result", Parser.Parse(arguments.Text("expression")));
+    public Json Evaluate(Arguments arguments) =>
+        Evaluate(arguments, "result", Parser.Parse(arguments.Text("expression")));
 
     public Json SetExpression(Arguments arguments) =>
-        Evaluate(arguments, "value", new Assignment(Parser.Parse(arguments.Text("expression")), Parser.Parse(arguments.Text("value"))));
+        Evaluate(
+            arguments,
+            "value",
+            new Assignment(Parser.Parse(arguments.Text("expression")), Parser.Parse(arguments.Text("value")))
+        );
 
     public Json SetVariable(Arguments arguments)
     {
@@ -71,21 +99,30 @@ internal sealed class ValueRequests(Debuggee debuggee, Handles handles, DapObjec
         caller.RequireCode("Changing a value");
         var summaries = new Summaries(caller);
         var children = new Explorer(caller).Open(node.Value);
-        var variable = children.Members.Find(member => member.Name == name) ?? ItemNames.Find(node.Value, children, name, summaries)
+        var variable = children.Members.Find(member => member.Name == name)
+            ?? ItemNames.Find(node.Value, children, name, summaries)
             ?? throw new DebuggerException($"There is no variable {name} here.");
 
         var value = Evaluator.InFrame(caller).Evaluate(arguments.Text("value"));
-        if (variable.Setter is var (owner, property)) Members.Set(owner, property, value, caller);
-        else Members.Assign(variable.Read(), value, caller);
+        if (variable.Setter is var (owner, property))
+            Members.Set(owner, property, value, caller);
+        else
+            Members.Assign(variable.Read(), value, caller);
         return Describe(variable, node, caller, summaries);
     }
 
     public Json Completions(Arguments arguments)
     {
-        var line = arguments.Text("text").Split('\n').ElementAtOrDefault((arguments.OptionalNumber("line") - dapObjects.LineShift - 1) ?? 0) ?? "";
+        var line = arguments
+            .Text("text")
+            .Split('\n')
+            .ElementAtOrDefault((arguments.OptionalNumber("line") - dapObjects.LineShift - 1) ?? 0)
+            ?? "";
         var typed = line[..Math.Clamp(arguments.Number("column") - dapObjects.ColumnShift - 1, 0, line.Length)];
         // Clients disagree on where "start" counts from, but all replace the word before the cursor if there is none.
-        var targets = new Completions(CallerFor(handles.FrameOf(arguments))).For(typed).Select(item => new Json { ["label"] = item.Label, ["type"] = item.Kind });
+        var targets = new Completions(CallerFor(handles.FrameOf(arguments)))
+            .For(typed)
+            .Select(item => new Json { ["label"] = item.Label, ["type"] = item.Kind });
         return new Json { ["targets"] = targets.ToList() };
     }
 
@@ -97,7 +134,11 @@ internal sealed class ValueRequests(Debuggee debuggee, Handles handles, DapObjec
         caller.DropHeld();
         var text = arguments.Text("expression");
         var path = expression is NameAccess or IndexAccess or Invocation || field == "value" ? text : $"({text})";
-        return WithChildren(new Json { [field] = new Summaries(caller).Of(caller.Hold(value)) }, new Node(frame, value, path), caller);
+        return WithChildren(
+            new Json { [field] = new Summaries(caller).Of(caller.Hold(value)) },
+            new Node(frame, value, path),
+            caller
+        );
     }
 
     private Caller CallerFor(ThreadFrame frame) => debuggee.CreateCaller(frame.Thread, frame.Frame);
@@ -107,10 +148,16 @@ internal sealed class ValueRequests(Debuggee debuggee, Handles handles, DapObjec
         var value = variable.Read();
         var prefix = parent.Value is StaticMembers ? parent.Value.TypeName : parent.Path;
         var path = prefix is null || variable.Path is null ? null : prefix + variable.Path;
-        var text = value is Group { Kind: GroupKind.Pair } pair && parent.Value.Items?.IsKeyed == true
-            ? $"{summaries.Inner(pair["Key"])}: {summaries.Inner(pair["Value"])}"
-            : summaries.Of(value);
-        var json = new Json { ["name"] = variable.Name, ["value"] = text, ["evaluateName"] = value is Section ? null : path };
+        var text =
+            value is Group { Kind: GroupKind.Pair } pair && parent.Value.Items?.IsKeyed == true
+                ? $"{summaries.Inner(pair["Key"])}: {summaries.Inner(pair["Value"])}"
+                : summaries.Of(value);
+        var json = new Json
+        {
+            ["name"] = variable.Name,
+            ["value"] = text,
+            ["evaluateName"] = value is Section ? null : path,
+        };
         return WithChildren(json, new Node(parent.Frame, value, value is Unavailable ? null : path), caller);
     }
 

@@ -7,16 +7,25 @@ namespace AttachProxy.Debugger.Display;
 internal static class JsonText
 {
     // A row has the token's place in the text, its length, and its type in the top four bits of a third number.
-    private const int RowSize = 12, TypeOffset = 8, TypeShift = 28;
+    private const int RowSize = 12,
+        TypeOffset = 8,
+        TypeShift = 28;
 
     public static string Of(Value document, int rowOffset)
     {
-        if (document["_parsedData._data"] is not ArrayValue table || document["_utf8Json._object"] is not ArrayValue buffer) return "<disposed>";
+        if (
+            document["_parsedData._data"] is not ArrayValue table
+            || document["_utf8Json._object"] is not ArrayValue buffer
+        )
+            return "<disposed>";
         var row = table.ReadBytes(rowOffset, RowSize);
         var isString = (JsonTokenType)(BitConverter.ToUInt32(row, TypeOffset) >> TypeShift) == JsonTokenType.String;
         var start = BitConverter.ToInt32(row) - (isString ? 1 : 0);
         var rest = document["_utf8Json._length"].As<int>() - start;
-        var text = buffer.ReadBytes((document["_utf8Json._index"].As<int>() & int.MaxValue) + start, Math.Min(rest, ScalarText.MaxLength));
+        var text = buffer.ReadBytes(
+            (document["_utf8Json._index"].As<int>() & int.MaxValue) + start,
+            Math.Min(rest, ScalarText.MaxLength)
+        );
 
         var length = LengthOfFirstValue(text, isAll: text.Length == rest);
         var lines = Encoding.UTF8.GetString(text, 0, length ?? text.Length).Split('\n', StringSplitOptions.TrimEntries);
@@ -27,7 +36,11 @@ internal static class JsonText
     {
         try
         {
-            var options = new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+            var options = new JsonReaderOptions
+            {
+                AllowTrailingCommas = true,
+                CommentHandling = JsonCommentHandling.Skip,
+            };
             var reader = new Utf8JsonReader(text, isAll, new JsonReaderState(options));
             return reader.Read() && reader.TrySkip() ? (int)reader.BytesConsumed : null;
         }

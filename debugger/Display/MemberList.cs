@@ -14,7 +14,9 @@ internal sealed class MemberList(Caller caller)
     /// when no code may run, as fields are then all that there is.
     /// </summary>
     public List<Member> Instance(IEnumerable<RuntimeType> owners, bool isPublic) =>
-        Listed(owners, member => !member.IsStatic && (member.IsPublic || member.Owner.HasSymbols || !caller.MayRunCode) == isPublic);
+        Listed(owners, member =>
+            !member.IsStatic && (member.IsPublic || member.Owner.HasSymbols || !caller.MayRunCode) == isPublic
+        );
 
     public List<Member> Static(RuntimeType type) => Listed(type.SelfAndBases, member => member.IsStatic);
 
@@ -22,19 +24,34 @@ internal sealed class MemberList(Caller caller)
     private List<Member> Listed(IEnumerable<RuntimeType> owners, Func<Member, bool> isWanted)
     {
         var properties = new HashSet<string>();
-        return [.. owners.SelectMany(Declared)
-            .Where(member => isWanted(member) && (member is not Property || properties.Add(member.SourceName!)) && Browsing(member) != DebuggerBrowsableState.Never)
-            .OrderBy(member => member.Owner.HasSymbols || !caller.MayRunCode ? "" : member.SourceName, StringComparer.OrdinalIgnoreCase)];
+        return
+        [
+            .. owners
+                .SelectMany(Declared)
+                .Where(member =>
+                    isWanted(member)
+                    && (member is not Property || properties.Add(member.SourceName!))
+                    && Browsing(member) != DebuggerBrowsableState.Never
+                )
+                .OrderBy(
+                    member => member.Owner.HasSymbols || !caller.MayRunCode ? "" : member.SourceName,
+                    StringComparer.OrdinalIgnoreCase
+                ),
+        ];
     }
 
     // An auto-property stands in the place of its field.
     private IEnumerable<Member> Declared(RuntimeType type)
     {
-        var stored = type.Fields.Where(field => field.SourceName is not null)
+        var stored = type
+            .Fields.Where(field => field.SourceName is not null)
             .Select(field => (Member?)type.Properties.Find(property => property.Name == field.SourceName) ?? field);
-        var computed = type.Properties.Where(property => caller.MayRunCode && property is { IsIndexer: false, Getter: { } getter } && IsShowable(getter));
+        var computed = type.Properties.Where(property =>
+            caller.MayRunCode && property is { IsIndexer: false, Getter: { } getter } && IsShowable(getter)
+        );
         return stored.Union(computed.OrderBy(property => property.Name.Contains('.')));
     }
 
-    private static bool IsShowable(Method getter) => getter.Attribute("CompilerGenerated") is null && !getter.Type.IsStackOnly;
+    private static bool IsShowable(Method getter) =>
+        getter.Attribute("CompilerGenerated") is null && !getter.Type.IsStackOnly;
 }

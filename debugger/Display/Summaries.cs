@@ -13,23 +13,28 @@ internal sealed class Summaries(Caller caller, int depth = 0)
 
     public Caller Caller => caller;
 
-    public string Of(Value value) => value switch
-    {
-        ObjectValue when depth > MaxDepth => value.Display,
-        ObjectValue instance => instance.Type.SelfAndBases.Select(type => Attempt(() => ByType(instance, type))).FirstOrDefault(text => text is not null)
-            ?? Attempt(() => ByToString(instance))
-            ?? Attempt(() => ByMembers(instance))
-            ?? value.Display,
-        Group { Kind: GroupKind.Pair } pair => $"[{Inner(pair["Key"])}, {Inner(pair["Value"])}]",
-        Group { Kind: GroupKind.Tuple } tuple => Tuple(tuple.Members),
-        Group { Kind: GroupKind.Anonymous } anonymous => Braced(anonymous.Members),
-        Sequence { Key: { } key } => $"Key = {Inner(key)}, {value.Display}",
-        _ => value.Display,
-    };
+    public string Of(Value value) =>
+        value switch
+        {
+            ObjectValue when depth > MaxDepth => value.Display,
+            ObjectValue instance => instance
+                .Type.SelfAndBases.Select(type => Attempt(() => ByType(instance, type)))
+                .FirstOrDefault(text => text is not null)
+                ?? Attempt(() => ByToString(instance))
+                ?? Attempt(() => ByMembers(instance))
+                ?? value.Display,
+            Group { Kind: GroupKind.Pair } pair => $"[{Inner(pair["Key"])}, {Inner(pair["Value"])}]",
+            Group { Kind: GroupKind.Tuple } tuple => Tuple(tuple.Members),
+            Group { Kind: GroupKind.Anonymous } anonymous => Braced(anonymous.Members),
+            Sequence { Key: { } key } => $"Key = {Inner(key)}, {value.Display}",
+            _ => value.Display,
+        };
 
     /// <summary>A value as a part of another's line.</summary>
     public string Inner(Value value) =>
-        new Summaries(caller, depth + 1).Of(value) is var text && text.Length > MaxInnerLength ? text[..MaxInnerLength] + "..." : text;
+        new Summaries(caller, depth + 1).Of(value) is var text && text.Length > MaxInnerLength
+            ? text[..MaxInnerLength] + "..."
+            : text;
 
     public static string? Attempt(Func<string?> read)
     {
@@ -45,38 +50,74 @@ internal sealed class Summaries(Caller caller, int depth = 0)
 
     private string? ByType(ObjectValue value, RuntimeType type)
     {
-        if (KnownTexts.Of(value, type, this) is { } known) return known;
-        if (Layouts.IsKnown(type) && value.Items is { } items) return $"Count {(items.IsCutShort ? ">" : "=")} {items.Count}{KnownTexts.CharactersOf(value, items)}";
-        if (Tuples.IsTuple(type)) return Tuple(value.TupleElements);
-        if (TypeNames.IsAnonymous(type)) return Braced(StoredMembers(value));
-        if (type.Attribute("DebuggerDisplay")?.ReadSerializedString() is { } template) return Template.Fill(template, value, type, this);
+        if (KnownTexts.Of(value, type, this) is { } known)
+            return known;
+        if (Layouts.IsKnown(type) && value.Items is { } items)
+            return $"Count {(items.IsCutShort ? ">" : "=")} {items.Count}{KnownTexts.CharactersOf(value, items)}";
+        if (Tuples.IsTuple(type))
+            return Tuple(value.TupleElements);
+        if (TypeNames.IsAnonymous(type))
+            return Braced(StoredMembers(value));
+        if (type.Attribute("DebuggerDisplay")?.ReadSerializedString() is { } template)
+            return Template.Fill(template, value, type, this);
         // The user's ToString counts for more than what a base in a library says, unless that is a collection or an exception.
-        return type.HasSymbols && ToStringIn(type) is not null && value.Items is null && value.Type.Supertype("System.Exception") is null ? ByToString(value) : null;
+        return
+            type.HasSymbols
+            && ToStringIn(type) is not null
+            && value.Items is null
+            && value.Type.Supertype("System.Exception") is null
+            ? ByToString(value)
+            : null;
     }
 
     private string? ByToString(ObjectValue value)
     {
-        var method = value.Type.SelfAndBases.TakeWhile(type => type.FullName is not ("System.Object" or "System.ValueType")).Select(ToStringIn).FirstOrDefault(found => found is not null);
-        if (method is null || caller.Call(method, value) is not Scalar { Data: string text }) return null;
+        var method = value
+            .Type.SelfAndBases.TakeWhile(type => type.FullName is not ("System.Object" or "System.ValueType"))
+            .Select(ToStringIn)
+            .FirstOrDefault(found => found is not null);
+        if (method is null || caller.Call(method, value) is not Scalar { Data: string text })
+            return null;
         return $"{{{ScalarText.OneLine(text)}}}";
     }
 
     // A record's own ToString says no more than its members do, and these need no code.
     private static Method? ToStringIn(RuntimeType type) =>
-        type.Methods.Find(method => method is { Name: nameof(ToString), IsVirtual: true, ParameterCount: 0 } && method.Attribute("CompilerGenerated") is null);
+        type.Methods.Find(method =>
+            method is { Name: nameof(ToString), IsVirtual: true, ParameterCount: 0 }
+            && method.Attribute("CompilerGenerated") is null
+        );
 
     private string? ByMembers(ObjectValue value) =>
-        value.Type.Methods.Exists(method => method.Name == "PrintMembers") ? $"{TypeNames.Short(value.Type)} {Braced(StoredMembers(value))}" : null;
+        value.Type.Methods.Exists(method => method.Name == "PrintMembers")
+            ? $"{TypeNames.Short(value.Type)} {Braced(StoredMembers(value))}"
+            : null;
 
-    private static List<Variable> StoredMembers(ObjectValue value) => [.. value.Type.SelfAndBases.AsEnumerable().Reverse()
-        .SelectMany(type => type.Fields)
-        .Where(field => !field.IsStatic && (field.IsPublic || field.Owner.Properties.Exists(property => property.Name == field.SourceName && property.IsPublic)))
-        .Select(field => new Variable(field.SourceName!, null, () => value.Read(field)))];
+    private static List<Variable> StoredMembers(ObjectValue value) =>
+        [
+            .. value
+                .Type.SelfAndBases.AsEnumerable()
+                .Reverse()
+                .SelectMany(type => type.Fields)
+                .Where(field =>
+                    !field.IsStatic
+                    && (
+                        field.IsPublic
+                        || field.Owner.Properties.Exists(property =>
+                            property.Name == field.SourceName && property.IsPublic
+                        )
+                    )
+                )
+                .Select(field => new Variable(field.SourceName!, null, () => value.Read(field))),
+        ];
 
-    private string Braced(List<Variable> members) => members is [] ? "{ }" : $"{{ {Listed(members, member => $"{member.Name} = ")} }}";
+    private string Braced(List<Variable> members) =>
+        members is [] ? "{ }" : $"{{ {Listed(members, member => $"{member.Name} = ")} }}";
 
-    private string Tuple(List<Variable> elements) => $"({Listed(elements, element => element.Name == $"Item{elements.IndexOf(element) + 1}" ? "" : $"{element.Name}: ")})";
+    private string Tuple(List<Variable> elements) =>
+        $"({Listed(elements, element => element.Name == $"Item{elements.IndexOf(element) + 1}" ? "" : $"{element.Name}: ")})";
 
     private string Listed(List<Variable> members, Func<Variable, string> label) =>
-        string.Join(", ", members.Take(MaxMembers).Select(member => label(member) + Inner(member.Read()))) + (members.Count > MaxMembers ? ", ..." : "");
+        string.Join(", ", members.Take(MaxMembers).Select(member => label(member) + Inner(member.Read())))
+        + (members.Count > MaxMembers ? ", ..." : "");
 }

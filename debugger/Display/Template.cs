@@ -33,13 +33,19 @@ internal static class Template
     /// <summary>The attribute's <c>Name</c>, which an item of a collection goes by in place of its position.</summary>
     public static string? NameOf(Value item, Summaries summaries)
     {
-        if (item is not ObjectValue { Type: var type } || type.Attribute("DebuggerDisplay") is not { } arguments) return null;
+        if (item is not ObjectValue { Type: var type } || type.Attribute("DebuggerDisplay") is not { } arguments)
+            return null;
         arguments.ReadSerializedString();
         for (int count = arguments.ReadUInt16(); count > 0; count--)
         {
             arguments.ReadByte(); // whether it is a field or a property
-            if (arguments.ReadSerializationTypeCode() is not (SerializationTypeCode.String or SerializationTypeCode.Type)) break;
-            if ((arguments.ReadSerializedString(), arguments.ReadSerializedString()) is ("Name", { } name)) return Summaries.Attempt(() => Fill(name, item, type, summaries));
+            if (
+                arguments.ReadSerializationTypeCode()
+                is not (SerializationTypeCode.String or SerializationTypeCode.Type)
+            )
+                break;
+            if ((arguments.ReadSerializedString(), arguments.ReadSerializedString()) is ("Name", { } name))
+                return Summaries.Attempt(() => Fill(name, item, type, summaries));
         }
         return null;
     }
@@ -47,7 +53,11 @@ internal static class Template
     private static string FillHole(string hole, Evaluator evaluator, Summaries summaries)
     {
         var specifiers = new List<string>();
-        while (hole.LastIndexOf(',') is > 0 and var comma && hole[(comma + 1)..].Trim() is var last && last.All(char.IsAsciiLetter))
+        while (
+            hole.LastIndexOf(',') is > 0 and var comma
+            && hole[(comma + 1)..].Trim() is var last
+            && last.All(char.IsAsciiLetter)
+        )
         {
             specifiers.Add(last);
             hole = hole[..comma];

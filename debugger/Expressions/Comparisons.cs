@@ -9,41 +9,65 @@ internal sealed class Comparisons(Caller caller) : IEqualityComparer<Value>, ICo
 
     /// <summary>The elements of a tuple, an anonymous object or a pair. Null for anything else.</summary>
     public static List<Value>? PartsOf(Value value) =>
-        ((value as Group)?.Members ?? (value as ObjectValue)?.TupleElements) is [_, ..] parts ? parts.ConvertAll(part => part.Read()) : null;
+        ((value as Group)?.Members ?? (value as ObjectValue)?.TupleElements) is [_, ..] parts
+            ? parts.ConvertAll(part => part.Read())
+            : null;
 
     public bool Equals(Value? left, Value? right)
     {
         caller.RequireTime();
-        if (left!.IsNull || right!.IsNull) return left.IsNull && right!.IsNull;
-        if (left is Scalar a && right is Scalar b) return a.IsNumber && b.IsNumber ? Arithmetic.TryApply("==", a, b) is true : Equals(a.Data, b.Data);
-        if (PartsOf(left) is { } these && PartsOf(right) is { } those) return these.SequenceEqual(those, this);
-        if (left is not ObjectValue || !HasOwnEquality(left.Type!)) return left.Object is not null && left.Object.Native.Location == right.Object?.Native.Location;
-        return caller.Call(caller.Types.Object.Methods.Find(method => method is { Name: "Equals", IsStatic: false })!, left, right).As<bool>();
+        if (left!.IsNull || right!.IsNull)
+            return left.IsNull && right!.IsNull;
+        if (left is Scalar a && right is Scalar b)
+            return a.IsNumber && b.IsNumber ? Arithmetic.TryApply("==", a, b) is true : Equals(a.Data, b.Data);
+        if (PartsOf(left) is { } these && PartsOf(right) is { } those)
+            return these.SequenceEqual(those, this);
+        if (left is not ObjectValue || !HasOwnEquality(left.Type!))
+            return left.Object is not null && left.Object.Native.Location == right.Object?.Native.Location;
+        return caller
+            .Call(
+                caller.Types.Object.Methods.Find(method => method is { Name: "Equals", IsStatic: false })!,
+                left,
+                right
+            )
+            .As<bool>();
     }
 
     // An object's address may change between two calls, so it cannot serve.
-    public int GetHashCode(Value value) => value switch
-    {
-        Scalar { IsNumber: true } number => ((double?)number.Integer ?? Convert.ToDouble(number.Data)).GetHashCode(),
-        Scalar scalar => scalar.Data?.GetHashCode() ?? 0,
-        _ when PartsOf(value) is { } parts => parts.Aggregate(0, (hash, part) => HashCode.Combine(hash, GetHashCode(part))),
-        ObjectValue when caller.MayRunCode => caller.Call(value, nameof(GetHashCode)).As<int>(),
-        _ => 0,
-    };
+    public int GetHashCode(Value value) =>
+        value switch
+        {
+            Scalar { IsNumber: true } number => (
+                (double?)number.Integer ?? Convert.ToDouble(number.Data)
+            ).GetHashCode(),
+            Scalar scalar => scalar.Data?.GetHashCode() ?? 0,
+            _ when PartsOf(value) is { } parts => parts.Aggregate(0, (hash, part) =>
+                HashCode.Combine(hash, GetHashCode(part))
+            ),
+            ObjectValue when caller.MayRunCode => caller.Call(value, nameof(GetHashCode)).As<int>(),
+            _ => 0,
+        };
 
     public int Compare(Value? left, Value? right)
     {
-        if (left!.IsNull || right!.IsNull) return right!.IsNull.CompareTo(left.IsNull);
-        if (PartsOf(left) is { } these && PartsOf(right) is { } those) return these.Zip(those, Compare).FirstOrDefault(order => order != 0);
+        if (left!.IsNull || right!.IsNull)
+            return right!.IsNull.CompareTo(left.IsNull);
+        if (PartsOf(left) is { } these && PartsOf(right) is { } those)
+            return these.Zip(those, Compare).FirstOrDefault(order => order != 0);
         return ((left as Scalar)?.Data, (right as Scalar)?.Data) switch
         {
             // The debugger has no cultures. For plain words this is the order that most of them give.
-            (string a, string b) => string.Compare(a, b, StringComparison.OrdinalIgnoreCase) is not 0 and var order ? order : string.CompareOrdinal(b, a),
+            (string a, string b) => string.Compare(a, b, StringComparison.OrdinalIgnoreCase) is not 0 and var order
+                ? order
+                : string.CompareOrdinal(b, a),
             (IComparable a, { } b) when a.GetType() == b.GetType() => a.CompareTo(b),
-            (not null, not null) => Operators.Truth(Operators.Apply("<", left, right, caller)) ? -1 : Equals(left, right) ? 0 : 1,
+            (not null, not null) => Operators.Truth(Operators.Apply("<", left, right, caller)) ? -1
+            : Equals(left, right) ? 0
+            : 1,
             _ => caller.Call(left, nameof(IComparable.CompareTo), right).As<int>(),
         };
     }
 
-    private static bool HasOwnEquality(RuntimeType type) => type.SelfAndBases.SkipLast(1).Any(owner => owner.Methods.Exists(method => method.Name == "Equals"));
+    private static bool HasOwnEquality(RuntimeType type) =>
+        type.SelfAndBases.SkipLast(1).Any(owner => owner.Methods.Exists(method => method.Name == "Equals"));
 }

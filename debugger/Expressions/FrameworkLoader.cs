@@ -10,18 +10,34 @@ internal static class FrameworkLoader
     public static bool TryLoadFor(string dottedName, TypeScope scope, Caller caller)
     {
         var modules = caller.Types.Modules;
-        if (!caller.MayRunCode || Path.GetDirectoryName(modules.Core.Path) is not { } folder || !Directory.Exists(folder)) return false;
+        if (
+            !caller.MayRunCode
+            || Path.GetDirectoryName(modules.Core.Path) is not { } folder
+            || !Directory.Exists(folder)
+        )
+            return false;
         var parts = dottedName.Split('.');
-        var wanted = Enumerable.Range(1, parts.Length).SelectMany(count => scope.FullNames(string.Join('.', parts[..count]))).ToHashSet();
+        var wanted = Enumerable
+            .Range(1, parts.Length)
+            .SelectMany(count => scope.FullNames(string.Join('.', parts[..count])))
+            .ToHashSet();
 
         // An assembly is named after its main type or its namespace, give or take a part.
-        var home = Directory.EnumerateFiles(folder)
-            .Where(file => Path.GetFileName(file).Replace(".Private", "").Split('.') is ["System", var area, .., "dll"]
-                && wanted.Any(name => name.StartsWith($"System.{area}", StringComparison.Ordinal)))
+        var home = Directory
+            .EnumerateFiles(folder)
+            .Where(file =>
+                Path.GetFileName(file).Replace(".Private", "").Split('.') is ["System", var area, .., "dll"]
+                && wanted.Any(name => name.StartsWith($"System.{area}", StringComparison.Ordinal))
+            )
             .Where(file => !modules.All.Any(module => module.Name == Path.GetFileName(file)))
             .FirstOrDefault(file => Defines(file, wanted));
-        if (home is null) return false;
-        caller.Call(new StaticMembers(caller.Types.Core("System.Reflection.Assembly")), "Load", new Scalar(Path.GetFileNameWithoutExtension(home)));
+        if (home is null)
+            return false;
+        caller.Call(
+            new StaticMembers(caller.Types.Core("System.Reflection.Assembly")),
+            "Load",
+            new Scalar(Path.GetFileNameWithoutExtension(home))
+        );
         return modules.All.Any(module => module.Name == Path.GetFileName(home));
     }
 
@@ -30,8 +46,14 @@ internal static class FrameworkLoader
         try
         {
             using var image = AssemblyImage.Open(file);
-            return image.Metadata.TypeDefinitions.Select(image.Metadata.GetTypeDefinition).Any(type => (type.Attributes & TypeAttributes.VisibilityMask) == TypeAttributes.Public
-                && fullNames.Contains(TypeIndex.Join(image.Metadata.GetString(type.Namespace), image.Metadata.GetString(type.Name))));
+            return image
+                .Metadata.TypeDefinitions.Select(image.Metadata.GetTypeDefinition)
+                .Any(type =>
+                    (type.Attributes & TypeAttributes.VisibilityMask) == TypeAttributes.Public
+                    && fullNames.Contains(
+                        TypeIndex.Join(image.Metadata.GetString(type.Namespace), image.Metadata.GetString(type.Name))
+                    )
+                );
         }
         catch (Exception error) when (error is IOException or BadImageFormatException or InvalidOperationException)
         {

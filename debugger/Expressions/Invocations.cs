@@ -12,70 +12,118 @@ internal sealed class Invocations(Evaluator evaluator)
 
     private TypeSystem Types => Caller.Types;
 
-    public Value Invoke(Invocation invocation) => invocation.Target switch
-    {
-        NameAccess { Owner: { } owner } name => InvokeMember(evaluator.EvaluateOwner(owner), name, invocation.Arguments),
-        NameAccess name when evaluator.Names.Variable(name.Name) is null
-            && evaluator.Scope.Owners.FirstOrDefault(owner => Members.Methods(owner, name.Name, Types).Any()) is { } owner => InvokeMember(owner, name, invocation.Arguments),
-        var other => InvokeDelegate(evaluator.Evaluate(other), invocation.Arguments),
-    };
+    public Value Invoke(Invocation invocation) =>
+        invocation.Target switch
+        {
+            NameAccess { Owner: { } owner } name => InvokeMember(
+                evaluator.EvaluateOwner(owner),
+                name,
+                invocation.Arguments
+            ),
+            NameAccess name
+                when evaluator.Names.Variable(name.Name) is null
+                    && evaluator.Scope.Owners.FirstOrDefault(owner => Members.Methods(owner, name.Name, Types).Any())
+                        is { } owner => InvokeMember(owner, name, invocation.Arguments),
+            var other => InvokeDelegate(evaluator.Evaluate(other), invocation.Arguments),
+        };
 
     public Value Construct(Construction construction)
     {
         var type = evaluator.Names.Type(construction.Type);
         // A string's size is not known before it is made, so static methods stand in for its constructors.
-        var constructors = type.Methods.FindAll(method => type.Name == "string" ? method is { Name: "Ctor", IsStatic: true } : method.IsConstructor);
-        if (type.IsValueType && construction.Arguments is [] && !constructors.Exists(method => method.ParameterCount == 0)) return Conversions.Default(type, Caller);
+        var constructors = type.Methods.FindAll(method =>
+            type.Name == "string" ? method is { Name: "Ctor", IsStatic: true } : method.IsConstructor
+        );
+        if (
+            type.IsValueType
+            && construction.Arguments is []
+            && !constructors.Exists(method => method.ParameterCount == 0)
+        )
+            return Conversions.Default(type, Caller);
         var arguments = Evaluate(construction.Arguments);
-        var match = Overloads.Choose(constructors, arguments, [], Types) ?? throw NoFit($"constructor of {type.Name}", constructors, arguments);
+        var match = Overloads.Choose(constructors, arguments, [], Types)
+            ?? throw NoFit($"constructor of {type.Name}", constructors, arguments);
         return Call(match, null, construction.Arguments, arguments);
     }
 
-    private Value InvokeDelegate(Value target, List<Argument> arguments) => target.IsNull || target.Type?.Supertype("System.Delegate") is not null
-        ? InvokeMember(target, new NameAccess(null, "Invoke"), arguments)
-        : throw new DebuggerException($"A {target.TypeName} cannot be called.");
+    private Value InvokeDelegate(Value target, List<Argument> arguments) =>
+        target.IsNull || target.Type?.Supertype("System.Delegate") is not null
+            ? InvokeMember(target, new NameAccess(null, "Invoke"), arguments)
+            : throw new DebuggerException($"A {target.TypeName} cannot be called.");
 
     private Value InvokeMember(Value owner, NameAccess name, List<Argument> written)
     {
-        if (owner.DeclaredType?.NullableOf is { } content && OfNullable(owner, content, name.Name, written) is { } answer) return answer;
+        if (
+            owner.DeclaredType?.NullableOf is { } content
+            && OfNullable(owner, content, name.Name, written) is { } answer
+        )
+            return answer;
 
         var typeArguments = name.TypeArguments.ConvertAll(evaluator.Names.Type);
-        if (MeansQuery(owner, name.Name, written) && new Query(evaluator, owner, written.ConvertAll(argument => argument.Value), typeArguments).TryApply(name.Name) is { } result)
+        if (
+            MeansQuery(owner, name.Name, written)
+            && new Query(evaluator, owner, written.ConvertAll(argument => argument.Value), typeArguments).TryApply(
+                name.Name
+            )
+                is { } result
+        )
         {
             return result;
         }
 
         var methods = Members.Methods(owner, name.Name, Types).ToList();
-        if (methods is [] && Members.Find(owner, name.Name, Types) is { } member) return InvokeDelegate(Members.Read(owner, member, Caller), written);
+        if (methods is [] && Members.Find(owner, name.Name, Types) is { } member)
+            return InvokeDelegate(Members.Read(owner, member, Caller), written);
         var arguments = Evaluate(written);
-        if (!owner.IsNull && Overloads.Choose(methods, arguments, typeArguments, Types) is { } own) return Call(own, owner, written, arguments);
+        if (!owner.IsNull && Overloads.Choose(methods, arguments, typeArguments, Types) is { } own)
+            return Call(own, owner, written, arguments);
 
         var extensions = owner is StaticMembers ? [] : evaluator.Scope.Types.ExtensionMethods(name.Name);
-        if (Overloads.Choose(extensions, [new CallArgument(owner), .. arguments], typeArguments, Types) is { } extension) return Call(extension, null, written, arguments);
-        throw owner.IsNull ? new DebuggerException($"Cannot call {name.Name} of null.") : NoFit($"method {name.Name} of {owner.TypeName}", methods, arguments);
+        if (
+            Overloads.Choose(extensions, [new CallArgument(owner), .. arguments], typeArguments, Types) is { } extension
+        )
+            return Call(extension, null, written, arguments);
+        throw owner.IsNull
+            ? new DebuggerException($"Cannot call {name.Name} of null.")
+            : NoFit($"method {name.Name} of {owner.TypeName}", methods, arguments);
     }
 
-    private Value? OfNullable(Value owner, RuntimeType content, string name, List<Argument> arguments) => (name, arguments, owner.IsNull) switch
-    {
-        ("GetValueOrDefault", _, false) => owner.DeclaredAs(content),
-        ("GetValueOrDefault", [var fallback], true) => evaluator.Evaluate(fallback.Value),
-        ("GetValueOrDefault", [], true) => Conversions.Default(content, Caller),
-        (nameof(ToString), [], true) => new Scalar(""),
-        _ => null,
-    };
+    private Value? OfNullable(Value owner, RuntimeType content, string name, List<Argument> arguments) =>
+        (name, arguments, owner.IsNull) switch
+        {
+            ("GetValueOrDefault", _, false) => owner.DeclaredAs(content),
+            ("GetValueOrDefault", [var fallback], true) => evaluator.Evaluate(fallback.Value),
+            ("GetValueOrDefault", [], true) => Conversions.Default(content, Caller),
+            (nameof(ToString), [], true) => new Scalar(""),
+            _ => null,
+        };
 
     // No lambda can be handed to the target. Without one, a method of the object's own or of the user's comes first.
-    private bool MeansQuery(Value owner, string name, List<Argument> arguments) => Enumeration.IsEnumerable(owner)
-        && (owner is Sequence || arguments.Exists(argument => argument.Value is Lambda)
-            || !(Members.Methods(owner, name, Types).Any(method => !method.IsStatic && method.ParameterCount == arguments.Count)
-                || evaluator.Scope.Types.ExtensionMethods(name, ofUserOnly: true).Any(method => Overloads.Extends(method, owner, Types))));
+    private bool MeansQuery(Value owner, string name, List<Argument> arguments) =>
+        Enumeration.IsEnumerable(owner)
+        && (
+            owner is Sequence
+            || arguments.Exists(argument => argument.Value is Lambda)
+            || !(
+                Members
+                    .Methods(owner, name, Types)
+                    .Any(method => !method.IsStatic && method.ParameterCount == arguments.Count)
+                || evaluator
+                    .Scope.Types.ExtensionMethods(name, ofUserOnly: true)
+                    .Any(method => Overloads.Extends(method, owner, Types))
+            )
+        );
 
-    private List<CallArgument> Evaluate(List<Argument> arguments) => arguments.ConvertAll(argument => new CallArgument(argument.Value switch
-    {
-        NewVariable => new ByReference(null),
-        Reference reference => new ByReference(evaluator.Evaluate(reference.Variable).Variable),
-        var other => evaluator.Evaluate(other),
-    }, argument.Name));
+    private List<CallArgument> Evaluate(List<Argument> arguments) =>
+        arguments.ConvertAll(argument => new CallArgument(
+            argument.Value switch
+            {
+                NewVariable => new ByReference(null),
+                Reference reference => new ByReference(evaluator.Evaluate(reference.Variable).Variable),
+                var other => evaluator.Evaluate(other),
+            },
+            argument.Name
+        ));
 
     private Value Call(Match match, Value? receiver, List<Argument> written, List<CallArgument> arguments)
     {
@@ -85,16 +133,21 @@ internal sealed class Invocations(Evaluator evaluator)
             : Caller.Call(match.Method, receiver, match.Arguments);
         foreach (var (argument, value) in written.Zip(arguments))
         {
-            if (argument.Value is NewVariable declared) evaluator.Names.Declare(declared.Name, ((ByReference)value.Value).Place!.Read());
+            if (argument.Value is NewVariable declared)
+                evaluator.Names.Declare(declared.Name, ((ByReference)value.Value).Place!.Read());
         }
         return result;
     }
 
     private static DebuggerException NoFit(string what, List<Method> candidates, List<CallArgument> arguments)
     {
-        if (candidates is []) return new DebuggerException($"There is no {what}.");
-        var overloads = candidates.OrderBy(method => Math.Abs(method.ParameterCount - arguments.Count)).Take(MaxListedOverloads)
-            .Select(method => $"({string.Join(", ", method.Parameters.Select(parameter => parameter.Type.Name))})").Distinct();
+        if (candidates is [])
+            return new DebuggerException($"There is no {what}.");
+        var overloads = candidates
+            .OrderBy(method => Math.Abs(method.ParameterCount - arguments.Count))
+            .Take(MaxListedOverloads)
+            .Select(method => $"({string.Join(", ", method.Parameters.Select(parameter => parameter.Type.Name))})")
+            .Distinct();
         var given = string.Join(", ", arguments.Select(argument => argument.Value.TypeName));
         return new DebuggerException($"The {what} does not take ({given}). It takes {string.Join(" or ", overloads)}.");
     }

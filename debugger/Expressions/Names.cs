@@ -12,31 +12,39 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
     public void Declare(string name, Value value) => declared[name] = value;
 
     /// <summary>A lambda's parameter, or a name that a pattern declared, or else a variable of the frame.</summary>
-    public Value? Variable(string name) => declared.GetValueOrDefault(name) ?? (outer is null ? scope.Variable(name)?.Read() : outer.Variable(name));
+    public Value? Variable(string name) =>
+        declared.GetValueOrDefault(name) ?? (outer is null ? scope.Variable(name)?.Read() : outer.Variable(name));
 
     /// <summary>A value, or a type as its <see cref="StaticMembers"/>.</summary>
     public Value Read(NameAccess access) => Resolved(() => Lookup(access));
 
-    public RuntimeType Type(Expression name) => name switch
-    {
-        ArrayType array => caller.Types.ArrayOf(Type(array.Element), array.Rank),
-        NullableType nullable when Type(nullable.Content) is var content => content.IsValueType ? caller.Types.Core("System.Nullable`1", content) : content,
-        _ => ((StaticMembers)Resolved(() => LookupType((NameAccess)name))).Owner,
-    };
+    public RuntimeType Type(Expression name) =>
+        name switch
+        {
+            ArrayType array => caller.Types.ArrayOf(Type(array.Element), array.Rank),
+            NullableType nullable when Type(nullable.Content) is var content => content.IsValueType
+                ? caller.Types.Core("System.Nullable`1", content)
+                : content,
+            _ => ((StaticMembers)Resolved(() => LookupType((NameAccess)name))).Owner,
+        };
 
     /// <summary>Null if the name is a constant's.</summary>
-    public RuntimeType? TypeOrConstant(Expression name) => name switch
-    {
-        NameAccess access => ((LookupType(access) as StaticMembers) ?? Read(access) as StaticMembers)?.Owner,
-        ArrayType or NullableType => Type(name),
-        _ => null,
-    };
+    public RuntimeType? TypeOrConstant(Expression name) =>
+        name switch
+        {
+            NameAccess access => ((LookupType(access) as StaticMembers) ?? Read(access) as StaticMembers)?.Owner,
+            ArrayType or NullableType => Type(name),
+            _ => null,
+        };
 
     /// <summary>Gives the value that the target has afterwards.</summary>
     /// <param name="newValue">Gets the target's type, if that is known.</param>
     public Value Assign(NameAccess target, Func<RuntimeType?, Value> newValue)
     {
-        var owner = target.Owner is not null ? evaluator.EvaluateOwner(target.Owner) : Variable(target.Name) is null ? scope.OwnerOf(target.Name) : null;
+        var owner =
+            target.Owner is not null ? evaluator.EvaluateOwner(target.Owner)
+            : Variable(target.Name) is null ? scope.OwnerOf(target.Name)
+            : null;
         if (owner is { IsNull: false } && Members.Find(owner, target.Name, caller.Types) is Property property)
         {
             var given = Conversions.Convert(newValue(property.Type), property.Type, caller);
@@ -51,28 +59,39 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
     private Value Resolved(Func<Value> lookup)
     {
         var value = lookup();
-        if (value is UnknownName first && FrameworkLoader.TryLoadFor(first.Name, scope.Types, caller)) value = lookup();
-        return value is UnknownName unknown ? throw new DebuggerException($"The name {SourceNames.WithoutArity(unknown.Name)} does not exist here.") : value;
+        if (value is UnknownName first && FrameworkLoader.TryLoadFor(first.Name, scope.Types, caller))
+            value = lookup();
+        return value is UnknownName unknown
+            ? throw new DebuggerException($"The name {SourceNames.WithoutArity(unknown.Name)} does not exist here.")
+            : value;
     }
 
-    private Value Lookup(NameAccess access) => access.Owner switch
-    {
-        null when access.TypeArguments.Count > 0 => TypeIn(null, access),
-        null => Variable(access.Name) ?? (scope.OwnerOf(access.Name) is { } owner ? Member(owner, access) : TypeIn(null, access)),
-        NameAccess name when evaluator.Checked(Lookup(name)) is var owner => owner is UnknownName ? TypeIn(owner, access) : Member(owner, access),
-        var other => Member(evaluator.EvaluateOwner(other), access),
-    };
+    private Value Lookup(NameAccess access) =>
+        access.Owner switch
+        {
+            null when access.TypeArguments.Count > 0 => TypeIn(null, access),
+            null => Variable(access.Name)
+                ?? (scope.OwnerOf(access.Name) is { } owner ? Member(owner, access) : TypeIn(null, access)),
+            NameAccess name when evaluator.Checked(Lookup(name)) is var owner => owner is UnknownName
+                ? TypeIn(owner, access)
+                : Member(owner, access),
+            var other => Member(evaluator.EvaluateOwner(other), access),
+        };
 
-    private Value LookupType(NameAccess access) => TypeIn(access.Owner is NameAccess owner ? LookupType(owner) : null, access);
+    private Value LookupType(NameAccess access) =>
+        TypeIn(access.Owner is NameAccess owner ? LookupType(owner) : null, access);
 
-    private Value Member(Value owner, NameAccess access) => Members.Get(owner, access.Name, caller)
+    private Value Member(Value owner, NameAccess access) =>
+        Members.Get(owner, access.Name, caller)
         ?? (owner is StaticMembers ? TypeIn(owner, access) as StaticMembers : null)
         ?? throw new DebuggerException($"{owner.TypeName} has no field or property {access.Name}.");
 
     private Value TypeIn(Value? container, NameAccess access)
     {
         var arguments = access.TypeArguments.ConvertAll(Type);
-        var name = container is null ? scope.Types.NamespaceAlias(access.Name) ?? access.Name : $"{container.TypeName}.{access.Name}";
+        var name = container is null
+            ? scope.Types.NamespaceAlias(access.Name) ?? access.Name
+            : $"{container.TypeName}.{access.Name}";
         var type = container switch
         {
             null => name == access.Name ? scope.Types.Simple(name, arguments) : null,

@@ -7,12 +7,19 @@ namespace AttachProxy.Debugger.Expressions;
 /// One LINQ operator, carried out by the debugger over the target's items. So a lambda needs no compiling, and a query
 /// over a known collection runs no code unless its lambdas do. The like methods of List and Array are here too.
 /// </summary>
-internal sealed class Query(Evaluator evaluator, Value source, List<Expression> arguments, List<RuntimeType> typeArguments)
+internal sealed class Query(
+    Evaluator evaluator,
+    Value source,
+    List<Expression> arguments,
+    List<RuntimeType> typeArguments
+)
 {
     /// <summary>The operators to offer as completions. They work even if the target has not loaded LINQ.</summary>
-    public static readonly string[] Names = ("Aggregate All Any Append Average Cast Concat Contains Count Distinct DistinctBy ElementAt Except First FirstOrDefault "
+    public static readonly string[] Names = (
+        "Aggregate All Any Append Average Cast Concat Contains Count Distinct DistinctBy ElementAt Except First FirstOrDefault "
         + "GroupBy Intersect Last LastOrDefault Max MaxBy Min MinBy OfType Order OrderBy OrderByDescending Reverse Select SelectMany SequenceEqual "
-        + "Single SingleOrDefault Skip SkipWhile Sum Take TakeLast TakeWhile ThenBy ToArray ToDictionary ToList Union Where Zip").Split(' ');
+        + "Single SingleOrDefault Skip SkipWhile Sum Take TakeLast TakeWhile ThenBy ToArray ToDictionary ToList Union Where Zip"
+    ).Split(' ');
 
     private readonly Comparisons comparisons = new(evaluator.Caller);
 
@@ -20,11 +27,15 @@ internal sealed class Query(Evaluator evaluator, Value source, List<Expression> 
 
     private IEnumerable<Value> All => Enumeration.Of(source, Caller);
 
-    private RuntimeType? ElementType => source is Sequence sequence ? sequence.ElementType : Enumeration.ElementOf(Caller.Types.StaticTypeOf(source));
+    private RuntimeType? ElementType =>
+        source is Sequence sequence ? sequence.ElementType : Enumeration.ElementOf(Caller.Types.StaticTypeOf(source));
 
     private IEnumerable<Value> Filtered => arguments is [] ? All : All.Where(Holds);
 
-    private IEnumerable<Value> Selected => arguments is [] ? All : All.Select((item, position) => evaluator.Apply(arguments[0], item, new Scalar(position)));
+    private IEnumerable<Value> Selected =>
+        arguments is []
+            ? All
+            : All.Select((item, position) => evaluator.Apply(arguments[0], item, new Scalar(position)));
 
     private IEnumerable<Value> Present => Selected.Where(item => !item.IsNull);
 
@@ -33,104 +44,157 @@ internal sealed class Query(Evaluator evaluator, Value source, List<Expression> 
     private IEnumerable<Value> Other => Enumeration.Of(Argument, Caller);
 
     /// <summary>Null if it is not an operator that the debugger knows.</summary>
-    public Value? TryApply(string name) => Narrow(name) is { } items ? new Sequence(items, ElementType) : Transform(name) ?? Pick(name) ?? Summarise(name);
+    public Value? TryApply(string name) =>
+        Narrow(name) is { } items ? new Sequence(items, ElementType) : Transform(name) ?? Pick(name) ?? Summarise(name);
 
-    private IEnumerable<Value>? Narrow(string name) => (name, arguments.Count) switch
-    {
-        ("Where" or "FindAll", 1) or ("AsEnumerable", 0) => Filtered,
-        ("ToList" or "ToArray", 0) => All.ToList(),
-        ("Take", 1) => All.Take(Argument.As<int>()),
-        ("Skip", 1) when source is not Sequence && source.Items is { IsCutShort: false } known => Enumeration.Of(known, Math.Max(Argument.As<int>(), 0), Caller),
-        ("Skip", 1) => All.Skip(Argument.As<int>()),
-        ("TakeLast", 1) => All.TakeLast(Argument.As<int>()),
-        ("SkipLast", 1) => All.SkipLast(Argument.As<int>()),
-        ("TakeWhile", 1) => All.TakeWhile(Holds),
-        ("SkipWhile", 1) => All.SkipWhile(Holds),
-        ("Reverse", 0) => All.Reverse(),
-        ("Distinct" or "ToHashSet", 0) or ("DistinctBy", 1) => All.DistinctBy(Key, comparisons),
-        ("Except", 1) => All.Except(Other, comparisons),
-        ("Intersect", 1) => All.Intersect(Other, comparisons),
-        ("Order", 0) or ("OrderBy", 1) => All.OrderBy(Key, comparisons),
-        ("OrderDescending", 0) or ("OrderByDescending", 1) => All.OrderByDescending(Key, comparisons),
-        ("ThenBy", 1) => (All as IOrderedEnumerable<Value>)?.ThenBy(Key, comparisons),
-        ("ThenByDescending", 1) => (All as IOrderedEnumerable<Value>)?.ThenByDescending(Key, comparisons),
-        _ => null,
-    };
+    private IEnumerable<Value>? Narrow(string name) =>
+        (name, arguments.Count) switch
+        {
+            ("Where" or "FindAll", 1) or ("AsEnumerable", 0) => Filtered,
+            ("ToList" or "ToArray", 0) => All.ToList(),
+            ("Take", 1) => All.Take(Argument.As<int>()),
+            ("Skip", 1) when source is not Sequence && source.Items is { IsCutShort: false } known => Enumeration.Of(
+                known,
+                Math.Max(Argument.As<int>(), 0),
+                Caller
+            ),
+            ("Skip", 1) => All.Skip(Argument.As<int>()),
+            ("TakeLast", 1) => All.TakeLast(Argument.As<int>()),
+            ("SkipLast", 1) => All.SkipLast(Argument.As<int>()),
+            ("TakeWhile", 1) => All.TakeWhile(Holds),
+            ("SkipWhile", 1) => All.SkipWhile(Holds),
+            ("Reverse", 0) => All.Reverse(),
+            ("Distinct" or "ToHashSet", 0) or ("DistinctBy", 1) => All.DistinctBy(Key, comparisons),
+            ("Except", 1) => All.Except(Other, comparisons),
+            ("Intersect", 1) => All.Intersect(Other, comparisons),
+            ("Order", 0) or ("OrderBy", 1) => All.OrderBy(Key, comparisons),
+            ("OrderDescending", 0) or ("OrderByDescending", 1) => All.OrderByDescending(Key, comparisons),
+            ("ThenBy", 1) => (All as IOrderedEnumerable<Value>)?.ThenBy(Key, comparisons),
+            ("ThenByDescending", 1) => (All as IOrderedEnumerable<Value>)?.ThenByDescending(Key, comparisons),
+            _ => null,
+        };
 
-    private Sequence? Transform(string name) => (name, arguments.Count, typeArguments) switch
-    {
-        ("Select" or "ConvertAll", 1, _) => new(Selected),
-        ("SelectMany", 1, _) => new(Selected.SelectMany(items => Enumeration.Of(items, Caller))),
-        ("SelectMany", 2, _) => new(All.SelectMany(item => Enumeration.Of(Key(item), Caller), (item, part) => evaluator.Apply(arguments[1], item, part))),
-        ("OfType", 0, [var type]) => new(All.Where(item => Caller.Types.ActualTypeOf(item)?.IsAssignableTo(type) == true).Select(item => item.DeclaredAs(type)), type),
-        ("Cast", 0, [var type]) => new(All.Select(item => Conversions.Cast(item, type, Caller)), type),
-        ("Concat", 1, _) => new(All.Concat(Other)),
-        ("Union", 1, _) => new(All.Union(Other, comparisons)),
-        ("Append", 1, _) => new(All.Append(Argument)),
-        ("Prepend", 1, _) => new(All.Prepend(Argument)),
-        ("Zip", 1, _) => new(All.Zip(Other, (first, second) => new Group(GroupKind.Tuple, [new("First", ".First", () => first), new("Second", ".Second", () => second)]))),
-        ("Zip", 2, _) => new(All.Zip(Other, (first, second) => evaluator.Apply(arguments[1], first, second))),
-        ("GroupBy", 1 or 2, _) => new(All.GroupBy(Key, Element, comparisons).Select(group => new Sequence(group) { Key = group.Key })),
-        ("ToDictionary", 1 or 2, _) => new(All.GroupBy(Key, Element, comparisons).Select(Entry)) { IsKeyed = true },
-        _ => null,
-    };
+    private Sequence? Transform(string name) =>
+        (name, arguments.Count, typeArguments) switch
+        {
+            ("Select" or "ConvertAll", 1, _) => new(Selected),
+            ("SelectMany", 1, _) => new(Selected.SelectMany(items => Enumeration.Of(items, Caller))),
+            ("SelectMany", 2, _) => new(
+                All.SelectMany(
+                    item => Enumeration.Of(Key(item), Caller),
+                    (item, part) => evaluator.Apply(arguments[1], item, part)
+                )
+            ),
+            ("OfType", 0, [var type]) => new(
+                All.Where(item => Caller.Types.ActualTypeOf(item)?.IsAssignableTo(type) == true)
+                    .Select(item => item.DeclaredAs(type)),
+                type
+            ),
+            ("Cast", 0, [var type]) => new(All.Select(item => Conversions.Cast(item, type, Caller)), type),
+            ("Concat", 1, _) => new(All.Concat(Other)),
+            ("Union", 1, _) => new(All.Union(Other, comparisons)),
+            ("Append", 1, _) => new(All.Append(Argument)),
+            ("Prepend", 1, _) => new(All.Prepend(Argument)),
+            ("Zip", 1, _) => new(
+                All.Zip(Other, (first, second) =>
+                    new Group(
+                        GroupKind.Tuple,
+                        [new("First", ".First", () => first), new("Second", ".Second", () => second)]
+                    )
+                )
+            ),
+            ("Zip", 2, _) => new(All.Zip(Other, (first, second) => evaluator.Apply(arguments[1], first, second))),
+            ("GroupBy", 1 or 2, _) => new(
+                All.GroupBy(Key, Element, comparisons).Select(group => new Sequence(group) { Key = group.Key })
+            ),
+            ("ToDictionary", 1 or 2, _) => new(All.GroupBy(Key, Element, comparisons).Select(Entry)) { IsKeyed = true },
+            _ => null,
+        };
 
-    private Value? Pick(string name) => (name, arguments.Count) switch
-    {
-        ("First", 0 or 1) => Filtered.FirstOrDefault() ?? throw NoItem(),
-        ("FirstOrDefault", 0 or 1) or ("Find", 1) => Filtered.FirstOrDefault() ?? Default(),
-        ("Last", 0 or 1) => Last() ?? throw NoItem(),
-        ("LastOrDefault", 0 or 1) or ("FindLast", 1) => Last() ?? Default(),
-        ("Single", 0 or 1) => Single() ?? throw NoItem(),
-        ("SingleOrDefault", 0 or 1) => Single() ?? Default(),
-        ("ElementAt", 1) => All.ElementAtOrDefault(Argument.As<int>()) ?? throw NoItem(),
-        ("ElementAtOrDefault", 1) => All.ElementAtOrDefault(Argument.As<int>()) ?? Default(),
-        ("Min", 0 or 1) => Present.Min(comparisons) ?? throw NoItem(),
-        ("Max", 0 or 1) => Present.Max(comparisons) ?? throw NoItem(),
-        ("MinBy", 1) => All.MinBy(Key, comparisons) ?? Default(),
-        ("MaxBy", 1) => All.MaxBy(Key, comparisons) ?? Default(),
-        _ => null,
-    };
+    private Value? Pick(string name) =>
+        (name, arguments.Count) switch
+        {
+            ("First", 0 or 1) => Filtered.FirstOrDefault() ?? throw NoItem(),
+            ("FirstOrDefault", 0 or 1) or ("Find", 1) => Filtered.FirstOrDefault() ?? Default(),
+            ("Last", 0 or 1) => Last() ?? throw NoItem(),
+            ("LastOrDefault", 0 or 1) or ("FindLast", 1) => Last() ?? Default(),
+            ("Single", 0 or 1) => Single() ?? throw NoItem(),
+            ("SingleOrDefault", 0 or 1) => Single() ?? Default(),
+            ("ElementAt", 1) => All.ElementAtOrDefault(Argument.As<int>()) ?? throw NoItem(),
+            ("ElementAtOrDefault", 1) => All.ElementAtOrDefault(Argument.As<int>()) ?? Default(),
+            ("Min", 0 or 1) => Present.Min(comparisons) ?? throw NoItem(),
+            ("Max", 0 or 1) => Present.Max(comparisons) ?? throw NoItem(),
+            ("MinBy", 1) => All.MinBy(Key, comparisons) ?? Default(),
+            ("MaxBy", 1) => All.MaxBy(Key, comparisons) ?? Default(),
+            _ => null,
+        };
 
-    private Value? Summarise(string name) => (name, arguments.Count) switch
-    {
-        ("Count", 0) when source.Items is { IsCutShort: false } known => new Scalar(known.Count),
-        ("Count", 0 or 1) => new Scalar(Filtered.Count()),
-        ("LongCount", 0 or 1) => new Scalar(Filtered.LongCount()),
-        ("Any", 0 or 1) or ("Exists", 1) => new Scalar(Filtered.Any()),
-        ("All" or "TrueForAll", 1) => new Scalar(!All.Where((item, position) => !Holds(item, position)).Any()),
-        ("FindIndex", 1) => new Scalar(All.Select((item, position) => Holds(item, position) ? position : -1).FirstOrDefault(position => position >= 0, -1)),
-        ("Contains", 1) => new Scalar(All.Contains(Argument, comparisons)),
-        ("SequenceEqual", 1) => new Scalar(All.SequenceEqual(Other, comparisons)),
-        ("Sum", 0 or 1) => Sum(Present, new Scalar(0)),
-        ("Average", 0 or 1) => Present.ToList() is [var first, ..] numbers
-            ? Operators.Apply("/", Sum(numbers, first is Scalar { Integer: null } ? new Scalar(0) : new Scalar(0.0)), new Scalar(numbers.Count), Caller)
-            : throw NoItem(),
-        ("Aggregate", 1) => All.ToList() is [var first, .. var rest] ? rest.Aggregate(first, (sum, item) => evaluator.Apply(arguments[0], sum, item)) : throw NoItem(),
-        ("Aggregate", 2) => All.Aggregate(Argument, (sum, item) => evaluator.Apply(arguments[1], sum, item)),
-        _ => null,
-    };
+    private Value? Summarise(string name) =>
+        (name, arguments.Count) switch
+        {
+            ("Count", 0) when source.Items is { IsCutShort: false } known => new Scalar(known.Count),
+            ("Count", 0 or 1) => new Scalar(Filtered.Count()),
+            ("LongCount", 0 or 1) => new Scalar(Filtered.LongCount()),
+            ("Any", 0 or 1) or ("Exists", 1) => new Scalar(Filtered.Any()),
+            ("All" or "TrueForAll", 1) => new Scalar(!All.Where((item, position) => !Holds(item, position)).Any()),
+            ("FindIndex", 1) => new Scalar(
+                All.Select((item, position) => Holds(item, position) ? position : -1)
+                    .FirstOrDefault(position => position >= 0, -1)
+            ),
+            ("Contains", 1) => new Scalar(All.Contains(Argument, comparisons)),
+            ("SequenceEqual", 1) => new Scalar(All.SequenceEqual(Other, comparisons)),
+            ("Sum", 0 or 1) => Sum(Present, new Scalar(0)),
+            ("Average", 0 or 1) => Present.ToList() is [var first, ..] numbers
+                ? Operators.Apply(
+                    "/",
+                    Sum(numbers, first is Scalar { Integer: null } ? new Scalar(0) : new Scalar(0.0)),
+                    new Scalar(numbers.Count),
+                    Caller
+                )
+                : throw NoItem(),
+            ("Aggregate", 1) => All.ToList() is [var first, .. var rest]
+                ? rest.Aggregate(first, (sum, item) => evaluator.Apply(arguments[0], sum, item))
+                : throw NoItem(),
+            ("Aggregate", 2) => All.Aggregate(Argument, (sum, item) => evaluator.Apply(arguments[1], sum, item)),
+            _ => null,
+        };
 
     private static Group Entry(IGrouping<Value, Value> group) =>
-        group.Count() == 1 ? Group.Pair(() => group.Key, group.First) : throw new DebuggerException($"More than one item has the key {group.Key.Display}.");
+        group.Count() == 1
+            ? Group.Pair(() => group.Key, group.First)
+            : throw new DebuggerException($"More than one item has the key {group.Key.Display}.");
 
-    private bool Holds(Value item, int position) => Operators.Truth(evaluator.Apply(arguments[0], item, new Scalar(position)));
+    private bool Holds(Value item, int position) =>
+        Operators.Truth(evaluator.Apply(arguments[0], item, new Scalar(position)));
 
     private Value Key(Value item) => arguments is [] ? item : evaluator.Apply(arguments[0], item);
 
     private Value Element(Value item) => arguments is [_, var select] ? evaluator.Apply(select, item) : item;
 
-    private Value? Last() => arguments is [] && source.Items is { IsCutShort: false, Count: > 0 } known ? known.At(known.Count - 1) : Filtered.LastOrDefault();
+    private Value? Last() =>
+        arguments is [] && source.Items is { IsCutShort: false, Count: > 0 } known
+            ? known.At(known.Count - 1)
+            : Filtered.LastOrDefault();
 
-    private Value? Single() => Filtered.Take(2).ToList() is var found && found.Count < 2 ? found.FirstOrDefault() : throw new DebuggerException("There is more than one such item.");
+    private Value? Single() =>
+        Filtered.Take(2).ToList() is var found && found.Count < 2
+            ? found.FirstOrDefault()
+            : throw new DebuggerException("There is more than one such item.");
 
     // A sum of ints that has wrapped round would be a wrong answer, where the program would get an exception.
-    private Value Sum(IEnumerable<Value> numbers, Value zero) => numbers.Aggregate(zero, (sum, number) =>
-        Operators.Apply("+", sum, number, Caller) is var next && (sum as Scalar)?.Integer + (number as Scalar)?.Integer is { } exact && exact != ((Scalar)next).Integer
-            ? throw new DebuggerException($"The sum does not fit in {next.TypeName}. Cast the items to a wider type.")
-            : next);
+    private Value Sum(IEnumerable<Value> numbers, Value zero) =>
+        numbers.Aggregate(zero, (sum, number) =>
+            Operators.Apply("+", sum, number, Caller) is var next
+            && (sum as Scalar)?.Integer + (number as Scalar)?.Integer is { } exact
+            && exact != ((Scalar)next).Integer
+                ? throw new DebuggerException(
+                    $"The sum does not fit in {next.TypeName}. Cast the items to a wider type."
+                )
+                : next
+        );
 
     private Value Default() => ElementType is { } type ? Conversions.Default(type, Caller) : new Scalar(null);
 
-    private DebuggerException NoItem() => new(arguments is [] ? "The sequence has no items." : "The sequence has no such item.");
+    private DebuggerException NoItem() =>
+        new(arguments is [] ? "The sequence has no items." : "The sequence has no such item.");
 }

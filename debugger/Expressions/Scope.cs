@@ -14,21 +14,30 @@ internal sealed class Scope(Caller caller, Lazy<List<Variable>> variables, TypeS
     {
         get
         {
-            if (Variable("this")?.Read() is { IsNull: false } self and not Unavailable) yield return self;
-            foreach (var type in types.Enclosing.Concat(types.StaticImports)) yield return new StaticMembers(type);
+            if (Variable("this")?.Read() is { IsNull: false } self and not Unavailable)
+                yield return self;
+            foreach (var type in types.Enclosing.Concat(types.StaticImports))
+                yield return new StaticMembers(type);
         }
     }
 
-    public static Scope OfFrame(Caller caller) => new(
-        caller,
-        new(() => FrameVariables.Of(caller.Frame, caller.Thread, caller.Types)),
-        new TypeScope(caller.Types, caller.Frame is { } frame ? caller.Types.MethodOf(frame) : null));
+    public static Scope OfFrame(Caller caller) =>
+        new(
+            caller,
+            new(() => FrameVariables.Of(caller.Frame, caller.Thread, caller.Types)),
+            new TypeScope(caller.Types, caller.Frame is { } frame ? caller.Types.MethodOf(frame) : null)
+        );
 
     /// <summary>As seen from inside an object, which is how a DebuggerDisplay is written.</summary>
     public static Scope OfObject(Value self, RuntimeType declaring, Caller caller) =>
-        new(caller, new([new Variable("this", null, () => self.DeclaredAs(declaring))]), new TypeScope(caller.Types, null, declaring));
+        new(
+            caller,
+            new([new Variable("this", null, () => self.DeclaredAs(declaring))]),
+            new TypeScope(caller.Types, null, declaring)
+        );
 
     public Variable? Variable(string name) => Variables.Find(variable => variable.Name == name);
 
-    public Value? OwnerOf(string member) => Owners.FirstOrDefault(owner => Members.Find(owner, member, caller.Types) is not null);
+    public Value? OwnerOf(string member) =>
+        Owners.FirstOrDefault(owner => Members.Find(owner, member, caller.Types) is not null);
 }

@@ -17,9 +17,12 @@ internal static class Texts
                 Scalar { Data: IFormattable data } => data.ToString(format, CultureInfo.InvariantCulture),
                 Scalar { Data: Pointer } => value.Display,
                 Scalar scalar => scalar.Data!.ToString()!,
-                Group { Kind: GroupKind.Anonymous } group => $"{{ {string.Join(", ", group.Members.Select(member => $"{member.Name} = {Of(member.Read(), caller)}"))} }}",
-                _ when format is not null && value.Type?.Supertype("System.IFormattable") is { } formattable =>
-                    Of(caller.Call(formattable.Methods[0], value, new Scalar(format), new Scalar(null)), caller),
+                Group { Kind: GroupKind.Anonymous } group =>
+                    $"{{ {string.Join(", ", group.Members.Select(member => $"{member.Name} = {Of(member.Read(), caller)}"))} }}",
+                _ when format is not null && value.Type?.Supertype("System.IFormattable") is { } formattable => Of(
+                    caller.Call(formattable.Methods[0], value, new Scalar(format), new Scalar(null)),
+                    caller
+                ),
                 _ => Of(caller.Call(value, nameof(ToString)), caller),
             };
         }
@@ -29,7 +32,9 @@ internal static class Texts
         }
     }
 
-    public static string Pad(string text, int width) => Math.Abs((long)width) > ScalarText.MaxLength
-        ? throw new DebuggerException($"A width may be up to {ScalarText.MaxLength}.")
-        : width < 0 ? text.PadRight(-width) : text.PadLeft(width);
+    public static string Pad(string text, int width) =>
+        Math.Abs((long)width) > ScalarText.MaxLength
+            ? throw new DebuggerException($"A width may be up to {ScalarText.MaxLength}.")
+        : width < 0 ? text.PadRight(-width)
+        : text.PadLeft(width);
 }

@@ -15,11 +15,13 @@ internal static class BusyThreads
     /// <summary>Runs a wait for the target to stop, and helps if that takes long.</summary>
     public static bool InterruptDuring(int processId, Func<bool> stop)
     {
-        if (!OperatingSystem.IsLinux()) return stop();
+        if (!OperatingSystem.IsLinux())
+            return stop();
         var stopped = new ManualResetEventSlim();
         Background.Run(() =>
         {
-            while (!stopped.Wait(PatienceMilliseconds)) Interrupt(processId);
+            while (!stopped.Wait(PatienceMilliseconds))
+                Interrupt(processId);
         });
         var result = stop();
         stopped.Set();
@@ -32,14 +34,20 @@ internal static class BusyThreads
         {
             // A signal that has no handler would kill the target.
             var signal = FirstRealTimeSignal();
-            var caught = File.ReadLines($"/proc/{processId}/status").First(line => line.StartsWith("SigCgt:", StringComparison.Ordinal))["SigCgt:".Length..];
-            if (((ulong.Parse(caught, NumberStyles.HexNumber) >> (signal - 1)) & 1) == 0) return;
+            var caught = File.ReadLines($"/proc/{processId}/status")
+                .First(line => line.StartsWith("SigCgt:", StringComparison.Ordinal))["SigCgt:".Length..];
+            if (((ulong.Parse(caught, NumberStyles.HexNumber) >> (signal - 1)) & 1) == 0)
+                return;
 
             // A siginfo_t. The runtime heeds the signal only if that names the target itself as the sender.
             var information = new int[32];
             (information[0], information[2], information[4]) = (signal, SentByQueue, processId);
             var queueSignalForThread = RuntimeInformation.ProcessArchitecture == Architecture.X64 ? 297 : 240;
-            foreach (var thread in Directory.GetDirectories($"/proc/{processId}/task").Where(thread => Linux.StatusFields(thread)[0] == "R"))
+            foreach (
+                var thread in Directory
+                    .GetDirectories($"/proc/{processId}/task")
+                    .Where(thread => Linux.StatusFields(thread)[0] == "R")
+            )
             {
                 SystemCall(queueSignalForThread, processId, int.Parse(Path.GetFileName(thread)), signal, information);
             }

@@ -28,7 +28,13 @@ internal enum CallbackKind
 /// One callback, carried from the library's thread to the main loop. The target stays stopped until it is continued.
 /// It owns a reference to its thread and to its subject: a breakpoint, stepper, module or frame.
 /// </summary>
-internal sealed class Callback(CallbackKind kind, nint thread = 0, nint subject = 0, string? text = null, byte[]? bytes = null)
+internal sealed class Callback(
+    CallbackKind kind,
+    nint thread = 0,
+    nint subject = 0,
+    string? text = null,
+    byte[]? bytes = null
+)
 {
     private CorThread? wrappedThread;
 
@@ -42,9 +48,14 @@ internal sealed class Callback(CallbackKind kind, nint thread = 0, nint subject 
 
     public byte[]? Bytes => bytes;
 
-    public bool IsAboutException => kind
-        is CallbackKind.ExceptionThrown or CallbackKind.ExceptionReachedUserCode or CallbackKind.ExceptionHandlerFound or CallbackKind.ExceptionUnhandled;
+    public bool IsAboutException =>
+        kind
+            is CallbackKind.ExceptionThrown
+                or CallbackKind.ExceptionReachedUserCode
+                or CallbackKind.ExceptionHandlerFound
+                or CallbackKind.ExceptionUnhandled;
 
     /// <summary>Whether it tells of something that the user may want to stop at.</summary>
-    public bool MayStop => IsAboutException || kind is CallbackKind.Breakpoint or CallbackKind.StepComplete or CallbackKind.Break;
+    public bool MayStop =>
+        IsAboutException || kind is CallbackKind.Breakpoint or CallbackKind.StepComplete or CallbackKind.Break;
 }

@@ -26,7 +26,8 @@ internal unsafe class ComObject
     {
         foreach (var temporary in Temporaries)
         {
-            if (!temporary.kept) temporary.Release();
+            if (!temporary.kept)
+                temporary.Release();
         }
         Temporaries.Clear();
         Temporaries.Capacity = Math.Min(Temporaries.Capacity, UsualTemporaries);
@@ -36,7 +37,8 @@ internal unsafe class ComObject
 
     public virtual void Release()
     {
-        if (Address != 0) Marshal.Release(Address);
+        if (Address != 0)
+            Marshal.Release(Address);
         Address = 0;
     }
 
@@ -47,12 +49,15 @@ internal unsafe class ComObject
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public int TryCall(int slot, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0)
     {
-        if (Address == 0) return HResult.ObjectNeutered;
-        var method = (delegate* unmanaged<nint, nint, nint, nint, nint, nint, int>)(*(nint**)Address)[slot - Slot.Unknown.QueryInterface];
+        if (Address == 0)
+            return HResult.ObjectNeutered;
+        var method = (delegate* unmanaged<nint, nint, nint, nint, nint, nint, int>)
+            (*(nint**)Address)[slot - Slot.Unknown.QueryInterface];
         return method(Address, a, b, c, d, e);
     }
 
-    public void Call(int slot, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0) => HResult.Check(TryCall(slot, a, b, c, d, e));
+    public void Call(int slot, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0) =>
+        HResult.Check(TryCall(slot, a, b, c, d, e));
 
     /// <summary>Calls a method whose last parameter receives the result.</summary>
     public nint Get(int slot)
@@ -111,7 +116,8 @@ internal unsafe class ComObject
         var items = new List<T>();
         nint item = 0;
         var fetched = 0;
-        while (source.TryCall(Slot.Enumerator.Next, 1, (nint)(&item), (nint)(&fetched)) >= 0 && fetched == 1) items.Add(wrap(item));
+        while (source.TryCall(Slot.Enumerator.Next, 1, (nint)(&item), (nint)(&fetched)) >= 0 && fetched == 1)
+            items.Add(wrap(item));
         return items;
     }
 }

@@ -12,7 +12,8 @@ internal sealed unsafe class CorEval(nint address) : ComObject(address)
     {
         get
         {
-            if (TryGet(Slot.Eval.GetResult) is not (not 0 and var found)) return null;
+            if (TryGet(Slot.Eval.GetResult) is not (not 0 and var found))
+                return null;
             var result = new CorValue(found);
             return result.Query(InterfaceId.HandleValue) is not 0 and var handle ? new CorHandle(handle) : result;
         }
@@ -22,7 +23,10 @@ internal sealed unsafe class CorEval(nint address) : ComObject(address)
     public void Call(CorFunction function, List<CorType> typeArguments, List<CorValue> arguments, bool isConstructor)
     {
         var slot = isConstructor ? Slot.Eval2.NewParameterizedObject : Slot.Eval2.CallParameterizedFunction;
-        fixed (nint* types = AddressesOf(typeArguments), values = AddressesOf(arguments))
+        fixed (
+            nint* types = AddressesOf(typeArguments),
+                values = AddressesOf(arguments)
+        )
         {
             Eval2.Call(slot, function.Address, typeArguments.Count, (nint)types, arguments.Count, (nint)values);
         }
@@ -33,7 +37,12 @@ internal sealed unsafe class CorEval(nint address) : ComObject(address)
     {
         fixed (nint* types = AddressesOf(typeArguments))
         {
-            Eval2.Call(Slot.Eval2.NewParameterizedObjectNoConstructor, definition.Address, typeArguments.Count, (nint)types);
+            Eval2.Call(
+                Slot.Eval2.NewParameterizedObjectNoConstructor,
+                definition.Address,
+                typeArguments.Count,
+                (nint)types
+            );
         }
     }
 
@@ -45,7 +54,8 @@ internal sealed unsafe class CorEval(nint address) : ComObject(address)
 
     public void NewString(string text)
     {
-        fixed (char* characters = text) Eval2.Call(Slot.Eval2.NewStringWithLength, (nint)characters, text.Length);
+        fixed (char* characters = text)
+            Eval2.Call(Slot.Eval2.NewStringWithLength, (nint)characters, text.Length);
     }
 
     /// <summary>An argument that is passed in a register, and so needs no place in the target.</summary>

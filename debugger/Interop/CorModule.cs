@@ -28,7 +28,8 @@ internal sealed unsafe class CorModule(nint address) : ComObject(address)
 
     public bool IsInMemory => Get(Slot.Module.IsInMemory) != 0;
 
-    public bool IsOptimized => (As(InterfaceId.Module2).TryGet(Slot.Module2.GetJITCompilerFlags) & DisableOptimization) != DisableOptimization;
+    public bool IsOptimized =>
+        (As(InterfaceId.Module2).TryGet(Slot.Module2.GetJITCompilerFlags) & DisableOptimization) != DisableOptimization;
 
     public CorFunction Function(int token) => new(Get(Slot.Module.GetFunctionFromToken, token));
 
@@ -36,7 +37,9 @@ internal sealed unsafe class CorModule(nint address) : ComObject(address)
 
     public CorType ArrayOf(CorType element, int rank)
     {
-        var domain = new ComObject(new ComObject(Get(Slot.Module.GetAssembly)).Get(Slot.Assembly.GetAppDomain)).As(InterfaceId.AppDomain2);
+        var domain = new ComObject(new ComObject(Get(Slot.Module.GetAssembly)).Get(Slot.Assembly.GetAppDomain)).As(
+            InterfaceId.AppDomain2
+        );
         var kind = rank == 1 ? SignatureTypeCode.SZArray : SignatureTypeCode.Array;
         return new CorType(domain.Get(Slot.AppDomain2.GetArrayOrPointerType, (nint)kind, rank, element.Address));
     }
@@ -44,7 +47,8 @@ internal sealed unsafe class CorModule(nint address) : ComObject(address)
     public bool TryMarkAsUserCode() => As(InterfaceId.Module2).TryCall(Slot.Module2.SetJMCStatus, 1) >= 0;
 
     /// <summary>Has an effect only while the module is being loaded.</summary>
-    public void TryDisableOptimization() => As(InterfaceId.Module2).TryCall(Slot.Module2.SetJITCompilerFlags, DisableOptimization);
+    public void TryDisableOptimization() =>
+        As(InterfaceId.Module2).TryCall(Slot.Module2.SetJITCompilerFlags, DisableOptimization);
 }
 
 /// <summary>ICorDebugFunction.</summary>
@@ -64,15 +68,18 @@ internal sealed unsafe class CorFunction(nint address) : ComObject(address)
     public int? OffsetOf(nint nativeAddress)
     {
         var code = new ComObject(TryGet(Slot.Function.GetNativeCode));
-        if (code.Address == 0) return null;
+        if (code.Address == 0)
+            return null;
         var position = nativeAddress - code.Get(Slot.Code.GetAddress);
         var count = 0;
         code.Call(Slot.Code.GetILToNativeMapping, 0, (nint)(&count));
         var map = new int[count * 3]; // an IL offset, then the start and end of its machine code
-        fixed (int* buffer = map) code.Call(Slot.Code.GetILToNativeMapping, count, (nint)(&count), (nint)buffer);
+        fixed (int* buffer = map)
+            code.Call(Slot.Code.GetILToNativeMapping, count, (nint)(&count), (nint)buffer);
         for (var i = 0; i < map.Length; i += 3)
         {
-            if (map[i] >= 0 && position >= map[i + 1] && position < map[i + 2]) return map[i];
+            if (map[i] >= 0 && position >= map[i + 1] && position < map[i + 2])
+                return map[i];
         }
         return null;
     }

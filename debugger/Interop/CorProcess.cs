@@ -56,23 +56,27 @@ internal sealed unsafe class CorProcess(nint address) : ComObject(address)
 
     public void ResumeSuspendedThreads() => TryCall(Slot.Process.SetAllThreadsDebugState, CorThread.Running);
 
-    public void SuspendAllThreadsBut(CorThread thread) => Call(Slot.Process.SetAllThreadsDebugState, CorThread.Suspended, thread.Address);
+    public void SuspendAllThreadsBut(CorThread thread) =>
+        Call(Slot.Process.SetAllThreadsDebugState, CorThread.Suspended, thread.Address);
 
     public bool TryDetach() => TryCall(Slot.Process.Detach) >= 0;
 
     public void EnableLogMessages(bool on) => TryCall(Slot.Process.EnableLogMessages, on ? 1 : 0);
 
-    public void TryEnableNotifications(CorClass kind, bool on) => As(InterfaceId.Process3).TryCall(Slot.Process3.SetEnableCustomNotification, kind.Address, on ? 1 : 0);
+    public void TryEnableNotifications(CorClass kind, bool on) =>
+        As(InterfaceId.Process3).TryCall(Slot.Process3.SetEnableCustomNotification, kind.Address, on ? 1 : 0);
 
     public byte[] ReadMemory(nint start, int length)
     {
         var bytes = new byte[length];
         nint read = 0;
-        fixed (byte* buffer = bytes) Call(Slot.Process.ReadMemory, start, length, (nint)buffer, (nint)(&read));
+        fixed (byte* buffer = bytes)
+            Call(Slot.Process.ReadMemory, start, length, (nint)buffer, (nint)(&read));
         return bytes;
     }
 
-    public CorValue ObjectAt(nint location) => new(new ComObject(As(InterfaceId.Process5).Get(Slot.Process5.GetObject, location)).Query(InterfaceId.Value));
+    public CorValue ObjectAt(nint location) =>
+        new(new ComObject(As(InterfaceId.Process5).Get(Slot.Process5.GetObject, location)).Query(InterfaceId.Value));
 
     /// <summary>The type that a RuntimeTypeHandle stands for.</summary>
     public CorType TypeOf(nint handle)
@@ -80,9 +84,11 @@ internal sealed unsafe class CorProcess(nint address) : ComObject(address)
         // The id is a struct of two words, which only Windows on x64 passes by its address.
         var id = stackalloc nint[] { handle, 0 };
         var process = As(InterfaceId.Process5);
-        return new CorType(OperatingSystem.IsWindows() && RuntimeInformation.ProcessArchitecture == Architecture.X64
-            ? process.Get(Slot.Process5.GetTypeForTypeID, (nint)id)
-            : process.Get(Slot.Process5.GetTypeForTypeID, id[0], id[1]));
+        return new CorType(
+            OperatingSystem.IsWindows() && RuntimeInformation.ProcessArchitecture == Architecture.X64
+                ? process.Get(Slot.Process5.GetTypeForTypeID, (nint)id)
+                : process.Get(Slot.Process5.GetTypeForTypeID, id[0], id[1])
+        );
     }
 
     private static int Invoke(nint function, nint a, nint b, nint c, nint d) =>

@@ -3,14 +3,16 @@ namespace AttachProxy.Debugger.Interop;
 /// <summary>ICorDebugThread.</summary>
 internal sealed class CorThread(nint address) : ComObject(address)
 {
-    public const int Running = 0, Suspended = 1;
+    public const int Running = 0,
+        Suspended = 1;
 
     public int Id => (int)Get(Slot.Thread.GetID);
 
     /// <summary>Whether it is in a sleep or a managed wait, which Thread.Interrupt would end.</summary>
     public bool IsWaiting => (TryGet(Slot.Thread.GetUserState) & (int)ThreadState.WaitSleepJoin) != 0;
 
-    public CorValue? CurrentException => TryGet(Slot.Thread.GetCurrentException) is not 0 and var value ? new CorValue(value) : null;
+    public CorValue? CurrentException =>
+        TryGet(Slot.Thread.GetCurrentException) is not 0 and var value ? new CorValue(value) : null;
 
     /// <summary>The System.Threading.Thread, if the target has made one.</summary>
     public CorValue? ManagedObject => TryGet(Slot.Thread.GetObject) is not 0 and var value ? new CorValue(value) : null;
@@ -28,13 +30,14 @@ internal sealed class CorThread(nint address) : ComObject(address)
     public IEnumerable<CorFrame> Frames()
     {
         var walker = As(InterfaceId.Thread3).TryGet(Slot.Thread3.CreateStackWalk); // It fails on a thread not started, or dead
-        if (walker == 0) yield break;
+        if (walker == 0)
+            yield break;
         var walk = new ComObject(walker);
         do
         {
-            if (CorFrame.From(walk.TryGet(Slot.StackWalk.GetFrame)) is { } frame) yield return frame;
-        }
-        while (walk.TryCall(Slot.StackWalk.Next) == 0);
+            if (CorFrame.From(walk.TryGet(Slot.StackWalk.GetFrame)) is { } frame)
+                yield return frame;
+        } while (walk.TryCall(Slot.StackWalk.Next) == 0);
     }
 }
 
@@ -79,7 +82,8 @@ internal sealed unsafe class CorFrame(nint address) : ComObject(address)
     }
 
     /// <summary>Those of the declaring type, then those of the method.</summary>
-    public List<CorType> TypeArguments => Items(As(InterfaceId.ILFrame2).Get(Slot.ILFrame2.EnumerateTypeParameters), type => new CorType(type));
+    public List<CorType> TypeArguments =>
+        Items(As(InterfaceId.ILFrame2).Get(Slot.ILFrame2.EnumerateTypeParameters), type => new CorType(type));
 
     public CorStepper CreateStepper() => new(Get(Slot.ILFrame.CreateStepper));
 

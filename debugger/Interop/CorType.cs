@@ -22,7 +22,8 @@ internal sealed class CorType(nint address) : ComObject(address)
     public int Rank => (int)Get(Slot.Type.GetRank);
 
     /// <summary>The frame picks the thread, for a thread-static field.</summary>
-    public CorValue StaticField(int token, CorFrame? frame) => new(Get(Slot.Type.GetStaticFieldValue, token, frame?.Address ?? 0));
+    public CorValue StaticField(int token, CorFrame? frame) =>
+        new(Get(Slot.Type.GetStaticFieldValue, token, frame?.Address ?? 0));
 }
 
 /// <summary>ICorDebugClass: a type definition.</summary>
@@ -37,7 +38,10 @@ internal sealed unsafe class CorClass(nint address) : ComObject(address)
         var kind = isValueType ? CorType.ValueType : CorType.ReferenceType;
         fixed (nint* addresses = AddressesOf(arguments))
         {
-            return new CorType(As(InterfaceId.Class2).Get(Slot.Class2.GetParameterizedType, (nint)kind, arguments.Count, (nint)addresses));
+            return new CorType(
+                As(InterfaceId.Class2)
+                    .Get(Slot.Class2.GetParameterizedType, (nint)kind, arguments.Count, (nint)addresses)
+            );
         }
     }
 }

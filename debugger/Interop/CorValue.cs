@@ -19,7 +19,8 @@ internal unsafe class CorValue(nint address) : ComObject(address)
         get
         {
             var bytes = new byte[Size];
-            fixed (byte* buffer = bytes) As(InterfaceId.GenericValue).Call(Slot.GenericValue.GetValue, (nint)buffer);
+            fixed (byte* buffer = bytes)
+                As(InterfaceId.GenericValue).Call(Slot.GenericValue.GetValue, (nint)buffer);
             return bytes;
         }
     }
@@ -36,17 +37,23 @@ internal unsafe class CorValue(nint address) : ComObject(address)
         {
             var array = As(InterfaceId.ArrayValue);
             var dimensions = new int[array.Get(Slot.ArrayValue.GetRank)];
-            fixed (int* buffer = dimensions) array.Call(Slot.ArrayValue.GetDimensions, dimensions.Length, (nint)buffer);
+            fixed (int* buffer = dimensions)
+                array.Call(Slot.ArrayValue.GetDimensions, dimensions.Length, (nint)buffer);
             return dimensions;
         }
     }
 
     /// <summary>The method that a delegate calls, if there is just one.</summary>
     public CorFunction? DelegateFunction =>
-        TryAs(InterfaceId.DelegateObjectValue)?.TryGet(Slot.DelegateObjectValue.GetFunction) is { } function and not 0 ? new CorFunction(function) : null;
+        TryAs(InterfaceId.DelegateObjectValue)?.TryGet(Slot.DelegateObjectValue.GetFunction) is { } function and not 0
+            ? new CorFunction(function)
+            : null;
 
     /// <summary>What a <c>ref</c> variable refers to; any other value itself.</summary>
-    public CorValue Referent => Kind == SignatureTypeCode.ByReference ? new CorValue(As(InterfaceId.ReferenceValue).Get(Slot.ReferenceValue.Dereference)) : this;
+    public CorValue Referent =>
+        Kind == SignatureTypeCode.ByReference
+            ? new CorValue(As(InterfaceId.ReferenceValue).Get(Slot.ReferenceValue.Dereference))
+            : this;
 
     /// <summary>Follows references and opens boxes. Null for a null reference; pointers are left alone.</summary>
     public CorValue? Unwrap()
@@ -57,16 +64,20 @@ internal unsafe class CorValue(nint address) : ComObject(address)
 
     public void Write(byte[] bytes)
     {
-        if (bytes.Length != Size) throw new DebuggerException($"A value of {bytes.Length} bytes does not fit a variable of {Size}.");
-        fixed (byte* buffer = bytes) As(InterfaceId.GenericValue).Call(Slot.GenericValue.SetValue, (nint)buffer);
+        if (bytes.Length != Size)
+            throw new DebuggerException($"A value of {bytes.Length} bytes does not fit a variable of {Size}.");
+        fixed (byte* buffer = bytes)
+            As(InterfaceId.GenericValue).Call(Slot.GenericValue.SetValue, (nint)buffer);
     }
 
-    public void PointAt(CorHandle? target) => As(InterfaceId.ReferenceValue).Call(Slot.ReferenceValue.SetValue, target?.PointerValue ?? 0);
+    public void PointAt(CorHandle? target) =>
+        As(InterfaceId.ReferenceValue).Call(Slot.ReferenceValue.SetValue, target?.PointerValue ?? 0);
 
     public string ReadString(int maxLength)
     {
         var text = new char[Math.Min(StringLength, maxLength)];
-        if (text.Length == 0) return "";
+        if (text.Length == 0)
+            return "";
         fixed (char* buffer = text)
         {
             var length = 0;
@@ -75,22 +86,28 @@ internal unsafe class CorValue(nint address) : ComObject(address)
         return new string(text);
     }
 
-    public CorValue Element(int position) => new(As(InterfaceId.ArrayValue).Get(Slot.ArrayValue.GetElementAtPosition, position));
+    public CorValue Element(int position) =>
+        new(As(InterfaceId.ArrayValue).Get(Slot.ArrayValue.GetElementAtPosition, position));
 
-    public CorValue Field(CorClass owner, int token) => new(As(InterfaceId.ObjectValue).Get(Slot.ObjectValue.GetFieldValue, owner.Address, token));
+    public CorValue Field(CorClass owner, int token) =>
+        new(As(InterfaceId.ObjectValue).Get(Slot.ObjectValue.GetFieldValue, owner.Address, token));
 
     /// <summary>A handle to the object that this is or refers to. Null if there is none, as for a struct outside a box.</summary>
     public CorHandle? CreateHandle()
     {
         const int strong = 1;
-        return Dereference()?.TryAs(InterfaceId.HeapValue2) is { } heap ? new CorHandle(heap.Get(Slot.HeapValue2.CreateHandle, strong)) : null;
+        return Dereference()?.TryAs(InterfaceId.HeapValue2) is { } heap
+            ? new CorHandle(heap.Get(Slot.HeapValue2.CreateHandle, strong))
+            : null;
     }
 
     /// <summary>The frames that an exception has passed through, innermost first.</summary>
     public List<ThrownFrame> ExceptionFrames()
     {
         var frames = new List<ThrownFrame>();
-        var source = new ComObject(TryAs(InterfaceId.ExceptionObjectValue)?.TryGet(Slot.ExceptionObjectValue.EnumerateExceptionCallStack) ?? 0);
+        var source = new ComObject(
+            TryAs(InterfaceId.ExceptionObjectValue)?.TryGet(Slot.ExceptionObjectValue.EnumerateExceptionCallStack) ?? 0
+        );
         var record = stackalloc nint[3]; // the module, the native address, then the method's token in the low half
         var fetched = 0;
         while (source.TryCall(Slot.Enumerator.Next, 1, (nint)record, (nint)(&fetched)) >= 0 && fetched == 1)
@@ -102,8 +119,14 @@ internal unsafe class CorValue(nint address) : ComObject(address)
 
     private CorValue? Dereference()
     {
-        if (Kind is SignatureTypeCode.Pointer or SignatureTypeCode.FunctionPointer || TryAs(InterfaceId.ReferenceValue) is not { } reference) return this;
-        return reference.Get(Slot.ReferenceValue.IsNull) != 0 ? null : new CorValue(reference.Get(Slot.ReferenceValue.Dereference)).Dereference();
+        if (
+            Kind is SignatureTypeCode.Pointer or SignatureTypeCode.FunctionPointer
+            || TryAs(InterfaceId.ReferenceValue) is not { } reference
+        )
+            return this;
+        return reference.Get(Slot.ReferenceValue.IsNull) != 0
+            ? null
+            : new CorValue(reference.Get(Slot.ReferenceValue.Dereference)).Dereference();
     }
 }
 

@@ -29,31 +29,44 @@ internal static class HResult
 
     public static void Check(int code)
     {
-        if (code < 0) throw new CorDebugException(code);
+        if (code < 0)
+            throw new CorDebugException(code);
     }
 
-    public static string Explain(int code) => code switch
-    {
-        ProcessTerminated => "The target has ended.",
-        VariableNotAvailable => "The value is not available here; it may have been optimised away.",
-        ClassNotLoaded or StaticNotAvailable => "The target has not initialised this type yet.",
-        ObjectNeutered => "The target has moved on since this was read. Ask again.",
-        AlreadyAttached => WithCode("The target already has a debugger. Detach that one first", code),
-        Timeout => WithCode("The target's runtime did not answer. Another debugger is attached, or was killed while attached: detach it, or restart the target", code),
-        AccessDenied => WithCode("The target belongs to another user. Run the debugger as that user", code),
-        IncompatiblePlatform => WithCode("The target is built for another processor. Run the debugger with a dotnet of the same architecture", code),
-        _ => WithCode("The runtime's debugging library refused the operation. If it keeps doing so, try netcoredbg", code),
-    };
+    public static string Explain(int code) =>
+        code switch
+        {
+            ProcessTerminated => "The target has ended.",
+            VariableNotAvailable => "The value is not available here; it may have been optimised away.",
+            ClassNotLoaded or StaticNotAvailable => "The target has not initialised this type yet.",
+            ObjectNeutered => "The target has moved on since this was read. Ask again.",
+            AlreadyAttached => WithCode("The target already has a debugger. Detach that one first", code),
+            Timeout => WithCode(
+                "The target's runtime did not answer. Another debugger is attached, or was killed while attached: detach it, or restart the target",
+                code
+            ),
+            AccessDenied => WithCode("The target belongs to another user. Run the debugger as that user", code),
+            IncompatiblePlatform => WithCode(
+                "The target is built for another processor. Run the debugger with a dotnet of the same architecture",
+                code
+            ),
+            _ => WithCode(
+                "The runtime's debugging library refused the operation. If it keeps doing so, try netcoredbg",
+                code
+            ),
+        };
 
     /// <summary>Why a thread cannot run code, if that is what the status means.</summary>
-    public static string? ExplainRefusedCall(int code) => code switch
-    {
-        CallInStackOverflow => "this thread's stack has overflowed",
-        CallInOptimizedCode => "this thread is stopped in optimised code. Step to your own code, or use a Debug build",
-        BadPlaceForCall or CallAtUnsafePoint or CallInPrologue or CallInNativeCode =>
-            "this thread is waiting, or is stopped in native or optimised code. Step once, or stop it at a breakpoint",
-        _ => null,
-    };
+    public static string? ExplainRefusedCall(int code) =>
+        code switch
+        {
+            CallInStackOverflow => "this thread's stack has overflowed",
+            CallInOptimizedCode =>
+                "this thread is stopped in optimised code. Step to your own code, or use a Debug build",
+            BadPlaceForCall or CallAtUnsafePoint or CallInPrologue or CallInNativeCode =>
+                "this thread is waiting, or is stopped in native or optimised code. Step once, or stop it at a breakpoint",
+            _ => null,
+        };
 
     public static string WithCode(string message, int code) => $"{message} (0x{code:x8}).";
 }

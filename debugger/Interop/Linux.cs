@@ -11,24 +11,27 @@ internal static class Linux
     /// <summary>The debugging library only polls, and does not notice until the target's parent has reaped it.</summary>
     public static void OnProcessExit(int processId, Action action)
     {
-        if (OperatingSystem.IsLinux() && SystemCall(PidFdOpen, processId, 0) is >= 0 and var descriptor) OnReady((int)descriptor, Readable, action);
+        if (OperatingSystem.IsLinux() && SystemCall(PidFdOpen, processId, 0) is >= 0 and var descriptor)
+            OnReady((int)descriptor, Readable, action);
     }
 
     /// <summary>While the target is stopped nothing is written, so no failed write would tell of a closed output.</summary>
     public static void OnOutputClosed(Action action)
     {
         // Asked for no events, poll still returns for an error or a hang-up.
-        if (OperatingSystem.IsLinux()) OnReady(1, 0, action);
+        if (OperatingSystem.IsLinux())
+            OnReady(1, 0, action);
     }
 
     /// <summary>Returns once no thread of a process is still waiting for its turn on a core, or at the deadline.</summary>
     public static void WaitForThreadsToRun(int processId, long deadline)
     {
         const long turnNanoseconds = 1_000_000;
-        if (!OperatingSystem.IsLinux()) return;
+        if (!OperatingSystem.IsLinux())
+            return;
         var firstSeen = new Dictionary<string, long>();
         // A thread may wake one that has just been looked at, so one quiet look is not enough.
-        for (var quietLooks = 0; quietLooks < 2 && Environment.TickCount64 < deadline;)
+        for (var quietLooks = 0; quietLooks < 2 && Environment.TickCount64 < deadline; )
         {
             quietLooks++;
             try
@@ -37,12 +40,14 @@ internal static class Linux
                 {
                     var used = long.Parse(File.ReadAllText($"{thread}/schedstat").Split(' ')[0]);
                     firstSeen.TryAdd(thread, used);
-                    if (StatusFields(thread)[0] is "R" or "D" && used - firstSeen[thread] < turnNanoseconds) quietLooks = 0;
+                    if (StatusFields(thread)[0] is "R" or "D" && used - firstSeen[thread] < turnNanoseconds)
+                        quietLooks = 0;
                 }
             }
             catch (IOException)
             {
-                if (!File.Exists($"/proc/{processId}/schedstat")) return;
+                if (!File.Exists($"/proc/{processId}/schedstat"))
+                    return;
                 quietLooks = 0; // A thread has ended meanwhile.
             }
             Thread.Sleep(3);
@@ -56,11 +61,13 @@ internal static class Linux
         return status[(status.LastIndexOf(')') + 2)..].Split(' ');
     }
 
-    private static void OnReady(int descriptor, int events, Action action) => Background.Run(() =>
-    {
-        while (Poll([descriptor, events], 1, -1) <= 0) Thread.Sleep(1); // A signal interrupted it.
-        action();
-    });
+    private static void OnReady(int descriptor, int events, Action action) =>
+        Background.Run(() =>
+        {
+            while (Poll([descriptor, events], 1, -1) <= 0)
+                Thread.Sleep(1); // A signal interrupted it.
+            action();
+        });
 
     [DllImport("libc", EntryPoint = "poll")]
     private static extern int Poll(int[] requests, nint count, int timeout);

@@ -13,13 +13,15 @@ internal sealed class Refreshed<T>(Func<T> fetch)
 {
     private (T Value, int Generation)? last;
 
-    public Refreshed(T current, Func<T> fetch) : this(fetch) => last = (current, Refreshed.Generation);
+    public Refreshed(T current, Func<T> fetch)
+        : this(fetch) => last = (current, Refreshed.Generation);
 
     public T Value
     {
         get
         {
-            if (last?.Generation != Refreshed.Generation) last = (fetch(), Refreshed.Generation);
+            if (last?.Generation != Refreshed.Generation)
+                last = (fetch(), Refreshed.Generation);
             return last.Value.Value;
         }
     }

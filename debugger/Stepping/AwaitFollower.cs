@@ -30,11 +30,14 @@ internal sealed class AwaitFollower(TypeSystem types, RuntimeBreakpoints runtime
     public void WatchStatement(CorThread stepping, Frame frame)
     {
         // The new breakpoints go in before the old come out: one of them may have been hit, and not yet reported.
-        var next = SetBreakpoints(frame.Module.Symbols!.Awaits(frame.Method).ConvertAll(point => frame.Location with { Offset = point.Yield }));
+        var next = SetBreakpoints(
+            frame.Module.Symbols!.Awaits(frame.Method).ConvertAll(point => frame.Location with { Offset = point.Yield })
+        );
         Cancel();
         yields = next;
         WatchAwaiter(frame);
-        if (next.Locations.Count == 0) return;
+        if (next.Locations.Count == 0)
+            return;
         thread = new CorThread(stepping.Query(InterfaceId.Unknown));
         thread.Keep();
         stackAddress = frame.StackAddress;
@@ -43,7 +46,8 @@ internal sealed class AwaitFollower(TypeSystem types, RuntimeBreakpoints runtime
     /// <summary>Watches the method that awaits the frame's task. False if no method of the user's does so yet.</summary>
     public bool WatchAwaiter(Frame frame)
     {
-        if (StateMachine.Of(frame, types)?.Awaiter is not { } waiting || waiting.ResumePoints is not [_, ..] points) return false;
+        if (StateMachine.Of(frame, types)?.Awaiter is not { } waiting || waiting.ResumePoints is not [_, ..] points)
+            return false;
         awaiter = SetBreakpoints(points);
         awaiter.Call = KeptHandle(waiting.Identity);
         return true;
@@ -51,10 +55,15 @@ internal sealed class AwaitFollower(TypeSystem types, RuntimeBreakpoints runtime
 
     public AwaitProgress OnBreakpoint(CorThread hitBy, CodeLocation? location)
     {
-        if (location is null || (yields ?? resume ?? awaiter) is null) return AwaitProgress.None;
+        if (location is null || (yields ?? resume ?? awaiter) is null)
+            return AwaitProgress.None;
         var frame = Frame.AllOf(hitBy, types.Modules).First();
 
-        if (yields?.Locations.Contains(location) == true && hitBy.Id == thread!.Id && frame.StackAddress >= stackAddress)
+        if (
+            yields?.Locations.Contains(location) == true
+            && hitBy.Id == thread!.Id
+            && frame.StackAddress >= stackAddress
+        )
         {
             WatchResume(frame, location);
             return AwaitProgress.Yielded;
@@ -62,9 +71,12 @@ internal sealed class AwaitFollower(TypeSystem types, RuntimeBreakpoints runtime
         if (resume?.Locations.Contains(location) == true)
         {
             resume.Call ??= KeptHandle(YieldingCall(location));
-            if (location == resume.Locations[0] && IsSameCall(resume, frame)) return AwaitProgress.Resumed;
+            if (location == resume.Locations[0] && IsSameCall(resume, frame))
+                return AwaitProgress.Resumed;
         }
-        return awaiter?.Locations.Contains(location) == true && IsSameCall(awaiter, frame) ? AwaitProgress.Returned : AwaitProgress.None;
+        return awaiter?.Locations.Contains(location) == true && IsSameCall(awaiter, frame)
+            ? AwaitProgress.Returned
+            : AwaitProgress.None;
     }
 
     public void Cancel()
@@ -96,7 +108,9 @@ internal sealed class AwaitFollower(TypeSystem types, RuntimeBreakpoints runtime
 
     private CorValue? YieldingCall(CodeLocation location)
     {
-        var frame = Frame.AllOf(thread!, types.Modules).FirstOrDefault(other => other.StackAddress == stackAddress && other.Method == location.Method);
+        var frame = Frame
+            .AllOf(thread!, types.Modules)
+            .FirstOrDefault(other => other.StackAddress == stackAddress && other.Method == location.Method);
         return frame is null ? null : StateMachine.Of(frame, types)?.Identity;
     }
 

@@ -27,17 +27,22 @@ internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakp
         var frame = Frame.StackOf(thread, types.Modules).FirstOrDefault()
             ?? throw new DebuggerException($"Thread {thread.Id} is not running managed code, so it cannot step.");
 
-        if (!frame.IsUserCode) StepOut(thread, frame);
-        else if (kind != StepKind.Out) StepStatement(thread, frame);
-        else if (!awaits.WatchAwaiter(frame)) StepOut(thread, frame);
+        if (!frame.IsUserCode)
+            StepOut(thread, frame);
+        else if (kind != StepKind.Out)
+            StepStatement(thread, frame);
+        else if (!awaits.WatchAwaiter(frame))
+            StepOut(thread, frame);
     }
 
     /// <summary>Whether the step has ended, now that one of the runtime's has.</summary>
     public bool OnStepComplete(CorThread thread, CorStepper completed, CorProcess process)
     {
-        if (completed.Address != native?.Address) return false;
+        if (completed.Address != native?.Address)
+            return false;
         ReleaseNative();
-        if (Frame.AllOf(thread, types.Modules).FirstOrDefault() is not { } frame) return false;
+        if (Frame.AllOf(thread, types.Modules).FirstOrDefault() is not { } frame)
+            return false;
 
         if (!frame.IsUserCode)
         {
@@ -51,7 +56,8 @@ internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakp
         }
 
         // A breakpoint here is reported next, and has the first claim to the stop.
-        if (!runtimeBreakpoints.Contains(frame.Location) || !process.HasQueuedCallbacks(thread)) return true;
+        if (!runtimeBreakpoints.Contains(frame.Location) || !process.HasQueuedCallbacks(thread))
+            return true;
         landedOnBreakpoint = thread.Id;
         return false;
     }
@@ -59,7 +65,8 @@ internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakp
     /// <summary>Whether the step has ended, now that a thread has hit a breakpoint which stops for nobody else.</summary>
     public bool OnBreakpoint(CorThread thread, CodeLocation? location)
     {
-        if (landedOnBreakpoint == thread.Id) return true;
+        if (landedOnBreakpoint == thread.Id)
+            return true;
         switch (awaits.OnBreakpoint(thread, location))
         {
             case AwaitProgress.Yielded:
@@ -104,7 +111,9 @@ internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakp
     private void StepOut(CorThread thread, Frame frame)
     {
         // The runtime would run past an optimised caller, not knowing it for the user's.
-        var caller = Frame.AllOf(thread, types.Modules).FirstOrDefault(other => other.StackAddress > frame.StackAddress && other.IsUserCode);
+        var caller = Frame
+            .AllOf(thread, types.Modules)
+            .FirstOrDefault(other => other.StackAddress > frame.StackAddress && other.IsUserCode);
         Create(frame.Native.CreateStepper(), caller?.Module.IsDebuggable ?? true).StepOut();
     }
 

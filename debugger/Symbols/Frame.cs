@@ -9,7 +9,10 @@ internal sealed class Frame
     {
         Location = location;
         StackAddress = current.StackAddress;
-        native = new(current, () => thread.Frames().FirstOrDefault(frame => frame.StackAddress == StackAddress) ?? throw new CorDebugException(HResult.ObjectNeutered));
+        native = new(current, () =>
+            thread.Frames().FirstOrDefault(frame => frame.StackAddress == StackAddress)
+            ?? throw new CorDebugException(HResult.ObjectNeutered)
+        );
     }
 
     public CorFrame Native => native.Value;
@@ -36,7 +39,8 @@ internal sealed class Frame
         var isCaller = false;
         foreach (var native in thread.Frames())
         {
-            if (From(thread, native, modules, isCaller) is { } frame) yield return frame;
+            if (From(thread, native, modules, isCaller) is { } frame)
+                yield return frame;
             isCaller = true;
         }
     }
@@ -48,8 +52,11 @@ internal sealed class Frame
             var function = native.Function;
             var (offset, isExact) = native.Position;
             // A caller is at its return address, which in a Release build may be the start of the next statement.
-            if (isCaller && isExact && offset > 0) offset--;
-            return modules.Find(function.Module) is { } module ? new Frame(thread, native, new CodeLocation(module, function.Token, offset)) : null;
+            if (isCaller && isExact && offset > 0)
+                offset--;
+            return modules.Find(function.Module) is { } module
+                ? new Frame(thread, native, new CodeLocation(module, function.Token, offset))
+                : null;
         }
         catch (CorDebugException)
         {

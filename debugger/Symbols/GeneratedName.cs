@@ -19,11 +19,14 @@ internal sealed record GeneratedName(string Origin, char Kind, string Suffix)
 
     public static GeneratedName? Parse(string name)
     {
-        if (!name.StartsWith('<')) return null;
+        if (!name.StartsWith('<'))
+            return null;
         for (int i = 0, depth = 0; i < name.Length; i++)
         {
-            if (name[i] == '<') depth++;
-            if (name[i] != '>' || --depth > 0) continue;
+            if (name[i] == '<')
+                depth++;
+            if (name[i] != '>' || --depth > 0)
+                continue;
             var rest = name[(i + 1)..];
             return rest == "" ? new(name[1..i], ' ', "") : new(name[1..i], rest[0], rest[1..].TrimStart('_'));
         }

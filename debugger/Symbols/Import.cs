@@ -19,8 +19,10 @@ internal sealed record Import(string? Alias, string? Namespace, EntityHandle Typ
             foreach (var import in reader.GetImportScope(handle).GetImports())
             {
                 var alias = import.Alias.IsNil ? null : Text(import.Alias);
-                if (import.Kind is ImportDefinitionKind.ImportNamespace or ImportDefinitionKind.AliasNamespace) imports.Add(new(alias, Text(import.TargetNamespace), default));
-                if (import.Kind is ImportDefinitionKind.ImportType or ImportDefinitionKind.AliasType) imports.Add(new(alias, null, import.TargetType));
+                if (import.Kind is ImportDefinitionKind.ImportNamespace or ImportDefinitionKind.AliasNamespace)
+                    imports.Add(new(alias, Text(import.TargetNamespace), default));
+                if (import.Kind is ImportDefinitionKind.ImportType or ImportDefinitionKind.AliasType)
+                    imports.Add(new(alias, null, import.TargetType));
             }
         }
         return imports;

@@ -45,10 +45,14 @@ internal sealed class LoadedModule : IDisposable
     public void MakeDebuggable()
     {
         const string effect = "so breakpoints may be missed and locals unavailable";
-        if (Native.IsOptimized) Native.TryDisableOptimization();
+        if (Native.IsOptimized)
+            Native.TryDisableOptimization();
         IsDebuggable = !Native.IsOptimized && Native.TryMarkAsUserCode();
-        Limitation = Image!.IsPrecompiled ? $"{Name} was published with ReadyToRun, {effect}. Run the program with DOTNET_ReadyToRun=0, or publish it without PublishReadyToRun."
-            : !IsDebuggable ? $"{Name} is optimised and was loaded before the debugger attached, {effect}. Catch the program as it starts, or use a Debug build."
+        Limitation =
+            Image!.IsPrecompiled
+                ? $"{Name} was published with ReadyToRun, {effect}. Run the program with DOTNET_ReadyToRun=0, or publish it without PublishReadyToRun."
+            : !IsDebuggable
+                ? $"{Name} is optimised and was loaded before the debugger attached, {effect}. Catch the program as it starts, or use a Debug build."
             : null;
     }
 
@@ -62,16 +66,26 @@ internal sealed class LoadedModule : IDisposable
     {
         try
         {
-            if (Native.IsInMemory) return AssemblyImage.FromMemory(Process.ReadMemory(Native.BaseAddress, Native.Size), programFolder);
+            if (Native.IsInMemory)
+                return AssemblyImage.FromMemory(Process.ReadMemory(Native.BaseAddress, Native.Size), programFolder);
 
             var image = AssemblyImage.Open(Path);
-            if (image.Symbols is null) return image;
+            if (image.Symbols is null)
+                return image;
             var (offset, stamp) = image.Stamp;
-            if (BitConverter.ToInt32(Process.ReadMemory(Native.BaseAddress + offset, sizeof(int))) == stamp) return image;
+            if (BitConverter.ToInt32(Process.ReadMemory(Native.BaseAddress + offset, sizeof(int))) == stamp)
+                return image;
             image.Dispose();
             SymbolProblem = "it was rebuilt after the target loaded it. Restart the target";
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or BadImageFormatException or ArgumentException or CorDebugException)
+        catch (Exception error)
+            when (error
+                    is IOException
+                        or UnauthorizedAccessException
+                        or BadImageFormatException
+                        or ArgumentException
+                        or CorDebugException
+            )
         {
             SymbolProblem = "its file cannot be read. Restore the file and restart the target";
         }

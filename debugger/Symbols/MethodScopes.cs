@@ -24,11 +24,13 @@ internal static class MethodScopes
         foreach (var scopeHandle in pdb.Reader.GetLocalScopes(MetadataTokens.MethodDefinitionHandle(method)))
         {
             var scope = pdb.Reader.GetLocalScope(scopeHandle);
-            if (!Contains(scope, offset)) continue;
+            if (!Contains(scope, offset))
+                continue;
             foreach (var handle in scope.GetLocalVariables())
             {
                 var local = pdb.Reader.GetLocalVariable(handle);
-                if (local.Attributes == LocalVariableAttributes.DebuggerHidden) continue;
+                if (local.Attributes == LocalVariableAttributes.DebuggerHidden)
+                    continue;
                 locals.Add(new LocalSlot(pdb.Reader.GetString(local.Name), local.Index, TupleNames(pdb, handle)));
             }
         }
@@ -42,15 +44,19 @@ internal static class MethodScopes
         foreach (var scopeHandle in pdb.Reader.GetLocalScopes(MetadataTokens.MethodDefinitionHandle(method)))
         {
             var scope = pdb.Reader.GetLocalScope(scopeHandle);
-            if (!Contains(scope, offset)) continue;
+            if (!Contains(scope, offset))
+                continue;
             foreach (var handle in scope.GetLocalConstants())
             {
                 var constant = pdb.Reader.GetLocalConstant(handle);
                 var signature = pdb.Reader.GetBlobReader(constant.Signature);
                 var type = (ConstantTypeCode)signature.ReadByte();
-                if (type is < ConstantTypeCode.Boolean or > ConstantTypeCode.String) continue;
+                if (type is < ConstantTypeCode.Boolean or > ConstantTypeCode.String)
+                    continue;
                 var isNull = type == ConstantTypeCode.String && signature.RemainingBytes == 1;
-                constants.Add(new LocalLiteral(pdb.Reader.GetString(constant.Name), isNull ? null : signature.ReadConstant(type)));
+                constants.Add(
+                    new LocalLiteral(pdb.Reader.GetString(constant.Name), isNull ? null : signature.ReadConstant(type))
+                );
             }
         }
         return constants;
@@ -60,7 +66,8 @@ internal static class MethodScopes
     public static bool IsHoistedInScope(this Pdb pdb, int method, int slot, int offset)
     {
         var scopes = pdb.CustomInformation(method, HoistedScopesKind);
-        if (slot < 1 || slot * 8 > scopes.Length) return true;
+        if (slot < 1 || slot * 8 > scopes.Length)
+            return true;
         scopes.Offset = (slot - 1) * 8;
         var start = scopes.ReadInt32();
         return offset >= start && offset < start + scopes.ReadInt32();
@@ -70,7 +77,8 @@ internal static class MethodScopes
     {
         var awaits = new List<AwaitPoint>();
         var blob = pdb.CustomInformation(method, AsyncSteppingKind);
-        if (blob.Length > 0) blob.ReadInt32(); // the catch handler
+        if (blob.Length > 0)
+            blob.ReadInt32(); // the catch handler
         while (blob.RemainingBytes > 0)
         {
             awaits.Add(new AwaitPoint(blob.ReadInt32(), blob.ReadInt32()));
@@ -85,5 +93,6 @@ internal static class MethodScopes
         return blob.Length == 0 ? [] : [.. blob.ReadUTF8(blob.Length).Split('\0')];
     }
 
-    private static bool Contains(LocalScope scope, int offset) => offset >= scope.StartOffset && offset < scope.EndOffset;
+    private static bool Contains(LocalScope scope, int offset) =>
+        offset >= scope.StartOffset && offset < scope.EndOffset;
 }

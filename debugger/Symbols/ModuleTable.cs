@@ -12,26 +12,32 @@ internal sealed class ModuleTable
     public LoadedModule? Entry { get; private set; }
 
     /// <summary>System.Private.CoreLib.</summary>
-    public LoadedModule Core => core ??= modules.Find(module => module.Image?.Name == "System.Private.CoreLib")
-        ?? throw new DebuggerException("The target's System.Private.CoreLib.dll cannot be read. Restore the file and restart the target.");
+    public LoadedModule Core =>
+        core ??= modules.Find(module => module.Image?.Name == "System.Private.CoreLib")
+            ?? throw new DebuggerException(
+                "The target's System.Private.CoreLib.dll cannot be read. Restore the file and restart the target."
+            );
 
     public CorProcess Process => Core.Process;
 
     public void Add(LoadedModule module)
     {
         modules.Add(module);
-        if (module.Image is { EntryPoint: not 0 }) Entry ??= module;
+        if (module.Image is { EntryPoint: not 0 })
+            Entry ??= module;
     }
 
     public void Remove(LoadedModule module)
     {
         modules.Remove(module);
-        if (Entry == module) Entry = null;
+        if (Entry == module)
+            Entry = null;
         module.Dispose();
     }
 
     /// <summary>Before .NET 9, the library makes a second object for the module of a type that it found by its handle.</summary>
-    public LoadedModule? At(nint baseAddress) => baseAddress == 0 ? null : modules.Find(module => module.Native.BaseAddress == baseAddress);
+    public LoadedModule? At(nint baseAddress) =>
+        baseAddress == 0 ? null : modules.Find(module => module.Native.BaseAddress == baseAddress);
 
     public LoadedModule? Find(CorModule native) => modules.Find(module => module.Native.Address == native.Address);
 }

@@ -33,10 +33,12 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
         {
             var method = Reader.GetMethodDebugInformation(handle);
             // A method that spans several files names none.
-            if (!method.Document.IsNil && method.Document != document) continue;
+            if (!method.Document.IsNil && method.Document != document)
+                continue;
             foreach (var point in method.GetSequencePoints())
             {
-                if (!point.IsHidden && point.Document == document) statements.Add(ToStatement(MetadataTokens.GetToken(handle.ToDefinitionHandle()), point, file));
+                if (!point.IsHidden && point.Document == document)
+                    statements.Add(ToStatement(MetadataTokens.GetToken(handle.ToDefinitionHandle()), point, file));
             }
         }
         return statements;
@@ -46,7 +48,8 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
     {
         foreach (var point in Method(method).GetSequencePoints())
         {
-            if (!point.IsHidden) return ToStatement(method, point);
+            if (!point.IsHidden)
+                return ToStatement(method, point);
         }
         return null;
     }
@@ -56,7 +59,13 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
     {
         foreach (var point in Method(statement.Method).GetSequencePoints())
         {
-            if (!point.IsHidden && point.Offset > statement.Offset && ToStatement(statement.Method, point) is var next && next.Start > statement.Start) return next;
+            if (
+                !point.IsHidden
+                && point.Offset > statement.Offset
+                && ToStatement(statement.Method, point) is var next
+                && next.Start > statement.Start
+            )
+                return next;
         }
         return null;
     }
@@ -67,8 +76,10 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
         SequencePoint found = default;
         foreach (var point in Method(method).GetSequencePoints())
         {
-            if (point.Offset > offset) break;
-            if (!point.IsHidden) found = point;
+            if (point.Offset > offset)
+                break;
+            if (!point.IsHidden)
+                found = point;
         }
         return found.Document.IsNil ? FirstStatement(method) : ToStatement(method, found);
     }
@@ -79,7 +90,8 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
         var (start, hidden) = (0, true);
         foreach (var point in Method(method).GetSequencePoints())
         {
-            if (point.Offset > offset) return (start, point.Offset, hidden);
+            if (point.Offset > offset)
+                return (start, point.Offset, hidden);
             (start, hidden) = (point.Offset, point.IsHidden);
         }
         return (start, null, hidden);
@@ -87,7 +99,9 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
 
     /// <summary>For the MoveNext of an async method or iterator, the method as it was written.</summary>
     public int? KickoffOf(int method) =>
-        Method(method).GetStateMachineKickoffMethod() is { IsNil: false } kickoff ? MetadataTokens.GetToken(kickoff) : null;
+        Method(method).GetStateMachineKickoffMethod() is { IsNil: false } kickoff
+            ? MetadataTokens.GetToken(kickoff)
+            : null;
 
     /// <summary>The method that holds a method's lines: its MoveNext if it is async or an iterator, else itself.</summary>
     public int BodyOf(int method)
@@ -98,7 +112,8 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
             foreach (var handle in Reader.MethodDebugInformation)
             {
                 var body = MetadataTokens.GetToken(handle.ToDefinitionHandle());
-                if (KickoffOf(body) is { } kickoff) stateMachines[kickoff] = body;
+                if (KickoffOf(body) is { } kickoff)
+                    stateMachines[kickoff] = body;
             }
         }
         return stateMachines.TryGetValue(method, out var found) ? found : method;
@@ -110,24 +125,35 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
         foreach (var handle in Reader.GetCustomDebugInformation(MetadataTokens.EntityHandle(token)))
         {
             var information = Reader.GetCustomDebugInformation(handle);
-            if (Reader.GetGuid(information.Kind) == kind) return Reader.GetBlobReader(information.Value);
+            if (Reader.GetGuid(information.Kind) == kind)
+                return Reader.GetBlobReader(information.Value);
         }
         return default;
     }
 
     public void Dispose() => provider.Dispose();
 
-    private MethodDebugInformation Method(int token) => Reader.GetMethodDebugInformation(MetadataTokens.MethodDefinitionHandle(token));
+    private MethodDebugInformation Method(int token) =>
+        Reader.GetMethodDebugInformation(MetadataTokens.MethodDefinitionHandle(token));
 
     private string FileOf(DocumentHandle document) => Reader.GetString(Reader.GetDocument(document).Name);
 
     private Statement ToStatement(int method, SequencePoint point, string? file = null) =>
-        new(method, point.Offset, file ?? FileOf(point.Document), point.StartLine, point.StartColumn, point.EndLine, point.EndColumn);
+        new(
+            method,
+            point.Offset,
+            file ?? FileOf(point.Document),
+            point.StartLine,
+            point.StartColumn,
+            point.EndLine,
+            point.EndColumn
+        );
 
     private Dictionary<string, int> ReadDocuments()
     {
         var rows = new Dictionary<string, int>();
-        foreach (var document in Reader.Documents) rows[FileOf(document)] = MetadataTokens.GetRowNumber(document);
+        foreach (var document in Reader.Documents)
+            rows[FileOf(document)] = MetadataTokens.GetRowNumber(document);
         return rows;
     }
 }

@@ -15,7 +15,8 @@ internal static class SourceNames
         while (type.IsNested && GeneratedName.Parse(metadata.GetString(type.Name)) is { } generated)
         {
             // A state machine is named after its method; a closure has no name of its own.
-            if (generated.Origin != "") name = generated.Origin;
+            if (generated.Origin != "")
+                name = generated.Origin;
             type = metadata.GetTypeDefinition(type.GetDeclaringType());
         }
 
@@ -37,7 +38,9 @@ internal static class SourceNames
             prefix = metadata.TypeName(outer, arguments.GetRange(0, inherited));
         }
 
-        var name = WithoutArity(metadata.GetString(type.Name)) + Bracketed(arguments.GetRange(inherited, arguments.Count - inherited));
+        var name =
+            WithoutArity(metadata.GetString(type.Name))
+            + Bracketed(arguments.GetRange(inherited, arguments.Count - inherited));
         return prefix == "" ? name : $"{prefix}.{name}";
     }
 
@@ -45,20 +48,25 @@ internal static class SourceNames
     public static bool Matches(string fullName, string wanted) =>
         $".{WithoutTypeArguments(fullName)}".EndsWith($".{WithoutTypeArguments(wanted)}", StringComparison.Ordinal);
 
-    private static string MemberName(string name, string typeName) => GeneratedName.Parse(name) switch
-    {
-        { Kind: GeneratedName.Lambda } lambda => $"{MemberName(lambda.Origin, typeName)}.AnonymousMethod",
-        { Kind: GeneratedName.LocalFunction } local => $"{MemberName(local.Origin, typeName)}.{local.Suffix.Split('|')[0]}",
-        { } other => MemberName(other.Origin, typeName),
-        null when name is ".ctor" or ".cctor" => typeName,
-        null when name.StartsWith("get_", StringComparison.Ordinal) || name.StartsWith("set_", StringComparison.Ordinal) => $"{name[4..]}.{name[..3]}",
-        null => name,
-    };
+    private static string MemberName(string name, string typeName) =>
+        GeneratedName.Parse(name) switch
+        {
+            { Kind: GeneratedName.Lambda } lambda => $"{MemberName(lambda.Origin, typeName)}.AnonymousMethod",
+            { Kind: GeneratedName.LocalFunction } local =>
+                $"{MemberName(local.Origin, typeName)}.{local.Suffix.Split('|')[0]}",
+            { } other => MemberName(other.Origin, typeName),
+            null when name is ".ctor" or ".cctor" => typeName,
+            null
+                when name.StartsWith("get_", StringComparison.Ordinal)
+                    || name.StartsWith("set_", StringComparison.Ordinal) => $"{name[4..]}.{name[..3]}",
+            null => name,
+        };
 
     public static List<string> ParameterNames(this MetadataReader metadata, GenericParameterHandleCollection parameters)
     {
         var names = new List<string>();
-        foreach (var parameter in parameters) names.Add(metadata.GetString(metadata.GetGenericParameter(parameter).Name));
+        foreach (var parameter in parameters)
+            names.Add(metadata.GetString(metadata.GetGenericParameter(parameter).Name));
         return names;
     }
 

@@ -12,7 +12,8 @@ internal sealed record SymbolSearch(Pdb? Symbols, string? File = null, string? P
     public static SymbolSearch In(PEReader assembly, string? folder, bool triesBuildFolder)
     {
         var beside = Beside(assembly, folder);
-        if (beside.Symbols is not null || !triesBuildFolder || BuildFolder(assembly) is not { } built) return beside;
+        if (beside.Symbols is not null || !triesBuildFolder || BuildFolder(assembly) is not { } built)
+            return beside;
         var there = Beside(assembly, built);
         return there.Symbols is not null || beside.Problem is null ? there : beside;
     }
@@ -23,23 +24,44 @@ internal sealed record SymbolSearch(Pdb? Symbols, string? File = null, string? P
         try
         {
             // Of this path, only the folder is used.
-            if (assembly.TryOpenAssociatedPortablePdb(Path.Join(folder, "assembly.dll"), Read, out var provider, out var file)) return new(new Pdb(provider!), file);
-            return new(null, Problem: found is null ? null : $"{found} does not match it: the two come from different builds. Rebuild the project");
+            if (
+                assembly.TryOpenAssociatedPortablePdb(
+                    Path.Join(folder, "assembly.dll"),
+                    Read,
+                    out var provider,
+                    out var file
+                )
+            )
+                return new(new Pdb(provider!), file);
+            return new(
+                null,
+                Problem: found is null
+                    ? null
+                    : $"{found} does not match it: the two come from different builds. Rebuild the project"
+            );
         }
         catch (Exception error) when (error is BadImageFormatException or IOException or UnauthorizedAccessException)
         {
-            return new(null, Problem: $"{found ?? "its PDB"} cannot be read as a portable PDB. Rebuild with <DebugType>portable</DebugType>");
+            return new(
+                null,
+                Problem: $"{found ?? "its PDB"} cannot be read as a portable PDB. Rebuild with <DebugType>portable</DebugType>"
+            );
         }
 
         // A copy, since the next build may overwrite the file while the target still runs.
-        Stream? Read(string candidate) => folder is not null && System.IO.File.Exists(candidate) ? new MemoryStream(System.IO.File.ReadAllBytes(found = candidate)) : null;
+        Stream? Read(string candidate) =>
+            folder is not null && System.IO.File.Exists(candidate)
+                ? new MemoryStream(System.IO.File.ReadAllBytes(found = candidate))
+                : null;
     }
 
     // Never a network share: someone else's assembly could name any.
-    private static string? BuildFolder(PEReader assembly) => assembly.ReadDebugDirectory()
-        .Where(entry => entry.IsPortableCodeView)
-        .Select(entry => assembly.ReadCodeViewDebugDirectoryData(entry).Path)
-        .Where(path => Path.IsPathFullyQualified(path) && path is not ['\\' or '/', '\\' or '/', ..])
-        .Select(Path.GetDirectoryName)
-        .FirstOrDefault(Directory.Exists);
+    private static string? BuildFolder(PEReader assembly) =>
+        assembly
+            .ReadDebugDirectory()
+            .Where(entry => entry.IsPortableCodeView)
+            .Select(entry => assembly.ReadCodeViewDebugDirectoryData(entry).Path)
+            .Where(path => Path.IsPathFullyQualified(path) && path is not ['\\' or '/', '\\' or '/', ..])
+            .Select(Path.GetDirectoryName)
+            .FirstOrDefault(Directory.Exists);
 }

@@ -11,9 +11,8 @@ internal sealed record Literal(object? Data) : Expression;
 /// <summary><c>Name</c>, or <c>Owner.Name</c>.</summary>
 internal sealed record NameAccess(Expression? Owner, string Name, List<Expression> TypeArguments) : Expression
 {
-    public NameAccess(Expression? owner, string name) : this(owner, name, [])
-    {
-    }
+    public NameAccess(Expression? owner, string name)
+        : this(owner, name, []) { }
 }
 
 internal sealed record IndexAccess(Expression Owner, List<Expression> Keys) : Expression;

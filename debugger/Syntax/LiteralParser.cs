@@ -6,33 +6,48 @@ namespace AttachProxy.Debugger.Syntax;
 /// <summary>Numbers, characters and strings: plain, verbatim and interpolated.</summary>
 internal sealed class LiteralParser(Scanner scanner, Parser parser)
 {
-    public bool IsAtLiteral => scanner.Rest is ['"' or '\'' or (>= '0' and <= '9'), ..] or ['.', >= '0' and <= '9', ..] or ['@' or '$', '"' or '@' or '$', ..];
+    public bool IsAtLiteral =>
+        scanner.Rest
+            is ['"' or '\'' or (>= '0' and <= '9'), ..]
+                or ['.', >= '0' and <= '9', ..]
+                or ['@' or '$', '"' or '@' or '$', ..];
 
     public Expression Parse()
     {
-        if (scanner.Rest[0] is '.' or (>= '0' and <= '9')) return new Literal(ParseNumber());
+        if (scanner.Rest[0] is '.' or (>= '0' and <= '9'))
+            return new Literal(ParseNumber());
         var prefix = "";
-        while (scanner.Unread is ['$' or '@', ..]) prefix += TakeCharacter("\"");
+        while (scanner.Unread is ['$' or '@', ..])
+            prefix += TakeCharacter("\"");
         var quote = TakeCharacter("\"");
-        if (quote is not ('"' or '\'')) throw scanner.Expected("a string");
+        if (quote is not ('"' or '\''))
+            throw scanner.Expected("a string");
         var text = ParseText(quote, isVerbatim: prefix.Contains('@'), isInterpolated: prefix.Contains('$'));
-        if (quote == '"') return text;
-        return text is Literal { Data: string and [var character] } ? new Literal(character) : throw scanner.Expected("one character between single quotes");
+        if (quote == '"')
+            return text;
+        return text is Literal { Data: string and [var character] }
+            ? new Literal(character)
+            : throw scanner.Expected("one character between single quotes");
     }
 
     private Expression ParseText(char quote, bool isVerbatim, bool isInterpolated)
     {
         Expression? before = null;
         var text = new StringBuilder();
-        Expression SoFar() => before is null ? new Literal(text.ToString()) : new Binary("+", before, new Literal(text.ToString()));
+        Expression SoFar() =>
+            before is null ? new Literal(text.ToString()) : new Binary("+", before, new Literal(text.ToString()));
         while (true)
         {
             var character = TakeCharacter(quote.ToString());
             var mayBeDoubled = (isVerbatim && character == quote) || (isInterpolated && character is '{' or '}');
-            if (mayBeDoubled && scanner.Unread is [var next, ..] && next == character) text.Append(TakeCharacter(""));
-            else if (character == quote) return SoFar();
-            else if (isInterpolated && character == '{') (before, text) = (new Binary("+", SoFar(), ParseHole()), new StringBuilder());
-            else text.Append(character == '\\' && !isVerbatim ? ParseEscape() : character);
+            if (mayBeDoubled && scanner.Unread is [var next, ..] && next == character)
+                text.Append(TakeCharacter(""));
+            else if (character == quote)
+                return SoFar();
+            else if (isInterpolated && character == '{')
+                (before, text) = (new Binary("+", SoFar(), ParseHole()), new StringBuilder());
+            else
+                text.Append(character == '\\' && !isVerbatim ? ParseEscape() : character);
         }
     }
 
@@ -43,7 +58,8 @@ internal sealed class LiteralParser(Scanner scanner, Parser parser)
         string? format = null;
         if (scanner.Take(":"))
         {
-            for (format = ""; scanner.Unread is not ['}', ..];) format += TakeCharacter("}");
+            for (format = ""; scanner.Unread is not ['}', ..]; )
+                format += TakeCharacter("}");
         }
         scanner.Require("}");
         return new Formatted(value, width, format);
@@ -56,7 +72,10 @@ internal sealed class LiteralParser(Scanner scanner, Parser parser)
             scanner.Position++;
             return "\0\a\b\u001b\f\n\r\t\v\\\"'"[known];
         }
-        if (scanner.Unread is not ['u', _, _, _, _, ..] || !ushort.TryParse(scanner.Unread[1..5], NumberStyles.AllowHexSpecifier, null, out var code))
+        if (
+            scanner.Unread is not ['u', _, _, _, _, ..]
+            || !ushort.TryParse(scanner.Unread[1..5], NumberStyles.AllowHexSpecifier, null, out var code)
+        )
         {
             throw scanner.Expected("an escape such as \\n or \\u0041");
         }
@@ -66,7 +85,8 @@ internal sealed class LiteralParser(Scanner scanner, Parser parser)
 
     private char TakeCharacter(string closing)
     {
-        if (scanner.Unread is not [var character, ..]) throw scanner.Expected($"a closing {closing}");
+        if (scanner.Unread is not [var character, ..])
+            throw scanner.Expected($"a closing {closing}");
         scanner.Position++;
         return character;
     }
@@ -75,16 +95,26 @@ internal sealed class LiteralParser(Scanner scanner, Parser parser)
     {
         var written = "";
         bool IsHex() => written.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
-        bool ContinuesReal() => !IsHex() && scanner.Unread is [var next, >= '0' and <= '9', ..] && (next == '.' || (next is '+' or '-' && written[^1] is 'e' or 'E'));
-        while ((scanner.Unread is [var next, ..] && Scanner.IsWordPart(next)) || ContinuesReal()) written += TakeCharacter("");
+        bool ContinuesReal() =>
+            !IsHex()
+            && scanner.Unread is [var next, >= '0' and <= '9', ..]
+            && (next == '.' || (next is '+' or '-' && written[^1] is 'e' or 'E'));
+        while ((scanner.Unread is [var next, ..] && Scanner.IsWordPart(next)) || ContinuesReal())
+            written += TakeCharacter("");
 
         var word = written.Replace("_", "").ToLowerInvariant();
         try
         {
             return word switch
             {
-                ['0', 'x', .. var digits] => Narrowest(ulong.Parse(digits.TrimEnd('u', 'l'), NumberStyles.AllowHexSpecifier), word),
-                ['0', 'b', .. var digits] => Narrowest(ulong.Parse(digits.TrimEnd('u', 'l'), NumberStyles.AllowBinarySpecifier), word),
+                ['0', 'x', .. var digits] => Narrowest(
+                    ulong.Parse(digits.TrimEnd('u', 'l'), NumberStyles.AllowHexSpecifier),
+                    word
+                ),
+                ['0', 'b', .. var digits] => Narrowest(
+                    ulong.Parse(digits.TrimEnd('u', 'l'), NumberStyles.AllowBinarySpecifier),
+                    word
+                ),
                 [.. var digits, 'm'] => decimal.Parse(digits, NumberStyles.Float, CultureInfo.InvariantCulture),
                 [.. var digits, 'f'] => float.Parse(digits, CultureInfo.InvariantCulture),
                 [.. var digits, 'd'] => double.Parse(digits, CultureInfo.InvariantCulture),
@@ -98,11 +128,12 @@ internal sealed class LiteralParser(Scanner scanner, Parser parser)
         }
     }
 
-    private static object Narrowest(ulong number, string word) => (word.Contains('u'), word.Contains('l')) switch
-    {
-        (false, false) when number <= int.MaxValue => (int)number,
-        (_, false) when number <= uint.MaxValue => (uint)number,
-        (false, _) when number <= long.MaxValue => (long)number,
-        _ => (object)number,
-    };
+    private static object Narrowest(ulong number, string word) =>
+        (word.Contains('u'), word.Contains('l')) switch
+        {
+            (false, false) when number <= int.MaxValue => (int)number,
+            (_, false) when number <= uint.MaxValue => (uint)number,
+            (false, _) when number <= long.MaxValue => (long)number,
+            _ => (object)number,
+        };
 }

@@ -9,7 +9,19 @@ internal sealed class Parser
     private const int Shift = 8;
 
     private static readonly string[][] Precedence =
-        [["??"], ["||"], ["&&"], ["|"], ["^"], ["&"], ["==", "!="], ["<=", ">=", "<", ">", "is", "as"], ["<<", ">>", ">>>"], ["+", "-"], ["*", "/", "%"]];
+    [
+        ["??"],
+        ["||"],
+        ["&&"],
+        ["|"],
+        ["^"],
+        ["&"],
+        ["==", "!="],
+        ["<=", ">=", "<", ">", "is", "as"],
+        ["<<", ">>", ">>>"],
+        ["+", "-"],
+        ["*", "/", "%"],
+    ];
 
     private readonly Scanner scanner;
     private readonly PrimaryParser primaries;
@@ -28,7 +40,10 @@ internal sealed class Parser
 
     public static Expression Parse(string text)
     {
-        if (text.Length > MaxLength) throw new DebuggerException($"An expression may have up to {MaxLength} characters; this one has {text.Length}.");
+        if (text.Length > MaxLength)
+            throw new DebuggerException(
+                $"An expression may have up to {MaxLength} characters; this one has {text.Length}."
+            );
         var scanner = new Scanner(text);
         var expression = new Parser(scanner).ParseExpression();
         scanner.Take(";");
@@ -38,7 +53,8 @@ internal sealed class Parser
     /// <summary>A debugger that overflowed its stack could not detach.</summary>
     public static void RequireStack()
     {
-        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack()) throw new DebuggerException("The expression is nested too deeply. Evaluate a part of it.");
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            throw new DebuggerException("The expression is nested too deeply. Evaluate a part of it.");
     }
 
     /// <summary>Evaluates a value once, for an expression that uses it more often.</summary>
@@ -52,7 +68,9 @@ internal sealed class Parser
     {
         if (scanner.Try(TakeLambdaParameters) is { } parameters)
         {
-            return scanner.Next == "{" ? throw scanner.Expected("an expression, not a block,") : new Lambda(parameters, ParseExpression());
+            return scanner.Next == "{"
+                ? throw scanner.Expected("an expression, not a block,")
+                : new Lambda(parameters, ParseExpression());
         }
 
         var left = ParseBinary(0);
@@ -62,13 +80,17 @@ internal sealed class Parser
             scanner.Require(":");
             return new Conditional(left, whenTrue, ParseExpression());
         }
-        if (scanner.Take("=")) return new Assignment(left, ParseExpression());
-        if (scanner.Next is not [_, .., '=']) return left;
+        if (scanner.Take("="))
+            return new Assignment(left, ParseExpression());
+        if (scanner.Next is not [_, .., '='])
+            return left;
         var symbol = scanner.Take()[..^1];
         var right = ParseExpression();
-        return Updating(left, target => symbol == "??"
-            ? new Binary("??", target, new Assignment(target, right))
-            : new Assignment(target, new Binary(symbol, target, right), Narrows: true));
+        return Updating(left, target =>
+            symbol == "??"
+                ? new Binary("??", target, new Assignment(target, right))
+                : new Assignment(target, new Binary(symbol, target, right), Narrows: true)
+        );
     }
 
     /// <summary>A switch arm's condition, in which a name before the arrow does not begin a lambda.</summary>
@@ -78,29 +100,36 @@ internal sealed class Parser
     public Expression ParseOperand() => ParseBinary(Shift);
 
     /// <summary><c>++</c> or <c>--</c>.</summary>
-    public Expression Stepped(Expression variable, string symbol, bool givesOldValue) => Updating(variable, target => Once(target, old =>
-    {
-        var assignment = new Assignment(target, new Binary(symbol[..1], old, new Literal(1)), Narrows: true);
-        return givesOldValue ? Once(assignment, _ => old) : assignment;
-    }));
+    public Expression Stepped(Expression variable, string symbol, bool givesOldValue) =>
+        Updating(variable, target => Once(target, old =>
+            {
+                var assignment = new Assignment(target, new Binary(symbol[..1], old, new Literal(1)), Narrows: true);
+                return givesOldValue ? Once(assignment, _ => old) : assignment;
+            }));
 
     // The target is both read and written, but what leads to it may have side effects.
-    private Expression Updating(Expression target, Func<Expression, Expression> update) => target switch
-    {
-        NameAccess { Owner: { } owner } access => Once(owner, once => update(access with { Owner = once })),
-        IndexAccess { Keys: [var key and not FromEnd] } access => Once(access.Owner, owner => Once(key, once => update(new IndexAccess(owner, [once])))),
-        _ => update(target),
-    };
+    private Expression Updating(Expression target, Func<Expression, Expression> update) =>
+        target switch
+        {
+            NameAccess { Owner: { } owner } access => Once(owner, once => update(access with { Owner = once })),
+            IndexAccess { Keys: [var key and not FromEnd] } access => Once(access.Owner, owner =>
+                Once(key, once => update(new IndexAccess(owner, [once])))
+            ),
+            _ => update(target),
+        };
 
     private List<string>? TakeLambdaParameters()
     {
-        if (scanner.TakeName() is { } only) return scanner.Take("=>") ? [only] : null;
-        if (!scanner.Take("(")) return null;
+        if (scanner.TakeName() is { } only)
+            return scanner.Take("=>") ? [only] : null;
+        if (!scanner.Take("("))
+            return null;
         var names = new List<string>();
         while (scanner.TryType() is { } first)
         {
             names.Add(scanner.TakeName() ?? (first as NameAccess)?.Name ?? "");
-            if (!scanner.Take(",")) break;
+            if (!scanner.Take(","))
+                break;
         }
         return scanner.Take(")") && scanner.Take("=>") ? names : null;
     }
@@ -108,13 +137,18 @@ internal sealed class Parser
     private Expression ParseBinary(int loosest)
     {
         var left = ParseUnary();
-        while (scanner.Take("switch")) left = Once(left, patterns.ParseSwitchArms);
+        while (scanner.Take("switch"))
+            left = Once(left, patterns.ParseSwitchArms);
         for (var level = LevelOfNext(); level >= loosest; level = LevelOfNext())
         {
             left = scanner.Take() switch
             {
                 "is" => Once(left, patterns.Parse),
-                "as" when scanner.RequireType() is var type => Once(left, value => new Conditional(new Test(value, type), new Cast(type, value), new Cast(type, new Literal(null)))),
+                "as" when scanner.RequireType() is var type => Once(left, value => new Conditional(
+                    new Test(value, type),
+                    new Cast(type, value),
+                    new Cast(type, new Literal(null))
+                )),
                 var symbol => new Binary(symbol, left, ParseBinary(level + 1)),
             };
         }
@@ -130,18 +164,28 @@ internal sealed class Parser
     private Expression ParseUnary()
     {
         RequireStack();
-        if (scanner.Next is "!" or "-" or "+" or "~") return new Unary(scanner.Take(), ParseUnary());
-        if (scanner.Next is "++" or "--" && scanner.Take() is var symbol) return Stepped(ParseUnary(), symbol, givesOldValue: false);
-        if (scanner.Next == "await") throw new DebuggerException("await cannot be evaluated, as no other thread runs at a stop. For a task that is done, read its Result.");
+        if (scanner.Next is "!" or "-" or "+" or "~")
+            return new Unary(scanner.Take(), ParseUnary());
+        if (scanner.Next is "++" or "--" && scanner.Take() is var symbol)
+            return Stepped(ParseUnary(), symbol, givesOldValue: false);
+        if (scanner.Next == "await")
+            throw new DebuggerException(
+                "await cannot be evaluated, as no other thread runs at a stop. For a task that is done, read its Result."
+            );
         return scanner.Try(TakeCastType) is { } type ? new Cast(type, ParseUnary()) : primaries.Parse();
     }
 
     // (x) - 1 is a subtraction, but (int) - 1 and (x) y are casts.
     private Expression? TakeCastType()
     {
-        if (!scanner.Take("(") || scanner.TryType() is not { } type || !scanner.Take(")")) return null;
-        var isSurelyType = type is not NameAccess name || name.TypeArguments.Count > 0 || TypeNames.OfKeyword(name.Name) is not null;
-        var isAtOperand = Literals.IsAtLiteral || scanner.Next is "(" or "~" || (scanner.IsAtName && scanner.Next is not ("is" or "as" or "switch" or "and" or "or" or "when"));
+        if (!scanner.Take("(") || scanner.TryType() is not { } type || !scanner.Take(")"))
+            return null;
+        var isSurelyType =
+            type is not NameAccess name || name.TypeArguments.Count > 0 || TypeNames.OfKeyword(name.Name) is not null;
+        var isAtOperand =
+            Literals.IsAtLiteral
+            || scanner.Next is "(" or "~"
+            || (scanner.IsAtName && scanner.Next is not ("is" or "as" or "switch" or "and" or "or" or "when"));
         return isSurelyType || isAtOperand ? type : null;
     }
 }

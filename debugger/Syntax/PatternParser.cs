@@ -17,12 +17,15 @@ internal sealed class PatternParser(Scanner scanner, Parser parser)
         var arms = scanner.ListUpTo("}", () =>
         {
             var condition = Parse(subject);
-            if (scanner.Take("when")) condition = new Binary("&&", condition, parser.ParseCondition());
+            if (scanner.Take("when"))
+                condition = new Binary("&&", condition, parser.ParseCondition());
             scanner.Require("=>");
             return (Condition: condition, Result: parser.ParseExpression());
         });
         arms.Reverse();
-        return arms.Aggregate((Expression)new Failure("No arm of the switch matches."), (rest, arm) => new Conditional(arm.Condition, arm.Result, rest));
+        return arms.Aggregate((Expression)new Failure("No arm of the switch matches."), (rest, arm) =>
+            new Conditional(arm.Condition, arm.Result, rest)
+        );
     }
 
     private Expression ParseBoth(Expression subject)
@@ -34,10 +37,14 @@ internal sealed class PatternParser(Scanner scanner, Parser parser)
     private Expression ParseSingle(Expression subject)
     {
         Parser.RequireStack();
-        if (scanner.Take("not")) return new Unary("!", ParseSingle(subject));
-        if (scanner.Take("_")) return True;
-        if (scanner.Take("var")) return new Let(scanner.RequireName(), subject, True);
-        if (scanner.Next is "<" or "<=" or ">" or ">=") return new Binary(scanner.Take(), subject, parser.ParseOperand());
+        if (scanner.Take("not"))
+            return new Unary("!", ParseSingle(subject));
+        if (scanner.Take("_"))
+            return True;
+        if (scanner.Take("var"))
+            return new Let(scanner.RequireName(), subject, True);
+        if (scanner.Next is "<" or "<=" or ">" or ">=")
+            return new Binary(scanner.Take(), subject, parser.ParseOperand());
         if (scanner.Take("("))
         {
             var inner = Parse(subject);
@@ -45,11 +52,15 @@ internal sealed class PatternParser(Scanner scanner, Parser parser)
             return inner;
         }
 
-        if (scanner.Next == "{") return new Binary("&&", new Unary("!", new Test(subject, new Literal(null))), ParseDetails(subject));
-        if (!scanner.IsAtName || scanner.Next is "null" or "true" or "false") return new Test(subject, parser.ParseOperand());
+        if (scanner.Next == "{")
+            return new Binary("&&", new Unary("!", new Test(subject, new Literal(null))), ParseDetails(subject));
+        if (!scanner.IsAtName || scanner.Next is "null" or "true" or "false")
+            return new Test(subject, parser.ParseOperand());
         var type = scanner.RequireType();
         var test = new Test(subject, type);
-        return scanner.Next == "{" || IsAtDeclaration() ? new Binary("&&", test, parser.Once(new Cast(type, subject), ParseDetails)) : test;
+        return scanner.Next == "{" || IsAtDeclaration()
+            ? new Binary("&&", test, parser.Once(new Cast(type, subject), ParseDetails))
+            : test;
     }
 
     // { Length: > 2, Owner.Name: "x" } name
@@ -60,12 +71,14 @@ internal sealed class PatternParser(Scanner scanner, Parser parser)
         return conditions.Aggregate((left, right) => new Binary("&&", left, right));
     }
 
-    private Expression ParseProperty(Expression owner) => parser.Once(new NameAccess(owner, scanner.RequireName()), member =>
-    {
-        if (scanner.Take(".")) return new Binary("&&", new Unary("!", new Test(member, new Literal(null))), ParseProperty(member));
-        scanner.Require(":");
-        return Parse(member);
-    });
+    private Expression ParseProperty(Expression owner) =>
+        parser.Once(new NameAccess(owner, scanner.RequireName()), member =>
+        {
+            if (scanner.Take("."))
+                return new Binary("&&", new Unary("!", new Test(member, new Literal(null))), ParseProperty(member));
+            scanner.Require(":");
+            return Parse(member);
+        });
 
     private bool IsAtDeclaration() => scanner.IsAtName && scanner.Next is not ("and" or "or" or "when" or "is" or "as");
 }

@@ -7,8 +7,10 @@ internal sealed class PrimaryParser(Scanner scanner, Parser parser)
 
     private Expression ParseStart()
     {
-        if (parser.Literals.IsAtLiteral) return parser.Literals.Parse();
-        if (scanner.Take("[")) return new ArrayCreation(null, null, scanner.ListUpTo("]", parser.ParseExpression));
+        if (parser.Literals.IsAtLiteral)
+            return parser.Literals.Parse();
+        if (scanner.Take("["))
+            return new ArrayCreation(null, null, scanner.ListUpTo("]", parser.ParseExpression));
         if (scanner.Take("("))
         {
             return scanner.ListUpTo(")", ParseArgument) switch
@@ -19,12 +21,18 @@ internal sealed class PrimaryParser(Scanner scanner, Parser parser)
             };
         }
 
-        if (scanner.Next is "true" or "false") return new Literal(scanner.Take() == "true");
-        if (scanner.Take("null")) return new Literal(null);
-        if (scanner.Take("new")) return ParseNew();
-        if (scanner.Take("typeof")) return new TypeOf(InParentheses());
-        if (scanner.Take("default")) return new DefaultOf(scanner.Next == "(" ? InParentheses() : null);
-        if (scanner.Take("nameof")) return new Literal((InParentheses() as NameAccess)?.Name ?? throw scanner.Expected("a name in nameof"));
+        if (scanner.Next is "true" or "false")
+            return new Literal(scanner.Take() == "true");
+        if (scanner.Take("null"))
+            return new Literal(null);
+        if (scanner.Take("new"))
+            return ParseNew();
+        if (scanner.Take("typeof"))
+            return new TypeOf(InParentheses());
+        if (scanner.Take("default"))
+            return new DefaultOf(scanner.Next == "(" ? InParentheses() : null);
+        if (scanner.Take("nameof"))
+            return new Literal((InParentheses() as NameAccess)?.Name ?? throw scanner.Expected("a name in nameof"));
         return scanner.IsAtName ? ParseName(null) : throw scanner.Expected("a name or a literal");
     }
 
@@ -32,42 +40,71 @@ internal sealed class PrimaryParser(Scanner scanner, Parser parser)
     {
         while (true)
         {
-            if (scanner.Take(".")) path = ParseName(path);
-            else if (scanner.Take("[")) path = ParseIndex(path);
-            else if (scanner.Take("(")) path = new Invocation(path, scanner.ListUpTo(")", ParseArgument));
-            else if (scanner.Take("?.")) return UnlessNull(path, ParseName);
-            else if (scanner.Take("?[")) return UnlessNull(path, ParseIndex);
-            else if (scanner.Next is "++" or "--") path = parser.Stepped(path, scanner.Take(), givesOldValue: true);
-            else if (!scanner.Take("!")) return path;
+            if (scanner.Take("."))
+                path = ParseName(path);
+            else if (scanner.Take("["))
+                path = ParseIndex(path);
+            else if (scanner.Take("("))
+                path = new Invocation(path, scanner.ListUpTo(")", ParseArgument));
+            else if (scanner.Take("?."))
+                return UnlessNull(path, ParseName);
+            else if (scanner.Take("?["))
+                return UnlessNull(path, ParseIndex);
+            else if (scanner.Next is "++" or "--")
+                path = parser.Stepped(path, scanner.Take(), givesOldValue: true);
+            else if (!scanner.Take("!"))
+                return path;
         }
     }
 
     private Expression UnlessNull(Expression path, Func<Expression, Expression> parseNext) =>
-        parser.Once(path, owner => new Conditional(new Test(owner, new Literal(null)), new Literal(null), ParseSuffixes(parseNext(owner))));
+        parser.Once(path, owner => new Conditional(
+            new Test(owner, new Literal(null)),
+            new Literal(null),
+            ParseSuffixes(parseNext(owner))
+        ));
 
     // In a < b, c > d there are no type arguments: what follows the > tells.
     private NameAccess ParseName(Expression? owner) =>
-        new(owner, scanner.RequireName(), scanner.Try(() => scanner.TryTypeArguments() is { } arguments && scanner.Next is "(" or "." or ")" or "" ? arguments : null) ?? []);
+        new(
+            owner,
+            scanner.RequireName(),
+            scanner.Try(() =>
+                scanner.TryTypeArguments() is { } arguments && scanner.Next is "(" or "." or ")" or ""
+                    ? arguments
+                    : null
+            ) ?? []
+        );
 
     private IndexAccess ParseIndex(Expression owner) => new(owner, scanner.ListUpTo("]", () =>
-    {
-        Expression? Bound() => scanner.Next is ".." or "]" ? null : scanner.Take("^") ? new FromEnd(parser.ParseExpression()) : parser.ParseExpression();
-        var start = Bound();
-        return scanner.Take("..") ? new Slice(start, Bound()) : start!;
-    }));
+            {
+                Expression? Bound() =>
+                    scanner.Next is ".." or "]" ? null
+                    : scanner.Take("^") ? new FromEnd(parser.ParseExpression())
+                    : parser.ParseExpression();
+                var start = Bound();
+                return scanner.Take("..") ? new Slice(start, Bound()) : start!;
+            }));
 
     private Argument ParseArgument()
     {
         var name = NameBefore(":");
         scanner.Take("in");
-        if (!scanner.Take("out") && !scanner.Take("ref")) return new Argument(parser.ParseExpression(), name);
-        var declared = scanner.Take("_") ? "_" : scanner.Try(() => scanner.TryType() is null ? null : scanner.TakeName());
+        if (!scanner.Take("out") && !scanner.Take("ref"))
+            return new Argument(parser.ParseExpression(), name);
+        var declared = scanner.Take("_")
+            ? "_"
+            : scanner.Try(() => scanner.TryType() is null ? null : scanner.TakeName());
         return new Argument(declared is null ? new Reference(Parse()) : new NewVariable(declared), name);
     }
 
     private Expression ParseNew()
     {
-        if (scanner.Take("{")) return new GroupCreation(GroupKind.Anonymous, scanner.ListUpTo("}", () => new Argument(Name: NameBefore("="), Value: parser.ParseExpression())));
+        if (scanner.Take("{"))
+            return new GroupCreation(
+                GroupKind.Anonymous,
+                scanner.ListUpTo("}", () => new Argument(Name: NameBefore("="), Value: parser.ParseExpression()))
+            );
         if (scanner.Take("["))
         {
             scanner.Require("]");
@@ -75,21 +112,34 @@ internal sealed class PrimaryParser(Scanner scanner, Parser parser)
         }
 
         var type = scanner.RequireType();
-        if (type is ArrayType { Rank: 1 } array) return new ArrayCreation(array.Element, null, ParseItems());
+        if (type is ArrayType { Rank: 1 } array)
+            return new ArrayCreation(array.Element, null, ParseItems());
         if (scanner.Take("["))
         {
-            var length = scanner.ListUpTo("]", parser.ParseExpression) is [var only] ? only : throw new DebuggerException("Only arrays of one dimension can be made.");
-            return scanner.Next == "{" ? new ArrayCreation(type, null, ParseItems()) : new ArrayCreation(type, length, []);
+            var length = scanner.ListUpTo("]", parser.ParseExpression) is [var only]
+                ? only
+                : throw new DebuggerException("Only arrays of one dimension can be made.");
+            return scanner.Next == "{"
+                ? new ArrayCreation(type, null, ParseItems())
+                : new ArrayCreation(type, length, []);
         }
 
         var construction = new Construction(type, scanner.Take("(") ? scanner.ListUpTo(")", ParseArgument) : []);
-        return !scanner.Take("{") ? construction : parser.Once(construction, made =>
-            scanner.ListUpTo("}", () => ParseInitialiser(made)).AsEnumerable().Reverse().Aggregate(made, (rest, step) => parser.Once(step, _ => rest)));
+        return !scanner.Take("{")
+            ? construction
+            : parser.Once(construction, made =>
+                scanner
+                    .ListUpTo("}", () => ParseInitialiser(made))
+                    .AsEnumerable()
+                    .Reverse()
+                    .Aggregate(made, (rest, step) => parser.Once(step, _ => rest))
+            );
     }
 
     private Expression ParseInitialiser(Expression made)
     {
-        if (NameBefore("=") is { } member) return new Assignment(new NameAccess(made, member), parser.ParseExpression());
+        if (NameBefore("=") is { } member)
+            return new Assignment(new NameAccess(made, member), parser.ParseExpression());
         if (scanner.Take("["))
         {
             var entry = ParseIndex(made);
@@ -114,5 +164,6 @@ internal sealed class PrimaryParser(Scanner scanner, Parser parser)
         return type;
     }
 
-    private string? NameBefore(string symbol) => scanner.Try(() => scanner.TakeName() is { } name && scanner.Take(symbol) ? name : null);
+    private string? NameBefore(string symbol) =>
+        scanner.Try(() => scanner.TakeName() is { } name && scanner.Take(symbol) ? name : null);
 }

@@ -4,7 +4,8 @@ namespace AttachProxy.Debugger.Syntax;
 internal sealed class Scanner(string text)
 {
     // The longest come first, so that == is not taken for =.
-    private static readonly string[] LongSymbols = ">>>= >>> <<= >>= ??= ?? ?. ?[ => == != <= >= && || << >> ++ -- += -= *= /= %= &= |= ^= ..".Split(' ');
+    private static readonly string[] LongSymbols =
+        ">>>= >>> <<= >>= ??= ?? ?. ?[ => == != <= >= && || << >> ++ -- += -= *= /= %= &= |= ^= ..".Split(' ');
 
     public int Position { get; set; }
 
@@ -15,9 +16,11 @@ internal sealed class Scanner(string text)
     {
         get
         {
-            while (Position < text.Length && char.IsWhiteSpace(text[Position])) Position++;
+            while (Position < text.Length && char.IsWhiteSpace(text[Position]))
+                Position++;
             // A full name is found anyway, so this adds nothing.
-            if (Unread.StartsWith("global::")) Position += "global::".Length;
+            if (Unread.StartsWith("global::"))
+                Position += "global::".Length;
             return Unread;
         }
     }
@@ -31,21 +34,32 @@ internal sealed class Scanner(string text)
         get
         {
             var rest = Rest;
-            if (rest is [var first, ..] && (char.IsLetter(first) || first == '_' || (first is '$' or '@' && rest is [_, var second, ..] && char.IsLetter(second))))
+            if (
+                rest is [var first, ..]
+                && (
+                    char.IsLetter(first)
+                    || first == '_'
+                    || (first is '$' or '@' && rest is [_, var second, ..] && char.IsLetter(second))
+                )
+            )
             {
                 var length = 1;
-                while (length < rest.Length && IsWordPart(rest[length])) length++;
+                while (length < rest.Length && IsWordPart(rest[length]))
+                    length++;
                 return rest[..length].ToString();
             }
             foreach (var symbol in LongSymbols)
             {
-                if (rest.StartsWith(symbol)) return symbol;
+                if (rest.StartsWith(symbol))
+                    return symbol;
             }
             return rest[..Math.Min(rest.Length, 1)].ToString();
         }
     }
 
-    public bool IsAtName => Next is [var first, .. var more] && (char.IsLetter(first) || first == '_' || (first is '$' or '@' && more != ""));
+    public bool IsAtName =>
+        Next is [var first, .. var more]
+        && (char.IsLetter(first) || first == '_' || (first is '$' or '@' && more != ""));
 
     public static bool IsWordPart(char character) => char.IsLetterOrDigit(character) || character == '_';
 
@@ -61,7 +75,8 @@ internal sealed class Scanner(string text)
     /// <summary>Takes one character, even if it could begin a longer symbol, as the first of <c>&gt;&gt;</c> does in a type.</summary>
     public bool TakeCharacter(char character)
     {
-        if (Rest is not [var first, ..] || first != character) return false;
+        if (Rest is not [var first, ..] || first != character)
+            return false;
         Position++;
         return true;
     }
@@ -72,15 +87,18 @@ internal sealed class Scanner(string text)
 
     public void Require(string token)
     {
-        if (!Take(token)) throw Expected(token);
+        if (!Take(token))
+            throw Expected(token);
     }
 
     /// <summary>Goes back if the reading gives null.</summary>
-    public T? Try<T>(Func<T?> read) where T : class
+    public T? Try<T>(Func<T?> read)
+        where T : class
     {
         var start = Position;
         var result = read();
-        if (result is null) Position = start;
+        if (result is null)
+            Position = start;
         return result;
     }
 
@@ -91,10 +109,12 @@ internal sealed class Scanner(string text)
         while (!Take(closing))
         {
             items.Add(readItem());
-            if (!Take(",") && Next != closing) throw Expected(closing);
+            if (!Take(",") && Next != closing)
+                throw Expected(closing);
         }
         return items;
     }
 
-    public DebuggerException Expected(string what) => new($"Expected {what} {(IsAtEnd ? "at the end" : $"at '{Rest}'")}.");
+    public DebuggerException Expected(string what) =>
+        new($"Expected {what} {(IsAtEnd ? "at the end" : $"at '{Rest}'")}.");
 }

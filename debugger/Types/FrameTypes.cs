@@ -8,7 +8,8 @@ internal static class FrameTypes
     /// <summary>Null if its module has no metadata.</summary>
     public static Method? MethodOf(this TypeSystem types, Frame frame)
     {
-        if (frame.Module.Image is not { } image) return null;
+        if (frame.Module.Image is not { } image)
+            return null;
         var definition = image.Method(frame.Method);
         var ofType = image.Metadata.GetTypeDefinition(definition.GetDeclaringType()).GetGenericParameters().Count;
         var arguments = TypeArguments(types, frame, ofType + definition.GetGenericParameters().Count);
@@ -19,7 +20,9 @@ internal static class FrameTypes
     public static RuntimeType TypeOf(this Method method, LocalSlot local)
     {
         var image = method.Owner.Module!.Image!;
-        var locals = image.Metadata.GetStandaloneSignature(image.Body(method.Token).LocalSignature).DecodeLocalSignature(method.Context, null);
+        var locals = image
+            .Metadata.GetStandaloneSignature(image.Body(method.Token).LocalSignature)
+            .DecodeLocalSignature(method.Context, null);
         return Tuples.WithNames(locals[local.Index], new Queue<string>(local.TupleNames));
     }
 
@@ -27,7 +30,8 @@ internal static class FrameTypes
     {
         try
         {
-            if (count > 0 && frame.Native.TypeArguments is var found && found.Count == count) return found.ConvertAll(types.From);
+            if (count > 0 && frame.Native.TypeArguments is var found && found.Count == count)
+                return found.ConvertAll(types.From);
         }
         catch (CorDebugException)
         {

@@ -4,7 +4,13 @@ using System.Reflection.Metadata;
 namespace AttachProxy.Debugger.Types;
 
 /// <param name="Default">What an optional parameter gets when it is left out; null also stands for a struct of zeros.</param>
-internal sealed record Parameter(string Name, RuntimeType Type, bool IsOptional = false, object? Default = null, bool IsParams = false);
+internal sealed record Parameter(
+    string Name,
+    RuntimeType Type,
+    bool IsOptional = false,
+    object? Default = null,
+    bool IsParams = false
+);
 
 /// <param name="typeArguments">Null while those of a generic method are still to be inferred.</param>
 internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, List<RuntimeType>? typeArguments = null)
@@ -13,16 +19,18 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
     private readonly MethodDefinition definition = owner.Metadata.GetMethodDefinition(handle);
     private MethodSignature<RuntimeType>? signature;
 
-    public override string? SourceName => GeneratedName.Parse(Name) switch
-    {
-        null => Name,
-        { Kind: GeneratedName.LocalFunction } local => local.Suffix.Split('|')[0],
-        _ => null,
-    };
+    public override string? SourceName =>
+        GeneratedName.Parse(Name) switch
+        {
+            null => Name,
+            { Kind: GeneratedName.LocalFunction } local => local.Suffix.Split('|')[0],
+            _ => null,
+        };
 
     public override bool IsStatic => definition.Attributes.HasFlag(MethodAttributes.Static);
 
-    public override bool IsPublic => (definition.Attributes & MethodAttributes.MemberAccessMask) == MethodAttributes.Public;
+    public override bool IsPublic =>
+        (definition.Attributes & MethodAttributes.MemberAccessMask) == MethodAttributes.Public;
 
     public override RuntimeType Type => Tuples.WithNames(Signature.ReturnType, Owner.Metadata, Row(0));
 
@@ -47,7 +55,8 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
         get
         {
             var blob = Owner.Metadata.GetBlobReader(definition.Signature);
-            if (blob.ReadSignatureHeader().IsGeneric) blob.ReadCompressedInteger();
+            if (blob.ReadSignatureHeader().IsGeneric)
+                blob.ReadCompressedInteger();
             return blob.ReadCompressedInteger();
         }
     }
@@ -55,13 +64,16 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
     public List<Parameter> Parameters => [.. Signature.ParameterTypes.Select(ReadParameter)];
 
     /// <summary>Such as "The property Total", to begin a message with.</summary>
-    public string Description => Name[(Name.LastIndexOf('.') + 1)..] switch
-    {
-        "ctor" => $"The constructor of {Owner.Name}",
-        ['g' or 's', 'e', 't', '_', .. var property] => ParameterCount > (Type.FullName == "System.Void" ? 1 : 0) ? $"The indexer of {Owner.Name}" : $"The property {property}",
-        ['o', 'p', '_', ..] => $"The operator of {Owner.Name}",
-        _ => $"The method {SourceName}",
-    };
+    public string Description =>
+        Name[(Name.LastIndexOf('.') + 1)..] switch
+        {
+            "ctor" => $"The constructor of {Owner.Name}",
+            ['g' or 's', 'e', 't', '_', .. var property] => ParameterCount > (Type.FullName == "System.Void" ? 1 : 0)
+                ? $"The indexer of {Owner.Name}"
+                : $"The property {property}",
+            ['o', 'p', '_', ..] => $"The operator of {Owner.Name}",
+            _ => $"The method {SourceName}",
+        };
 
     private MethodSignature<RuntimeType> Signature
     {
@@ -69,59 +81,86 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
         {
             var decoded = signature ?? definition.DecodeSignature(Context, null);
             // A type whose assembly is not loaded yet must be looked for again.
-            if (IsKnown(decoded.ReturnType) && decoded.ParameterTypes.All(IsKnown)) signature = decoded;
+            if (IsKnown(decoded.ReturnType) && decoded.ParameterTypes.All(IsKnown))
+                signature = decoded;
             return decoded;
         }
     }
 
     public Method WithArguments(List<RuntimeType> arguments) => new(Owner, (MethodDefinitionHandle)Handle, arguments);
 
-    public string ParameterName(int position) => Row(position + 1) is { IsNil: false } row ? Owner.Metadata.GetString(Owner.Metadata.GetParameter(row).Name) : "";
+    public string ParameterName(int position) =>
+        Row(position + 1) is { IsNil: false } row
+            ? Owner.Metadata.GetString(Owner.Metadata.GetParameter(row).Name)
+            : "";
 
     public bool Has(MethodSignature<RuntimeType> other) =>
-        ParameterCount == other.ParameterTypes.Length && Signature.GenericParameterCount == other.GenericParameterCount
-        && Signature.ReturnType.IsSameAs(other.ReturnType) && Signature.ParameterTypes.Zip(other.ParameterTypes, TypeRelations.IsSameAs).All(same => same);
+        ParameterCount == other.ParameterTypes.Length
+        && Signature.GenericParameterCount == other.GenericParameterCount
+        && Signature.ReturnType.IsSameAs(other.ReturnType)
+        && Signature.ParameterTypes.Zip(other.ParameterTypes, TypeRelations.IsSameAs).All(same => same);
 
     /// <summary>The method that a call of this one reaches on an object of the given type. Null if only the runtime can tell.</summary>
     public Method? ImplementationIn(RuntimeType actual)
     {
-        if (!IsVirtual || definition.Attributes.HasFlag(MethodAttributes.Final)) return this;
-        if (definition.GetGenericParameters().Count > 0) return null;
+        if (!IsVirtual || definition.Attributes.HasFlag(MethodAttributes.Final))
+            return this;
+        if (definition.GetGenericParameters().Count > 0)
+            return null;
         if (Owner.IsInterface)
         {
             var implementer = actual.SelfAndBases.Find(type => type.DeclaredInterfaces.Any(Owner.IsSameAs));
-            return implementer?.SelfAndBases.Select(type => NamedOverrideIn(type) ?? (NamesakeIn(type) is { IsPublic: true } found ? found : null))
-                .FirstOrDefault(method => method is not null)?.ImplementationIn(actual);
+            return implementer
+                ?.SelfAndBases.Select(type =>
+                    NamedOverrideIn(type) ?? (NamesakeIn(type) is { IsPublic: true } found ? found : null)
+                )
+                .FirstOrDefault(method => method is not null)
+                ?.ImplementationIn(actual);
         }
 
-        if (!actual.SelfAndBases.Exists(Owner.IsSameAs)) return null;
+        if (!actual.SelfAndBases.Exists(Owner.IsSameAs))
+            return null;
         var reached = this;
         foreach (var type in actual.SelfAndBases.TakeWhile(type => !type.IsSameAs(Owner)).Reverse())
         {
-            if (type.Module is null) return null;
-            if (reached.NamedOverrideIn(type) is { } named) reached = named;
-            else if (reached.NamesakeIn(type) is not { } namesake) continue;
-            else if (namesake.definition.Attributes.HasFlag(MethodAttributes.NewSlot)) break;
-            else reached = namesake;
+            if (type.Module is null)
+                return null;
+            if (reached.NamedOverrideIn(type) is { } named)
+                reached = named;
+            else if (reached.NamesakeIn(type) is not { } namesake)
+                continue;
+            else if (namesake.definition.Attributes.HasFlag(MethodAttributes.NewSlot))
+                break;
+            else
+                reached = namesake;
         }
         return reached;
     }
 
-    private static bool IsKnown(RuntimeType type) => type.Kind != TypeKind.Unknown && type.Arguments.TrueForAll(IsKnown);
+    private static bool IsKnown(RuntimeType type) =>
+        type.Kind != TypeKind.Unknown && type.Arguments.TrueForAll(IsKnown);
 
-    private Method? NamesakeIn(RuntimeType type) => type.Methods.Find(method => method.Name == Name && method.IsVirtual && method.Has(Signature));
+    private Method? NamesakeIn(RuntimeType type) =>
+        type.Methods.Find(method => method.Name == Name && method.IsVirtual && method.Has(Signature));
 
     // Explicit implementations, and overrides that return a narrower type, are listed in a table.
     private Method? NamedOverrideIn(RuntimeType type)
     {
-        if (type.Module is null) return null;
+        if (type.Module is null)
+            return null;
         foreach (var row in type.Definition.GetMethodImplementations().Select(type.Metadata.GetMethodImplementation))
         {
-            var name = row.MethodDeclaration.Kind == HandleKind.MemberReference
-                ? type.Metadata.GetMemberReference((MemberReferenceHandle)row.MethodDeclaration).Name
-                : type.Metadata.GetMethodDefinition((MethodDefinitionHandle)row.MethodDeclaration).Name;
-            if (!type.Metadata.StringComparer.Equals(name, Name) || type.Context.Method(row.MethodDeclaration) is not { } declared) continue;
-            if (declared.Handle == Handle && declared.Owner.IsSameAs(Owner)) return type.Context.Method(row.MethodBody);
+            var name =
+                row.MethodDeclaration.Kind == HandleKind.MemberReference
+                    ? type.Metadata.GetMemberReference((MemberReferenceHandle)row.MethodDeclaration).Name
+                    : type.Metadata.GetMethodDefinition((MethodDefinitionHandle)row.MethodDeclaration).Name;
+            if (
+                !type.Metadata.StringComparer.Equals(name, Name)
+                || type.Context.Method(row.MethodDeclaration) is not { } declared
+            )
+                continue;
+            if (declared.Handle == Handle && declared.Owner.IsSameAs(Owner))
+                return type.Context.Method(row.MethodBody);
         }
         return null;
     }
@@ -131,25 +170,42 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
     {
         foreach (var row in definition.GetParameters())
         {
-            if (Owner.Metadata.GetParameter(row).SequenceNumber == number) return row;
+            if (Owner.Metadata.GetParameter(row).SequenceNumber == number)
+                return row;
         }
         return default;
     }
 
     private Parameter ReadParameter(RuntimeType type, int position)
     {
-        if (Row(position + 1) is not { IsNil: false } handle) return new Parameter("", type);
+        if (Row(position + 1) is not { IsNil: false } handle)
+            return new Parameter("", type);
         var metadata = Owner.Metadata;
         var row = metadata.GetParameter(handle);
-        var constant = row.GetDefaultValue().IsNil ? DecimalConstant(handle) : metadata.ConstantValue(row.GetDefaultValue());
+        var constant = row.GetDefaultValue().IsNil
+            ? DecimalConstant(handle)
+            : metadata.ConstantValue(row.GetDefaultValue());
         var isOptional = row.Attributes.HasFlag(ParameterAttributes.Optional);
-        return new Parameter(metadata.GetString(row.Name), Tuples.WithNames(type, metadata, handle), isOptional, constant, metadata.HasAttribute(handle, "ParamArray"));
+        return new Parameter(
+            metadata.GetString(row.Name),
+            Tuples.WithNames(type, metadata, handle),
+            isOptional,
+            constant,
+            metadata.HasAttribute(handle, "ParamArray")
+        );
     }
 
     private decimal? DecimalConstant(ParameterHandle parameter)
     {
-        if (Owner.Metadata.Attribute(parameter, "DecimalConstant") is not { } blob) return null;
-        var (scale, sign, high, middle, low) = (blob.ReadByte(), blob.ReadByte(), blob.ReadInt32(), blob.ReadInt32(), blob.ReadInt32());
+        if (Owner.Metadata.Attribute(parameter, "DecimalConstant") is not { } blob)
+            return null;
+        var (scale, sign, high, middle, low) = (
+            blob.ReadByte(),
+            blob.ReadByte(),
+            blob.ReadInt32(),
+            blob.ReadInt32(),
+            blob.ReadInt32()
+        );
         return new decimal(low, middle, high, sign != 0, scale);
     }
 }

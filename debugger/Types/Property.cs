@@ -2,7 +2,8 @@ using System.Reflection.Metadata;
 
 namespace AttachProxy.Debugger.Types;
 
-internal sealed class Property(RuntimeType owner, PropertyDefinitionHandle handle) : Member(owner, handle, owner.Metadata.GetPropertyDefinition(handle).Name)
+internal sealed class Property(RuntimeType owner, PropertyDefinitionHandle handle)
+    : Member(owner, handle, owner.Metadata.GetPropertyDefinition(handle).Name)
 {
     private readonly PropertyAccessors accessors = owner.Metadata.GetPropertyDefinition(handle).GetAccessors();
 
@@ -15,7 +16,8 @@ internal sealed class Property(RuntimeType owner, PropertyDefinitionHandle handl
 
     public override RuntimeType Type => Getter?.Type ?? Setter!.Parameters[^1].Type;
 
-    public Method? Getter { get; } = Accessor(owner, owner.Metadata.GetPropertyDefinition(handle).GetAccessors().Getter);
+    public Method? Getter { get; } =
+        Accessor(owner, owner.Metadata.GetPropertyDefinition(handle).GetAccessors().Getter);
 
     public Method? Setter => Accessor(Owner, accessors.Setter);
 
@@ -24,5 +26,6 @@ internal sealed class Property(RuntimeType owner, PropertyDefinitionHandle handl
     /// <summary>The field behind an auto-property.</summary>
     public Field? BackingField => Owner.Fields.Find(member => member.SourceName == Name);
 
-    private static Method? Accessor(RuntimeType owner, MethodDefinitionHandle accessor) => accessor.IsNil ? null : new Method(owner, accessor);
+    private static Method? Accessor(RuntimeType owner, MethodDefinitionHandle accessor) =>
+        accessor.IsNil ? null : new Method(owner, accessor);
 }

@@ -25,7 +25,12 @@ internal enum TypeKind
 internal sealed record TypeShape(TypeKind Kind, string FullName = "", int Number = 0, LoadedModule? Module = null);
 
 /// <summary>A type in the target. It is made from metadata, so the target need not have loaded it. Get one from <see cref="TypeSystem"/>.</summary>
-internal sealed class RuntimeType(TypeSystem types, TypeShape shape, List<RuntimeType> arguments, List<string> tupleNames)
+internal sealed class RuntimeType(
+    TypeSystem types,
+    TypeShape shape,
+    List<RuntimeType> arguments,
+    List<string> tupleNames
+)
 {
     private string? name;
     private CorType? native;
@@ -88,25 +93,42 @@ internal sealed class RuntimeType(TypeSystem types, TypeShape shape, List<Runtim
 
     public RuntimeType? Base => SelfAndBases is [_, var parent, ..] ? parent : null;
 
-    public List<RuntimeType> SelfAndBases => selfAndBases ??= ReadBase() is { } parent ? [this, .. parent.SelfAndBases] : [this];
+    public List<RuntimeType> SelfAndBases =>
+        selfAndBases ??= ReadBase() is { } parent ? [this, .. parent.SelfAndBases] : [this];
 
     /// <summary>All that it implements, inherited ones included.</summary>
     public List<RuntimeType> Interfaces =>
-        interfaces ??= [.. DeclaredInterfaces.SelectMany(each => each.Interfaces.Prepend(each)).Concat(Base?.Interfaces ?? []).Distinct()];
+        interfaces ??= [
+            .. DeclaredInterfaces
+                .SelectMany(each => each.Interfaces.Prepend(each))
+                .Concat(Base?.Interfaces ?? [])
+                .Distinct(),
+        ];
 
-    public IEnumerable<RuntimeType> DeclaredInterfaces => shape switch
-    {
-        { Kind: TypeKind.Defined } => Definition.GetInterfaceImplementations().Select(handle => Context.Type(Metadata.GetInterfaceImplementation(handle).Interface)),
-        { Kind: TypeKind.Array, Number: 1 } =>
-            [types.Core("System.Collections.Generic.IList`1", arguments[0]), types.Core("System.Collections.Generic.IReadOnlyList`1", arguments[0])],
-        _ => [],
-    };
+    public IEnumerable<RuntimeType> DeclaredInterfaces =>
+        shape switch
+        {
+            { Kind: TypeKind.Defined } => Definition
+                .GetInterfaceImplementations()
+                .Select(handle => Context.Type(Metadata.GetInterfaceImplementation(handle).Interface)),
+            { Kind: TypeKind.Array, Number: 1 } =>
+            [
+                types.Core("System.Collections.Generic.IList`1", arguments[0]),
+                types.Core("System.Collections.Generic.IReadOnlyList`1", arguments[0]),
+            ],
+            _ => [],
+        };
 
-    public List<Field> Fields => fields ??= Module is null ? [] : [.. Definition.GetFields().Select(handle => new Field(this, handle))];
+    public List<Field> Fields =>
+        fields ??= Module is null ? [] : [.. Definition.GetFields().Select(handle => new Field(this, handle))];
 
-    public List<Property> Properties => properties ??= Module is null ? [] : [.. Definition.GetProperties().Select(handle => new Property(this, handle))];
+    public List<Property> Properties =>
+        properties ??= Module is null
+            ? []
+            : [.. Definition.GetProperties().Select(handle => new Property(this, handle))];
 
-    public List<Method> Methods => methods ??= Module is null ? [] : [.. Definition.GetMethods().Select(handle => new Method(this, handle))];
+    public List<Method> Methods =>
+        methods ??= Module is null ? [] : [.. Definition.GetMethods().Select(handle => new Method(this, handle))];
 
     /// <summary>What the tokens and signatures inside this type mean.</summary>
     public SignatureContext Context => new(types, Module!, arguments, null);
@@ -115,12 +137,13 @@ internal sealed class RuntimeType(TypeSystem types, TypeShape shape, List<Runtim
 
     public RuntimeType WithArguments(List<RuntimeType> others) => types.Get(shape, others, tupleNames);
 
-    private RuntimeType? ReadBase() => Kind switch
-    {
-        TypeKind.Defined when !Definition.BaseType.IsNil => Context.Type(Definition.BaseType),
-        TypeKind.Array => types.Core("System.Array"),
-        _ => null,
-    };
+    private RuntimeType? ReadBase() =>
+        Kind switch
+        {
+            TypeKind.Defined when !Definition.BaseType.IsNil => Context.Type(Definition.BaseType),
+            TypeKind.Array => types.Core("System.Array"),
+            _ => null,
+        };
 
     private CorType CreateNative()
     {
@@ -128,7 +151,9 @@ internal sealed class RuntimeType(TypeSystem types, TypeShape shape, List<Runtim
         {
             TypeKind.Defined => Class.Instantiate(IsValueType, arguments.ConvertAll(argument => argument.Native)),
             TypeKind.Array => Base!.Module!.Native.ArrayOf(arguments[0].Native, shape.Number),
-            _ => throw new DebuggerException($"The debugger cannot use the type {Name}: the target has not loaded it, or it has no metadata."),
+            _ => throw new DebuggerException(
+                $"The debugger cannot use the type {Name}: the target has not loaded it, or it has no metadata."
+            ),
         };
         created.Keep();
         return created;

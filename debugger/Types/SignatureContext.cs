@@ -5,25 +5,33 @@ namespace AttachProxy.Debugger.Types;
 
 /// <summary>What tokens and signatures mean in one place: a module, and the type arguments of a type and of a method.</summary>
 /// <param name="methodArguments">Null leaves the method's type parameters open, to be inferred.</param>
-internal sealed class SignatureContext(TypeSystem types, LoadedModule module, List<RuntimeType> typeArguments, List<RuntimeType>? methodArguments)
-    : ISignatureTypeProvider<RuntimeType, object?>
+internal sealed class SignatureContext(
+    TypeSystem types,
+    LoadedModule module,
+    List<RuntimeType> typeArguments,
+    List<RuntimeType>? methodArguments
+) : ISignatureTypeProvider<RuntimeType, object?>
 {
     private MetadataReader Metadata => module.Image!.Metadata;
 
-    public RuntimeType Type(EntityHandle handle) => handle.Kind switch
-    {
-        HandleKind.TypeDefinition => types.Defined(module, (TypeDefinitionHandle)handle, []),
-        HandleKind.TypeReference => Referenced((TypeReferenceHandle)handle),
-        HandleKind.TypeSpecification => Metadata.GetTypeSpecification((TypeSpecificationHandle)handle).DecodeSignature(this, null),
-        _ => types.Unknown("<unknown type>"),
-    };
+    public RuntimeType Type(EntityHandle handle) =>
+        handle.Kind switch
+        {
+            HandleKind.TypeDefinition => types.Defined(module, (TypeDefinitionHandle)handle, []),
+            HandleKind.TypeReference => Referenced((TypeReferenceHandle)handle),
+            HandleKind.TypeSpecification => Metadata
+                .GetTypeSpecification((TypeSpecificationHandle)handle)
+                .DecodeSignature(this, null),
+            _ => types.Unknown("<unknown type>"),
+        };
 
     /// <summary>Null if its assembly is not loaded.</summary>
     public Field? Field(EntityHandle handle)
     {
         if (handle.Kind == HandleKind.FieldDefinition)
         {
-            return Type(Metadata.GetFieldDefinition((FieldDefinitionHandle)handle).GetDeclaringType()).Fields.Find(field => field.Handle == handle);
+            return Type(Metadata.GetFieldDefinition((FieldDefinitionHandle)handle).GetDeclaringType())
+                .Fields.Find(field => field.Handle == handle);
         }
         var reference = Metadata.GetMemberReference((MemberReferenceHandle)handle);
         return Type(reference.Parent).Fields.Find(field => Metadata.StringComparer.Equals(reference.Name, field.Name));
@@ -37,44 +45,65 @@ internal sealed class SignatureContext(TypeSystem types, LoadedModule module, Li
             case HandleKind.MethodDefinition:
                 var declaring = Metadata.GetMethodDefinition((MethodDefinitionHandle)handle).GetDeclaringType();
                 var arity = Metadata.GetTypeDefinition(declaring).GetGenericParameters().Count;
-                return types.Defined(module, declaring, [.. typeArguments.Take(arity)]).Methods.Find(method => method.Handle == handle);
+                return types
+                    .Defined(module, declaring, [.. typeArguments.Take(arity)])
+                    .Methods.Find(method => method.Handle == handle);
             case HandleKind.MethodSpecification:
                 var specification = Metadata.GetMethodSpecification((MethodSpecificationHandle)handle);
                 return Method(specification.Method)?.WithArguments([.. specification.DecodeSignature(this, null)]);
             default:
                 var reference = Metadata.GetMemberReference((MemberReferenceHandle)handle);
                 var owner = Type(reference.Parent);
-                var signature = reference.DecodeMethodSignature(new SignatureContext(types, module, owner.Arguments, null), null);
-                return owner.Methods.Find(method => Metadata.StringComparer.Equals(reference.Name, method.Name) && method.Has(signature));
+                var signature = reference.DecodeMethodSignature(
+                    new SignatureContext(types, module, owner.Arguments, null),
+                    null
+                );
+                return owner.Methods.Find(method =>
+                    Metadata.StringComparer.Equals(reference.Name, method.Name) && method.Has(signature)
+                );
         }
     }
 
     public RuntimeType GetPrimitiveType(PrimitiveTypeCode typeCode) => types.Core($"System.{typeCode}");
 
-    public RuntimeType GetTypeFromDefinition(MetadataReader reader, TypeDefinitionHandle handle, byte rawTypeKind) => Type(handle);
+    public RuntimeType GetTypeFromDefinition(MetadataReader reader, TypeDefinitionHandle handle, byte rawTypeKind) =>
+        Type(handle);
 
-    public RuntimeType GetTypeFromReference(MetadataReader reader, TypeReferenceHandle handle, byte rawTypeKind) => Type(handle);
+    public RuntimeType GetTypeFromReference(MetadataReader reader, TypeReferenceHandle handle, byte rawTypeKind) =>
+        Type(handle);
 
-    public RuntimeType GetTypeFromSpecification(MetadataReader reader, object? genericContext, TypeSpecificationHandle handle, byte rawTypeKind) => Type(handle);
+    public RuntimeType GetTypeFromSpecification(
+        MetadataReader reader,
+        object? genericContext,
+        TypeSpecificationHandle handle,
+        byte rawTypeKind
+    ) => Type(handle);
 
-    public RuntimeType GetGenericInstantiation(RuntimeType genericType, ImmutableArray<RuntimeType> typeArguments) => genericType.WithArguments([.. typeArguments]);
+    public RuntimeType GetGenericInstantiation(RuntimeType genericType, ImmutableArray<RuntimeType> typeArguments) =>
+        genericType.WithArguments([.. typeArguments]);
 
-    public RuntimeType GetGenericTypeParameter(object? genericContext, int index) => typeArguments.ElementAtOrDefault(index) ?? types.Unknown("T");
+    public RuntimeType GetGenericTypeParameter(object? genericContext, int index) =>
+        typeArguments.ElementAtOrDefault(index) ?? types.Unknown("T");
 
     public RuntimeType GetGenericMethodParameter(object? genericContext, int index) =>
-        methodArguments?.ElementAtOrDefault(index) ?? types.Get(new TypeShape(TypeKind.MethodParameter, "T", index), []);
+        methodArguments?.ElementAtOrDefault(index)
+        ?? types.Get(new TypeShape(TypeKind.MethodParameter, "T", index), []);
 
     public RuntimeType GetSZArrayType(RuntimeType elementType) => types.ArrayOf(elementType);
 
-    public RuntimeType GetArrayType(RuntimeType elementType, ArrayShape shape) => types.ArrayOf(elementType, shape.Rank);
+    public RuntimeType GetArrayType(RuntimeType elementType, ArrayShape shape) =>
+        types.ArrayOf(elementType, shape.Rank);
 
-    public RuntimeType GetByReferenceType(RuntimeType elementType) => types.Get(new TypeShape(TypeKind.ByReference), [elementType]);
+    public RuntimeType GetByReferenceType(RuntimeType elementType) =>
+        types.Get(new TypeShape(TypeKind.ByReference), [elementType]);
 
-    public RuntimeType GetPointerType(RuntimeType elementType) => types.Get(new TypeShape(TypeKind.Pointer), [elementType]);
+    public RuntimeType GetPointerType(RuntimeType elementType) =>
+        types.Get(new TypeShape(TypeKind.Pointer), [elementType]);
 
     public RuntimeType GetFunctionPointerType(MethodSignature<RuntimeType> signature) => types.Unknown("delegate*");
 
-    public RuntimeType GetModifiedType(RuntimeType modifier, RuntimeType unmodifiedType, bool isRequired) => unmodifiedType;
+    public RuntimeType GetModifiedType(RuntimeType modifier, RuntimeType unmodifiedType, bool isRequired) =>
+        unmodifiedType;
 
     public RuntimeType GetPinnedType(RuntimeType elementType) => elementType;
 
@@ -88,9 +117,14 @@ internal sealed class SignatureContext(TypeSystem types, LoadedModule module, Li
             name = $"{Metadata.GetString(reference.Name)}+{name}";
         }
         name = TypeIndex.Join(Metadata.GetString(reference.Namespace), name);
-        var assembly = reference.ResolutionScope.Kind == HandleKind.AssemblyReference
-            ? Metadata.GetString(Metadata.GetAssemblyReference((AssemblyReferenceHandle)reference.ResolutionScope).Name)
-            : null;
-        return types.Index.Find(name, module, assembly) is var (home, definition) ? types.Defined(home, definition, []) : types.Unknown(name);
+        var assembly =
+            reference.ResolutionScope.Kind == HandleKind.AssemblyReference
+                ? Metadata.GetString(
+                    Metadata.GetAssemblyReference((AssemblyReferenceHandle)reference.ResolutionScope).Name
+                )
+                : null;
+        return types.Index.Find(name, module, assembly) is var (home, definition)
+            ? types.Defined(home, definition, [])
+            : types.Unknown(name);
     }
 }

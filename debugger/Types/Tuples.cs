@@ -8,33 +8,50 @@ internal static class Tuples
     /// <summary>After this many elements, the others are in a tuple of their own, in the field Rest.</summary>
     public const int MaxDirectElements = 7;
 
-    public static bool IsTuple(RuntimeType type) => type.FullName.StartsWith("System.ValueTuple`", StringComparison.Ordinal);
+    public static bool IsTuple(RuntimeType type) =>
+        type.FullName.StartsWith("System.ValueTuple`", StringComparison.Ordinal);
 
     public static bool HasTuple(RuntimeType type) => IsTuple(type) || type.Arguments.Exists(HasTuple);
 
     /// <summary>None if the type is not a tuple.</summary>
-    public static List<RuntimeType> ElementTypes(RuntimeType type) => !IsTuple(type) ? []
-        : [.. type.Arguments.Take(MaxDirectElements), .. type.Arguments.Skip(MaxDirectElements).SelectMany(ElementTypes)];
+    public static List<RuntimeType> ElementTypes(RuntimeType type) =>
+        !IsTuple(type)
+            ? []
+            :
+            [
+                .. type.Arguments.Take(MaxDirectElements),
+                .. type.Arguments.Skip(MaxDirectElements).SelectMany(ElementTypes),
+            ];
 
     /// <summary>Gives a field's, property's or parameter's type the names in its attribute.</summary>
     public static RuntimeType WithNames(RuntimeType type, MetadataReader metadata, EntityHandle declaration)
     {
-        if (declaration.IsNil || !HasTuple(type) || metadata.Attribute(declaration, "TupleElementNames") is not { } blob) return type;
+        if (
+            declaration.IsNil
+            || !HasTuple(type)
+            || metadata.Attribute(declaration, "TupleElementNames") is not { } blob
+        )
+            return type;
         var names = new Queue<string>();
-        for (var count = blob.ReadInt32(); count > 0; count--) names.Enqueue(blob.ReadSerializedString() ?? "");
+        for (var count = blob.ReadInt32(); count > 0; count--)
+            names.Enqueue(blob.ReadSerializedString() ?? "");
         return WithNames(type, names);
     }
 
     /// <summary>The names are those of every tuple in the type, outermost first.</summary>
     public static RuntimeType WithNames(RuntimeType type, Queue<string> names)
     {
-        if (names.Count == 0) return type;
+        if (names.Count == 0)
+            return type;
         var own = ElementTypes(type).ConvertAll(_ => names.TryDequeue(out var name) ? name : "");
         return type.Types.Get(type.Shape, type.Arguments.ConvertAll(argument => WithNames(argument, names)), own);
     }
 
     /// <summary>An object's own type with the names of the variable that holds it, which may be of an interface.</summary>
-    public static RuntimeType WithNamesOf(RuntimeType actual, RuntimeType declared) => actual.IsSameAs(declared)
-        ? declared
-        : actual.WithArguments(actual.Arguments.ConvertAll(argument => declared.Arguments.Find(argument.IsSameAs) ?? argument));
+    public static RuntimeType WithNamesOf(RuntimeType actual, RuntimeType declared) =>
+        actual.IsSameAs(declared)
+            ? declared
+            : actual.WithArguments(
+                actual.Arguments.ConvertAll(argument => declared.Arguments.Find(argument.IsSameAs) ?? argument)
+            );
 }

@@ -13,11 +13,18 @@ internal sealed class TypeIndex(ModuleTable modules)
     public static string Join(string space, string name) => space == "" ? name : $"{space}.{name}";
 
     public static TypeDefinitionHandle Nested(MetadataReader metadata, TypeDefinitionHandle outer, string name) =>
-        metadata.GetTypeDefinition(outer).GetNestedTypes().FirstOrDefault(nested => metadata.StringComparer.Equals(metadata.GetTypeDefinition(nested).Name, name));
+        metadata
+            .GetTypeDefinition(outer)
+            .GetNestedTypes()
+            .FirstOrDefault(nested => metadata.StringComparer.Equals(metadata.GetTypeDefinition(nested).Name, name));
 
     /// <summary>A type by its full name in metadata, as code in the given module would mean it.</summary>
     /// <param name="assembly">The assembly that the module refers to. It may have forwarded the type to another.</param>
-    public (LoadedModule Module, TypeDefinitionHandle Handle)? Find(string fullName, LoadedModule? from, string? assembly = null)
+    public (LoadedModule Module, TypeDefinitionHandle Handle)? Find(
+        string fullName,
+        LoadedModule? from,
+        string? assembly = null
+    )
     {
         var path = fullName.Split('+');
         var dot = path[0].LastIndexOf('.');
@@ -29,12 +36,20 @@ internal sealed class TypeIndex(ModuleTable modules)
             {
                 var handle = MetadataTokens.TypeDefinitionHandle(row);
                 var definition = metadata.GetTypeDefinition(handle);
-                if (definition.IsNested || !metadata.StringComparer.Equals(definition.Namespace, space)) continue;
+                if (definition.IsNested || !metadata.StringComparer.Equals(definition.Namespace, space))
+                    continue;
                 // Many libraries have private copies of the same helper.
-                var isVisible = definition.Attributes.HasFlag(TypeAttributes.Public) || module == from || module.Symbols is not null || module.Image.Name == assembly;
-                if (!isVisible) continue;
-                for (var depth = 1; depth < path.Length && !handle.IsNil; depth++) handle = Nested(metadata, handle, path[depth]);
-                if (!handle.IsNil) return (module, handle);
+                var isVisible =
+                    definition.Attributes.HasFlag(TypeAttributes.Public)
+                    || module == from
+                    || module.Symbols is not null
+                    || module.Image.Name == assembly;
+                if (!isVisible)
+                    continue;
+                for (var depth = 1; depth < path.Length && !handle.IsNil; depth++)
+                    handle = Nested(metadata, handle, path[depth]);
+                if (!handle.IsNil)
+                    return (module, handle);
             }
         }
         return null;
@@ -42,14 +57,20 @@ internal sealed class TypeIndex(ModuleTable modules)
 
     /// <summary>Every type of this simple name, in any namespace or type.</summary>
     public IEnumerable<(LoadedModule Module, TypeDefinitionHandle Handle)> Named(string name, LoadedModule? from) =>
-        UserModulesFirst(from).SelectMany(module => RowsNamed(module, name).Select(row => (module, MetadataTokens.TypeDefinitionHandle(row))));
+        UserModulesFirst(from)
+            .SelectMany(module =>
+                RowsNamed(module, name).Select(row => (module, MetadataTokens.TypeDefinitionHandle(row)))
+            );
 
     /// <summary>The names of the public types, and the user's, in some namespaces.</summary>
     public IEnumerable<string> NamesIn(HashSet<string> namespaces) =>
         from module in SearchOrder(null, null)
         let metadata = module.Image!.Metadata
         from type in metadata.TypeDefinitions.Select(metadata.GetTypeDefinition)
-        where !type.IsNested && (type.Attributes.HasFlag(TypeAttributes.Public) || module.Symbols is not null) && namespaces.Contains(metadata.GetString(type.Namespace))
+        where
+            !type.IsNested
+            && (type.Attributes.HasFlag(TypeAttributes.Public) || module.Symbols is not null)
+            && namespaces.Contains(metadata.GetString(type.Namespace))
         select SourceNames.WithoutArity(metadata.GetString(type.Name));
 
     /// <summary>Every class that has extension methods.</summary>
@@ -62,12 +83,16 @@ internal sealed class TypeIndex(ModuleTable modules)
         extensionClasses.Clear();
     }
 
-    private IEnumerable<LoadedModule> UserModulesFirst(LoadedModule? from) => SearchOrder(from, null).OrderBy(module => module.Symbols is null);
+    private IEnumerable<LoadedModule> UserModulesFirst(LoadedModule? from) =>
+        SearchOrder(from, null).OrderBy(module => module.Symbols is null);
 
     // Of several copies of an assembly, the one that was loaded closest in time is most likely in the same load context.
     private List<LoadedModule> SearchOrder(LoadedModule? from, string? assembly)
     {
-        int Rank(LoadedModule module) => (assembly is null ? module == from : module.Image!.Name == assembly) ? 0 : module == modules.Core ? 1 : 2;
+        int Rank(LoadedModule module) =>
+            (assembly is null ? module == from : module.Image!.Name == assembly) ? 0
+            : module == modules.Core ? 1
+            : 2;
         int Distance(LoadedModule module) => Math.Abs(module.Sequence - (from?.Sequence ?? 0));
         var order = modules.All.Where(module => module.Image is not null).ToList();
         order.Sort((a, b) => Rank(a) != Rank(b) ? Rank(a) - Rank(b) : Distance(a) - Distance(b));
@@ -84,7 +109,8 @@ internal sealed class TypeIndex(ModuleTable modules)
             foreach (var handle in metadata.TypeDefinitions)
             {
                 var simpleName = metadata.SimpleName(handle);
-                if (!index.TryGetValue(simpleName, out var rows)) index[simpleName] = rows = [];
+                if (!index.TryGetValue(simpleName, out var rows))
+                    index[simpleName] = rows = [];
                 rows.Add(MetadataTokens.GetRowNumber(handle));
             }
         }
@@ -95,7 +121,14 @@ internal sealed class TypeIndex(ModuleTable modules)
     {
         const TypeAttributes isStatic = TypeAttributes.Abstract | TypeAttributes.Sealed;
         var metadata = module.Image!.Metadata;
-        return extensionClasses.GetValueOrDefault(module) ?? (extensionClasses[module] = [.. metadata.TypeDefinitions
-            .Where(handle => metadata.GetTypeDefinition(handle).Attributes.HasFlag(isStatic) && metadata.HasAttribute(handle, "Extension"))]);
+        return extensionClasses.GetValueOrDefault(module)
+            ?? (
+                extensionClasses[module] = [
+                    .. metadata.TypeDefinitions.Where(handle =>
+                        metadata.GetTypeDefinition(handle).Attributes.HasFlag(isStatic)
+                        && metadata.HasAttribute(handle, "Extension")
+                    ),
+                ]
+            );
     }
 }

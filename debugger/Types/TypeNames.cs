@@ -25,23 +25,28 @@ internal static class TypeNames
         ["System.Void"] = "void",
     };
 
-    public static string Of(RuntimeType type) => type.Kind switch
-    {
-        TypeKind.Array => WithRank(type.Arguments[0].Name, new string(',', type.Shape.Number - 1)),
-        TypeKind.Pointer => type.Arguments[0].Name + "*",
-        TypeKind.ByReference => "ref " + type.Arguments[0].Name,
-        TypeKind.Defined when type.NullableOf is { } content => content.Name + "?",
-        TypeKind.Defined when IsAnonymous(type) => "<anonymous type>",
-        TypeKind.Defined when Tuples.ElementTypes(type) is [_, _, ..] elements =>
-            $"({string.Join(", ", elements.Select((element, i) => $"{element.Name} {type.TupleNames.ElementAtOrDefault(i)}".TrimEnd()))})",
-        TypeKind.Defined => Keyword(type.Metadata.TypeName(type.Definition, type.Arguments.ConvertAll(argument => argument.Name))),
-        _ => SourceNames.WithoutArity(type.FullName),
-    };
+    public static string Of(RuntimeType type) =>
+        type.Kind switch
+        {
+            TypeKind.Array => WithRank(type.Arguments[0].Name, new string(',', type.Shape.Number - 1)),
+            TypeKind.Pointer => type.Arguments[0].Name + "*",
+            TypeKind.ByReference => "ref " + type.Arguments[0].Name,
+            TypeKind.Defined when type.NullableOf is { } content => content.Name + "?",
+            TypeKind.Defined when IsAnonymous(type) => "<anonymous type>",
+            TypeKind.Defined when Tuples.ElementTypes(type) is [_, _, ..] elements =>
+                $"({string.Join(", ", elements.Select((element, i) => $"{element.Name} {type.TupleNames.ElementAtOrDefault(i)}".TrimEnd()))})",
+            TypeKind.Defined => Keyword(
+                type.Metadata.TypeName(type.Definition, type.Arguments.ConvertAll(argument => argument.Name))
+            ),
+            _ => SourceNames.WithoutArity(type.FullName),
+        };
 
-    public static bool IsAnonymous(RuntimeType type) => type.FullName.StartsWith("<>f__AnonymousType", StringComparison.Ordinal);
+    public static bool IsAnonymous(RuntimeType type) =>
+        type.FullName.StartsWith("<>f__AnonymousType", StringComparison.Ordinal);
 
     /// <summary>Without namespace, enclosing types or type arguments.</summary>
-    public static string Short(RuntimeType type) => SourceNames.WithoutArity(type.FullName[(type.FullName.LastIndexOfAny(['.', '+']) + 1)..]);
+    public static string Short(RuntimeType type) =>
+        SourceNames.WithoutArity(type.FullName[(type.FullName.LastIndexOfAny(['.', '+']) + 1)..]);
 
     /// <summary>C# puts an array's own brackets before those of its elements: <c>int[2][]</c>.</summary>
     public static string WithRank(string element, string rank)

@@ -19,15 +19,21 @@ internal sealed class TypeSystem(ModuleTable modules)
     public RuntimeType Get(TypeShape shape, List<RuntimeType> arguments, List<string>? tupleNames = null)
     {
         tupleNames ??= [];
-        if (!byShape.TryGetValue(shape, out var known)) byShape[shape] = known = [];
-        var type = known.Find(other => other.Arguments.SequenceEqual(arguments) && other.TupleNames.SequenceEqual(tupleNames));
-        if (type is null) known.Add(type = new RuntimeType(this, shape, arguments, tupleNames));
+        if (!byShape.TryGetValue(shape, out var known))
+            byShape[shape] = known = [];
+        var type = known.Find(other =>
+            other.Arguments.SequenceEqual(arguments) && other.TupleNames.SequenceEqual(tupleNames)
+        );
+        if (type is null)
+            known.Add(type = new RuntimeType(this, shape, arguments, tupleNames));
         return type;
     }
 
-    public RuntimeType Defined(LoadedModule module, TypeDefinitionHandle handle, List<RuntimeType> arguments) => Get(ShapeOf(module, handle), arguments);
+    public RuntimeType Defined(LoadedModule module, TypeDefinitionHandle handle, List<RuntimeType> arguments) =>
+        Get(ShapeOf(module, handle), arguments);
 
-    public RuntimeType ArrayOf(RuntimeType element, int rank = 1) => Get(new TypeShape(TypeKind.Array, Number: rank), [element]);
+    public RuntimeType ArrayOf(RuntimeType element, int rank = 1) =>
+        Get(new TypeShape(TypeKind.Array, Number: rank), [element]);
 
     public RuntimeType Unknown(string name) => Get(new TypeShape(TypeKind.Unknown, name), []);
 
@@ -36,7 +42,8 @@ internal sealed class TypeSystem(ModuleTable modules)
     {
         if (!coreShapes.TryGetValue(fullName, out var shape))
         {
-            if (Index.Find(fullName, modules.Core) is not var (module, handle)) return Unknown(fullName);
+            if (Index.Find(fullName, modules.Core) is not var (module, handle))
+                return Unknown(fullName);
             coreShapes[fullName] = shape = ShapeOf(module, handle);
         }
         return Get(shape, [.. arguments]);
@@ -45,7 +52,8 @@ internal sealed class TypeSystem(ModuleTable modules)
     /// <summary>The library frees no list of type arguments until the target ends, so each type is read only once.</summary>
     public RuntimeType From(CorType native)
     {
-        if (byNative.TryGetValue(native.Address, out var known)) return known;
+        if (byNative.TryGetValue(native.Address, out var known))
+            return known;
         var type = byNative[native.Address] = Read(native);
         native.Keep(); // No other type may get its address.
         return type;
@@ -66,19 +74,27 @@ internal sealed class TypeSystem(ModuleTable modules)
     {
         var definition = metadata.GetTypeDefinition(handle);
         var name = metadata.GetString(definition.Name);
-        if (definition.IsNested) return $"{FullName(metadata, definition.GetDeclaringType())}+{name}";
+        if (definition.IsNested)
+            return $"{FullName(metadata, definition.GetDeclaringType())}+{name}";
         return TypeIndex.Join(metadata.GetString(definition.Namespace), name);
     }
 
-    private RuntimeType Read(CorType native) => native.Kind switch
-    {
-        SignatureTypeCode.SZArray or SignatureTypeCode.Array => ArrayOf(From(native.Element), native.Rank),
-        SignatureTypeCode.Pointer => Get(new TypeShape(TypeKind.Pointer), [From(native.Element)]),
-        SignatureTypeCode.ByReference => From(native.Element),
-        SignatureTypeCode.FunctionPointer => Unknown("delegate*"),
-        CorType.ValueType or CorType.ReferenceType => native.Class is { } definition && (modules.Find(definition.Module) ?? modules.At(definition.Module.BaseAddress)) is { Image: not null } module
-            ? Defined(module, MetadataTokens.TypeDefinitionHandle(definition.Token), native.Arguments.ConvertAll(From))
-            : Unknown("<unknown type>"),
-        var primitive => Core($"System.{primitive}"),
-    };
+    private RuntimeType Read(CorType native) =>
+        native.Kind switch
+        {
+            SignatureTypeCode.SZArray or SignatureTypeCode.Array => ArrayOf(From(native.Element), native.Rank),
+            SignatureTypeCode.Pointer => Get(new TypeShape(TypeKind.Pointer), [From(native.Element)]),
+            SignatureTypeCode.ByReference => From(native.Element),
+            SignatureTypeCode.FunctionPointer => Unknown("delegate*"),
+            CorType.ValueType or CorType.ReferenceType => native.Class is { } definition
+            && (modules.Find(definition.Module) ?? modules.At(definition.Module.BaseAddress))
+                is { Image: not null } module
+                ? Defined(
+                    module,
+                    MetadataTokens.TypeDefinitionHandle(definition.Token),
+                    native.Arguments.ConvertAll(From)
+                )
+                : Unknown("<unknown type>"),
+            var primitive => Core($"System.{primitive}"),
+        };
 }

@@ -10,7 +10,8 @@ internal sealed class ArrayValue(TargetObject target) : Value
 
     public override RuntimeType Type => target.Type;
 
-    public override string Display => $"{{{TypeNames.WithRank(Type.Arguments[0].Name, string.Join(", ", Dimensions))}}}";
+    public override string Display =>
+        $"{{{TypeNames.WithRank(Type.Arguments[0].Name, string.Join(", ", Dimensions))}}}";
 
     public override Items Items => new(Length, position => Element(position).Read());
 
@@ -20,23 +21,27 @@ internal sealed class ArrayValue(TargetObject target) : Value
     public int[] IndicesOf(int position)
     {
         var indices = new int[Dimensions.Length];
-        for (var i = indices.Length - 1; i >= 0; position /= Dimensions[i--]) indices[i] = position % Dimensions[i];
+        for (var i = indices.Length - 1; i >= 0; position /= Dimensions[i--])
+            indices[i] = position % Dimensions[i];
         return indices;
     }
 
     /// <summary>The memory of some elements, in one read.</summary>
     public byte[] ReadBytes(int start, int count)
     {
-        if (count == 0) return [];
-        if (count < 0 || start + count > Length) throw new DebuggerException($"{Display} has no {count} elements from {start}.");
+        if (count == 0)
+            return [];
+        if (count < 0 || start + count > Length)
+            throw new DebuggerException($"{Display} has no {count} elements from {start}.");
         var first = target.Native.Element(start);
         return Type.Types.Modules.Process.ReadMemory(first.Location, count * first.Size);
     }
 
-    public override Value? Field(string name) => name switch
-    {
-        "Length" => new Scalar(Length),
-        "Rank" => new Scalar(Dimensions.Length),
-        _ => null,
-    };
+    public override Value? Field(string name) =>
+        name switch
+        {
+            "Length" => new Scalar(Length),
+            "Rank" => new Scalar(Dimensions.Length),
+            _ => null,
+        };
 }

@@ -8,15 +8,18 @@ internal sealed class EnumValue(object number, RuntimeType type) : Scalar(number
         get
         {
             var constants = Type!.Fields.FindAll(member => member.IsConstant);
-            if (constants.Find(constant => Bits(constant) == Integer) is { } exact) return exact.Name;
-            if (Type.Attribute("Flags") is null) return base.Display;
+            if (constants.Find(constant => Bits(constant) == Integer) is { } exact)
+                return exact.Name;
+            if (Type.Attribute("Flags") is null)
+                return base.Display;
 
             var names = new List<string>();
             var remaining = Integer;
             for (var i = constants.Count - 1; i >= 0; i--)
             {
                 var bits = Bits(constants[i]);
-                if (bits == 0 || (remaining & bits) != bits) continue;
+                if (bits == 0 || (remaining & bits) != bits)
+                    continue;
                 names.Insert(0, constants[i].Name);
                 remaining &= ~bits;
             }

@@ -11,28 +11,35 @@ internal sealed class FrameVariables(Frame frame, Method method)
     /// <summary>The thread's exception, if it has one, comes first.</summary>
     public static List<Variable> Of(Frame? frame, CorThread thread, TypeSystem types)
     {
-        var variables = frame is not null && types.MethodOf(frame) is { } method ? new FrameVariables(frame, method).Collect() : [];
-        if (ThrownException.StorageOn(thread, types) is { } exception) variables.Insert(0, new Variable("$exception", "$exception", exception.Read));
+        var variables =
+            frame is not null && types.MethodOf(frame) is { } method ? new FrameVariables(frame, method).Collect() : [];
+        if (ThrownException.StorageOn(thread, types) is { } exception)
+            variables.Insert(0, new Variable("$exception", "$exception", exception.Read));
         return variables;
     }
 
     private List<Variable> Collect()
     {
         AddArguments();
-        if (frame.Module.Symbols is { } symbols) AddLocals(symbols);
+        if (frame.Module.Symbols is { } symbols)
+            AddLocals(symbols);
         return variables;
     }
 
     private void AddArguments()
     {
         var first = method.IsStatic ? 0 : 1;
-        if (!method.IsStatic) AddThis(Read(() => frame.Native.Argument(0), () => method.Owner));
+        if (!method.IsStatic)
+            AddThis(Read(() => frame.Native.Argument(0), () => method.Owner));
         foreach (var position in Enumerable.Range(0, method.ParameterCount))
         {
-            Value Argument() => Read(() => frame.Native.Argument(first + position), () => method.Parameters[position].Type);
+            Value Argument() =>
+                Read(() => frame.Native.Argument(first + position), () => method.Parameters[position].Type);
             // A local function gets its closures as extra arguments with no name.
-            if (method.ParameterName(position) is { Length: > 0 } name) Add(name, Argument);
-            else AddContents(Argument());
+            if (method.ParameterName(position) is { Length: > 0 } name)
+                Add(name, Argument);
+            else
+                AddContents(Argument());
         }
     }
 
@@ -42,24 +49,31 @@ internal sealed class FrameVariables(Frame frame, Method method)
         {
             AddStorage(local.Name, () => Read(() => frame.Native.Local(local.Index), () => method.TypeOf(local)));
         }
-        foreach (var constant in symbols.ConstantsAt(frame.Method, frame.Offset)) Add(constant.Name, () => new Scalar(constant.Value));
+        foreach (var constant in symbols.ConstantsAt(frame.Method, frame.Offset))
+            Add(constant.Name, () => new Scalar(constant.Value));
     }
 
-    private Value Read(Func<CorValue> find, Func<RuntimeType> declare) => new Storage(method.Owner.Types, find, declare).Read() switch
-    {
-        Unavailable when frame.Module is { Symbols: not null, Image.IsPrecompiled: true } => new Unavailable("Not available in ReadyToRun code. Run the program with DOTNET_ReadyToRun=0."),
-        var value => value,
-    };
+    private Value Read(Func<CorValue> find, Func<RuntimeType> declare) =>
+        new Storage(method.Owner.Types, find, declare).Read() switch
+        {
+            Unavailable when frame.Module is { Symbols: not null, Image.IsPrecompiled: true } => new Unavailable(
+                "Not available in ReadyToRun code. Run the program with DOTNET_ReadyToRun=0."
+            ),
+            var value => value,
+        };
 
     private void AddThis(Value value)
     {
-        if (value is ObjectValue { Type.HoldsVariables: true }) AddContents(value);
-        else Add("this", () => value);
+        if (value is ObjectValue { Type.HoldsVariables: true })
+            AddContents(value);
+        else
+            Add("this", () => value);
     }
 
     private void AddContents(Value holder)
     {
-        if (holder is not ObjectValue { Type.HoldsVariables: true } closure) return;
+        if (holder is not ObjectValue { Type.HoldsVariables: true } closure)
+            return;
         // What the holder is nested in comes first, so that its own variables hide those of the same name.
         var fields = closure.Type.Fields.FindAll(field => !field.IsStatic);
         foreach (var field in fields.FindAll(IsOuterScope).Concat(fields.FindAll(field => !IsOuterScope(field))))
@@ -93,17 +107,21 @@ internal sealed class FrameVariables(Frame frame, Method method)
         }
     }
 
-    private static bool IsOuterScope(Field field) => field.Name == "<>4__this" || field.Name.StartsWith("CS$", StringComparison.Ordinal);
+    private static bool IsOuterScope(Field field) =>
+        field.Name == "<>4__this" || field.Name.StartsWith("CS$", StringComparison.Ordinal);
 
     private bool IsInScope(GeneratedName hoisted) =>
-        !int.TryParse(hoisted.Suffix, out var slot) || frame.Module.Symbols?.IsHoistedInScope(frame.Method, slot, frame.Offset) != false;
+        !int.TryParse(hoisted.Suffix, out var slot)
+        || frame.Module.Symbols?.IsHoistedInScope(frame.Method, slot, frame.Offset) != false;
 
     // The later of two with one name is the live one: a captured argument is copied into its closure, and left behind.
     private void Add(string name, Func<Value> read)
     {
         var variable = new Variable(name, name, read);
         var earlier = variables.FindIndex(other => other.Name == name);
-        if (earlier >= 0) variables[earlier] = variable;
-        else variables.Insert(name == "this" ? 0 : variables.Count, variable);
+        if (earlier >= 0)
+            variables[earlier] = variable;
+        else
+            variables.Insert(name == "this" ? 0 : variables.Count, variable);
     }
 }

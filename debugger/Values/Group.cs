@@ -17,17 +17,24 @@ internal sealed class Group(GroupKind kind, List<Variable> members) : Value
 
     public List<Variable> Members => members;
 
-    public override string TypeName => kind switch
-    {
-        GroupKind.Anonymous => "<anonymous type>",
-        GroupKind.Tuple => "<tuple>",
-        _ => "",
-    };
+    public override string TypeName =>
+        kind switch
+        {
+            GroupKind.Anonymous => "<anonymous type>",
+            GroupKind.Tuple => "<tuple>",
+            _ => "",
+        };
 
     public override string Display => "{...}";
 
-    public static Group Pair(Func<Value> key, Func<Value> value) => new(GroupKind.Pair, [new("Key", null, key), new("Value", null, value)]);
+    public static Group Pair(Func<Value> key, Func<Value> value) =>
+        new(GroupKind.Pair, [new("Key", null, key), new("Value", null, value)]);
 
     public override Value? Field(string name) =>
-        members.Where((member, position) => member.Name == name || (kind == GroupKind.Tuple && name == $"Item{position + 1}")).LastOrDefault()?.Read();
+        members
+            .Where(
+                (member, position) => member.Name == name || (kind == GroupKind.Tuple && name == $"Item{position + 1}")
+            )
+            .LastOrDefault()
+            ?.Read();
 }

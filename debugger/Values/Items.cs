@@ -18,8 +18,11 @@ internal sealed record Items(int Count, Func<int, Value> At, bool IsKeyed = fals
         var (seen, rest) = (new List<Value>(), source.GetEnumerator());
         return new Items(count, position =>
         {
-            while (seen.Count <= position && rest.MoveNext()) seen.Add(rest.Current);
-            return position < seen.Count ? seen[position] : new Unavailable("The collection is in the middle of a change.");
+            while (seen.Count <= position && rest.MoveNext())
+                seen.Add(rest.Current);
+            return position < seen.Count
+                ? seen[position]
+                : new Unavailable("The collection is in the middle of a change.");
         });
     }
 
@@ -27,18 +30,35 @@ internal sealed record Items(int Count, Func<int, Value> At, bool IsKeyed = fals
     public static Items Walk(IEnumerable<Value> source, int maxCounted = 10_000)
     {
         var all = source.Take(maxCounted + 1).ToList();
-        return new Items(Math.Min(all.Count, maxCounted), position => all[position]) { IsCutShort = all.Count > maxCounted };
+        return new Items(Math.Min(all.Count, maxCounted), position => all[position])
+        {
+            IsCutShort = all.Count > maxCounted,
+        };
     }
 
     /// <summary>Checks an index that the user gave.</summary>
     public static int Position(Value key, int length)
     {
-        var position = (key as Scalar)?.Integer ?? throw new DebuggerException($"An index must be an integer, but {key.Display} is of type {key.TypeName}.");
-        return position >= 0 && position < length ? (int)position : throw new DebuggerException($"Index {position} is out of range: the length is {length}.");
+        var position = (key as Scalar)?.Integer
+            ?? throw new DebuggerException(
+                $"An index must be an integer, but {key.Display} is of type {key.TypeName}."
+            );
+        return position >= 0 && position < length
+            ? (int)position
+            : throw new DebuggerException($"Index {position} is out of range: the length is {length}.");
     }
 
-    public Items Select(Func<Value, Value> select) => this with { At = position => select(At(position)), IsKeyed = false };
+    public Items Select(Func<Value, Value> select) =>
+        this with
+        {
+            At = position => select(At(position)),
+            IsKeyed = false,
+        };
 
     /// <summary>Takes each item for an entry, with its key and its value in the given fields.</summary>
-    public Items Pairs(string key, string value) => Select(entry => Group.Pair(() => entry[key], () => entry[value])) with { IsKeyed = true };
+    public Items Pairs(string key, string value) =>
+        Select(entry => Group.Pair(() => entry[key], () => entry[value])) with
+        {
+            IsKeyed = true,
+        };
 }

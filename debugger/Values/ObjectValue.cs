@@ -16,24 +16,38 @@ internal sealed class ObjectValue(TargetObject target) : Value
     public override Items? Items => (items ??= new(() => Layouts.ItemsOf(this))).Value;
 
     /// <summary>A tuple's elements under their declared names. None if it is not a tuple.</summary>
-    public List<Variable> TupleElements => [.. Tuples.ElementTypes(Type).Select((_, position) =>
-    {
-        var name = Type.TupleNames.ElementAtOrDefault(position) is { Length: > 0 } declared ? declared : $"Item{position + 1}";
-        return new Variable(name, $".{name}", () => TupleElement(position));
-    })];
+    public List<Variable> TupleElements =>
+        [
+            .. Tuples
+                .ElementTypes(Type)
+                .Select(
+                    (_, position) =>
+                    {
+                        var name = Type.TupleNames.ElementAtOrDefault(position) is { Length: > 0 } declared
+                            ? declared
+                            : $"Item{position + 1}";
+                        return new Variable(name, $".{name}", () => TupleElement(position));
+                    }
+                ),
+        ];
 
     public override Value? Field(string name)
     {
         foreach (var owner in Type.SelfAndBases)
         {
-            if (owner.Fields.Find(field => !field.IsStatic && (field.Name == name || field.SourceName == name)) is { } found) return Read(found);
+            if (
+                owner.Fields.Find(field => !field.IsStatic && (field.Name == name || field.SourceName == name)) is
+                { } found
+            )
+                return Read(found);
         }
         return null;
     }
 
     public Value Read(Field field) => target.Part(field.In, () => field.Type).Read();
 
-    public Value TupleElement(int position) => position < Tuples.MaxDirectElements
-        ? this[$"Item{position + 1}"]
-        : ((ObjectValue)this["Rest"]).TupleElement(position - Tuples.MaxDirectElements);
+    public Value TupleElement(int position) =>
+        position < Tuples.MaxDirectElements
+            ? this[$"Item{position + 1}"]
+            : ((ObjectValue)this["Rest"]).TupleElement(position - Tuples.MaxDirectElements);
 }

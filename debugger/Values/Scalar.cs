@@ -11,29 +11,34 @@ internal class Scalar(object? data, RuntimeType? type = null) : Value
 
     public override bool IsNull => data is null;
 
-    public override string TypeName => type?.Name ?? (data is null ? DeclaredType?.Name ?? "object" : TypeNames.Keyword(data.GetType().FullName!));
+    public override string TypeName =>
+        type?.Name ?? (data is null ? DeclaredType?.Name ?? "object" : TypeNames.Keyword(data.GetType().FullName!));
 
     public override string Display => ScalarText.Format(Data);
 
     /// <summary>Its value, if it is of an integer type.</summary>
-    public Int128? Integer => data switch
-    {
-        ulong number => number,
-        char character => character,
-        sbyte or byte or short or ushort or int or uint or long => Convert.ToInt64(data),
-        _ => null,
-    };
+    public Int128? Integer =>
+        data switch
+        {
+            ulong number => number,
+            char character => character,
+            sbyte or byte or short or ushort or int or uint or long => Convert.ToInt64(data),
+            _ => null,
+        };
 
     public bool IsNumber => Integer is not null || data is float or double or decimal;
 
     /// <summary>Null if the type is not one that is shown as one piece.</summary>
     public static Scalar? TryRead(RuntimeType type, Func<byte[]> bytes) =>
-        ScalarBytes.TryRead(type.Underlying.FullName, bytes) is not { } data ? null : type.IsEnum ? new EnumValue(data, type) : new Scalar(data, type);
+        ScalarBytes.TryRead(type.Underlying.FullName, bytes) is not { } data ? null
+        : type.IsEnum ? new EnumValue(data, type)
+        : new Scalar(data, type);
 
     // These are copies, so their properties run here and not in the target.
     public override Value? Field(string name) =>
         Data is string or DateTime or TimeSpan or DateOnly or TimeOnly
-        && Data.GetType().GetProperty(name) is { GetMethod.IsStatic: false } property && property.GetIndexParameters() is []
+        && Data.GetType().GetProperty(name) is { GetMethod.IsStatic: false } property
+        && property.GetIndexParameters() is []
             ? new Scalar(property.GetValue(Data))
             : null;
 }

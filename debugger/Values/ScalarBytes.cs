@@ -42,13 +42,18 @@ internal static class ScalarBytes
             return null; // Memory that was never initialised: its fields can still be shown.
         }
 
-        T Read<T>() where T : struct => MemoryMarshal.Read<T>(bytes());
+        T Read<T>()
+            where T : struct => MemoryMarshal.Read<T>(bytes());
     }
 
     /// <summary>The reverse of <see cref="TryRead"/>.</summary>
     public static byte[] Of(object data)
     {
-        var bytes = new byte[data.GetType() is { IsValueType: true } type ? SizeOf(type) : throw new DebuggerException($"{ScalarText.Format(data)} is not a struct.")];
+        var bytes = new byte[
+            data.GetType() is { IsValueType: true } type
+                ? SizeOf(type)
+                : throw new DebuggerException($"{ScalarText.Format(data)} is not a struct.")
+        ];
         var box = GCHandle.Alloc(data, GCHandleType.Pinned);
         Marshal.Copy(box.AddrOfPinnedObject(), bytes, 0, bytes.Length);
         box.Free();
@@ -56,5 +61,6 @@ internal static class ScalarBytes
     }
 
     // Marshal.SizeOf would give the size in native code, which differs for bool and char.
-    private static int SizeOf(Type type) => (int)typeof(Unsafe).GetMethod(nameof(Unsafe.SizeOf))!.MakeGenericMethod(type).Invoke(null, null)!;
+    private static int SizeOf(Type type) =>
+        (int)typeof(Unsafe).GetMethod(nameof(Unsafe.SizeOf))!.MakeGenericMethod(type).Invoke(null, null)!;
 }

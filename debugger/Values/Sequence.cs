@@ -25,10 +25,11 @@ internal sealed class Sequence(IEnumerable<Value> source, RuntimeType? elementTy
 
     public override Items Items => new(All.Count, position => All[position], IsKeyed);
 
-    public override Value? Field(string name) => name switch
-    {
-        "Count" or "Length" => new Scalar(All.Count),
-        "Key" => Key,
-        _ => null,
-    };
+    public override Value? Field(string name) =>
+        name switch
+        {
+            "Count" or "Length" => new Scalar(All.Count),
+            "Key" => Key,
+            _ => null,
+        };
 }

@@ -17,13 +17,22 @@ internal sealed class Storage(TypeSystem types, Func<CorValue> find, Func<Runtim
     public int Depth => depth;
 
     /// <summary>For a <c>ref</c> variable, the type that it refers to.</summary>
-    public RuntimeType? DeclaredType => declaredType ??= declare?.Invoke() is { } type ? (type.Kind == TypeKind.ByReference ? type.Arguments[0] : type) : null;
+    public RuntimeType? DeclaredType =>
+        declaredType ??= declare?.Invoke() is { } type
+            ? (type.Kind == TypeKind.ByReference ? type.Arguments[0] : type)
+            : null;
 
     /// <summary>The frame picks the thread, for a thread-static field. Given one, the library walks that whole stack.</summary>
     public static Value ReadStatic(Field field, Frame? frame)
     {
-        if (field.Attribute("ThreadStatic") is null) frame = null;
-        if (!field.IsConstant) return new Storage(field.Owner.Types, () => field.Owner.Native.StaticField(field.Token, frame?.Native), () => field.Type).Read();
+        if (field.Attribute("ThreadStatic") is null)
+            frame = null;
+        if (!field.IsConstant)
+            return new Storage(
+                field.Owner.Types,
+                () => field.Owner.Native.StaticField(field.Token, frame?.Native),
+                () => field.Type
+            ).Read();
         return field.Type.IsEnum ? new EnumValue(field.Constant!, field.Type) : new Scalar(field.Constant);
     }
 
@@ -43,7 +52,8 @@ internal sealed class Storage(TypeSystem types, Func<CorValue> find, Func<Runtim
     private Value Read(CorValue content)
     {
         var type = types.From(content.Type);
-        if (Tuples.HasTuple(type) && DeclaredType is { } declared) type = Tuples.WithNamesOf(type, declared);
+        if (Tuples.HasTuple(type) && DeclaredType is { } declared)
+            type = Tuples.WithNamesOf(type, declared);
         switch (content.Kind)
         {
             case SignatureTypeCode.String:
@@ -54,9 +64,11 @@ internal sealed class Storage(TypeSystem types, Func<CorValue> find, Func<Runtim
                 return new Scalar(new Pointer(content.PointerValue), type);
         }
 
-        if (type.IsValueType && Scalar.TryRead(type, () => content.Bytes) is { } scalar) return scalar;
+        if (type.IsValueType && Scalar.TryRead(type, () => content.Bytes) is { } scalar)
+            return scalar;
         var value = new ObjectValue(new TargetObject(this, content, type));
-        if (type.NullableOf is null) return value;
+        if (type.NullableOf is null)
+            return value;
         // As in C#, a nullable struct acts as its content, or as null.
         return (value["hasValue"] is Scalar { Data: true } ? value["value"] : new Scalar(null)).DeclaredAs(type);
     }

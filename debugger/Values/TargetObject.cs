@@ -18,7 +18,8 @@ internal sealed class TargetObject
         this.origin = origin;
         Type = type;
         content = new(current, Find);
-        if (origin.Depth > MaxDepth) Pin();
+        if (origin.Depth > MaxDepth)
+            Pin();
     }
 
     public RuntimeType Type { get; }
@@ -37,7 +38,8 @@ internal sealed class TargetObject
     public Storage Part(Func<CorValue, CorValue> select, Func<RuntimeType> declare) =>
         new(Type.Types, () => select(Native), declare, handle is null ? origin.Depth + 1 : 0);
 
-    private CorValue Find() => (handle ?? origin.Native).Unwrap() is { } found && Type.Types.From(found.Type).IsSameAs(Type)
-        ? found
-        : throw new CorDebugException(HResult.ObjectNeutered);
+    private CorValue Find() =>
+        (handle ?? origin.Native).Unwrap() is { } found && Type.Types.From(found.Type).IsSameAs(Type)
+            ? found
+            : throw new CorDebugException(HResult.ObjectNeutered);
 }

@@ -7,13 +7,19 @@ internal sealed class ThrownException(ObjectValue value)
 
     public bool IsStackOverflow => TypeName == "System.StackOverflowException";
 
-    public string Message => (value.Field("_message") as Scalar)?.Data as string
-        ?? (IsStackOverflow ? "The stack has overflowed, most likely by a recursion that has no end." : $"Exception of type '{TypeName}' was thrown.");
+    public string Message =>
+        (value.Field("_message") as Scalar)?.Data as string
+        ?? (
+            IsStackOverflow
+                ? "The stack has overflowed, most likely by a recursion that has no end."
+                : $"Exception of type '{TypeName}' was thrown."
+        );
 
     public string Summary => $"{TypeName}: {Message}";
 
     /// <summary>Where it has been. After an await, the stack itself no longer shows that.</summary>
-    public IEnumerable<CodeLocation> Trace => value.Object.Native.ExceptionFrames().Select(Locate).OfType<CodeLocation>();
+    public IEnumerable<CodeLocation> Trace =>
+        value.Object.Native.ExceptionFrames().Select(Locate).OfType<CodeLocation>();
 
     public IEnumerable<ThrownException> InnerExceptions
     {
@@ -24,14 +30,21 @@ internal sealed class ThrownException(ObjectValue value)
         }
     }
 
-    public static ThrownException? On(CorThread thread, TypeSystem types) => StorageOn(thread, types)?.Read() is ObjectValue value ? new ThrownException(value) : null;
+    public static ThrownException? On(CorThread thread, TypeSystem types) =>
+        StorageOn(thread, types)?.Read() is ObjectValue value ? new ThrownException(value) : null;
 
     public static Storage? StorageOn(CorThread thread, TypeSystem types) =>
-        thread.CurrentException is null ? null : new Storage(types, () => thread.CurrentException ?? throw new CorDebugException(HResult.ObjectNeutered));
+        thread.CurrentException is null
+            ? null
+            : new Storage(types, () => thread.CurrentException ?? throw new CorDebugException(HResult.ObjectNeutered));
 
     private CodeLocation? Locate(ThrownFrame frame)
     {
-        if (value.Type.Types.Modules.Find(frame.Module) is not { Image: { } image } module || image.IsHiddenFromStack(frame.Method)) return null;
+        if (
+            value.Type.Types.Modules.Find(frame.Module) is not { Image: { } image } module
+            || image.IsHiddenFromStack(frame.Method)
+        )
+            return null;
         var offset = image.Symbols is null ? null : frame.Module.Function(frame.Method).OffsetOf(frame.NativeAddress);
         return new CodeLocation(module, frame.Method, offset ?? CodeLocation.UnknownOffset);
     }

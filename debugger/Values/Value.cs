@@ -3,7 +3,12 @@ namespace AttachProxy.Debugger.Values;
 /// <summary>A named value, read only when it is asked for.</summary>
 /// <param name="Path">What follows its parent in an expression, such as <c>.Price</c>; null if nothing can.</param>
 /// <param name="Setter">For a property, which is not changed by writing to the place that it was read from.</param>
-internal sealed record Variable(string Name, string? Path, Func<Value> Read, (Value Owner, Property Property)? Setter = null);
+internal sealed record Variable(
+    string Name,
+    string? Path,
+    Func<Value> Read,
+    (Value Owner, Property Property)? Setter = null
+);
 
 /// <summary>Something to show or compute with. One that comes from the target is valid until the program carries on.</summary>
 internal abstract class Value
@@ -20,9 +25,10 @@ internal abstract class Value
     public Storage? Storage { get; private set; }
 
     /// <summary>The same, for writing to. A call's result, which only the debugger holds, has none.</summary>
-    public Storage Variable => Storage is { DeclaredType: not null, Native: not CorHandle } storage
-        ? storage
-        : throw new DebuggerException($"{Display} is not in a variable that can be changed.");
+    public Storage Variable =>
+        Storage is { DeclaredType: not null, Native: not CorHandle } storage
+            ? storage
+            : throw new DebuggerException($"{Display} is not in a variable that can be changed.");
 
     /// <summary>The thing itself, unless this is only a copy.</summary>
     public virtual TargetObject? Object => null;
@@ -41,13 +47,20 @@ internal abstract class Value
     public virtual Items? Items => null;
 
     /// <summary>A field that must be there. A dotted path leads through several.</summary>
-    public Value this[string path] => path.Split('.').Aggregate(this, (owner, name) => owner.Field(name) ?? throw new DebuggerException($"{owner.Display} has no field {name}."));
+    public Value this[string path] =>
+        path.Split('.')
+            .Aggregate(this, (owner, name) =>
+                owner.Field(name) ?? throw new DebuggerException($"{owner.Display} has no field {name}.")
+            );
 
     /// <summary>An instance field, by its name in metadata or in the source.</summary>
     public virtual Value? Field(string name) => null;
 
     /// <summary>This value as it is known to be, or else an error.</summary>
-    public T As<T>() => this is Scalar { Data: T data } ? data : throw new DebuggerException($"Expected {TypeNames.Keyword(typeof(T).FullName!)}, but got {Display}.");
+    public T As<T>() =>
+        this is Scalar { Data: T data }
+            ? data
+            : throw new DebuggerException($"Expected {TypeNames.Keyword(typeof(T).FullName!)}, but got {Display}.");
 
     public Value DeclaredAs(RuntimeType type)
     {

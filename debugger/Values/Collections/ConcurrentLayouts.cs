@@ -9,24 +9,39 @@ internal static class ConcurrentLayouts
     {
         var count = AllOf(map["_tables._countPerLock"]).Sum(part => part.As<int>());
         // Since .NET 8 a bucket is a struct around its first node.
-        var nodes = AllOf(map["_tables._buckets"]).SelectMany(bucket => Chain(bucket.Field("_node") ?? bucket, "_next"));
+        var nodes = AllOf(map["_tables._buckets"])
+            .SelectMany(bucket => Chain(bucket.Field("_node") ?? bucket, "_next"));
         return Items.Walk(count, nodes).Pairs("_key", "_value");
     }
 
-    public static Items Queue(Value queue) => Concat([.. Chain(queue["_head"], "_nextSegment").Select(segment =>
-    {
-        var (head, tail, size) = (segment["_headAndTail.Head"].As<int>(), segment["_headAndTail.Tail"].As<int>(), segment["_slots.Length"].As<int>());
-        // A segment is closed by moving its tail on by twice its size.
-        if (segment["_frozenForEnqueues"].As<bool>()) tail -= 2 * size;
-        return Slice(segment["_slots"], head & (size - 1), Math.Clamp(tail - head, 0, size)).Select(slot => slot["Item"]);
-    })]);
+    public static Items Queue(Value queue) =>
+        Concat([
+            .. Chain(queue["_head"], "_nextSegment")
+                .Select(segment =>
+                {
+                    var (head, tail, size) = (
+                        segment["_headAndTail.Head"].As<int>(),
+                        segment["_headAndTail.Tail"].As<int>(),
+                        segment["_slots.Length"].As<int>()
+                    );
+                    // A segment is closed by moving its tail on by twice its size.
+                    if (segment["_frozenForEnqueues"].As<bool>())
+                        tail -= 2 * size;
+                    return Slice(segment["_slots"], head & (size - 1), Math.Clamp(tail - head, 0, size))
+                        .Select(slot => slot["Item"]);
+                }),
+        ]);
 
     /// <summary>Each thread that has added to a bag has a queue of its own there.</summary>
-    public static Items Bag(Value bag) => Concat([.. Chain(bag["_workStealingQueues"], "_nextQueue").Select(queue =>
-    {
-        var (head, tail) = (queue["_headIndex"].As<int>(), queue["_tailIndex"].As<int>());
-        return Reversed(Slice(queue["_array"], head & queue["_mask"].As<int>(), Math.Max(tail - head, 0)));
-    })]);
+    public static Items Bag(Value bag) =>
+        Concat([
+            .. Chain(bag["_workStealingQueues"], "_nextQueue")
+                .Select(queue =>
+                {
+                    var (head, tail) = (queue["_headIndex"].As<int>(), queue["_tailIndex"].As<int>());
+                    return Reversed(Slice(queue["_array"], head & queue["_mask"].As<int>(), Math.Max(tail - head, 0)));
+                }),
+        ]);
 
     private static IEnumerable<Value> AllOf(Value array) => Slice(array, 0, array["Length"].As<int>()).All;
 }

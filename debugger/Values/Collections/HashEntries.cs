@@ -10,9 +10,12 @@ internal static class HashEntries
     {
         var (used, gaps) = (table["_count"].As<int>(), table["_freeCount"].As<int>());
         var entries = Structures.Slice(table["_entries"], 0, used);
-        if (gaps == 0) return entries;
+        if (gaps == 0)
+            return entries;
         List<int>? positions = null;
-        return new Items(used - gaps, position => entries.At((positions ??= PositionsInUse((ArrayValue)table["_entries"], used, linkField))[position]));
+        return new Items(used - gaps, position =>
+            entries.At((positions ??= PositionsInUse((ArrayValue)table["_entries"], used, linkField))[position])
+        );
     }
 
     /// <summary>A removed entry has the array itself for its key.</summary>
@@ -26,7 +29,10 @@ internal static class HashEntries
     private static List<int> PositionsInUse(ArrayValue entries, int used, string linkField)
     {
         var first = entries.Element(0);
-        var (size, link) = (first.Native.Size, (int)(first.Read()[linkField].Storage!.Native.Location - first.Native.Location));
+        var (size, link) = (
+            first.Native.Size,
+            (int)(first.Read()[linkField].Storage!.Native.Location - first.Native.Location)
+        );
         var positions = new List<int>();
         var perRead = Math.Max(1, BytesPerRead / size);
         for (var start = 0; start < used; start += perRead)
@@ -34,7 +40,8 @@ internal static class HashEntries
             var memory = entries.ReadBytes(start, Math.Min(perRead, used - start));
             for (var i = 0; i < memory.Length / size; i++)
             {
-                if (BitConverter.ToInt32(memory, (i * size) + link) >= -1) positions.Add(start + i);
+                if (BitConverter.ToInt32(memory, (i * size) + link) >= -1)
+                    positions.Add(start + i);
             }
         }
         return positions;

@@ -25,60 +25,93 @@ internal static class Layouts
 
     public static bool IsKnown(RuntimeType type) => LayoutOf(type) is not null;
 
-    private static Func<Value, Items?>? LayoutOf(RuntimeType type) => type.FullName switch
-    {
-        Generic + "List`1" or "System.Collections.ArrayList" => list => Slice(list["_items"], 0, list["_size"].As<int>()),
-        Generic + "Stack`1" or "System.Collections.Stack" => stack => Reversed(Slice(stack["_array"], 0, stack["_size"].As<int>())),
-        Generic + "Queue`1" or "System.Collections.Queue" => queue => Slice(queue["_array"], queue["_head"].As<int>(), queue["_size"].As<int>()),
-        Generic + "PriorityQueue`2" => queue => Slice(queue["_nodes"], 0, queue["_size"].As<int>()),
-        Generic + "LinkedList`1" => list => Items.Walk(list["count"].As<int>(), Chain(list["head"], "next").Select(node => node["item"])),
-        Generic + "HashSet`1" => set => HashEntries.Of(set, "Next").Select(entry => entry["Value"]),
-        Generic + "Dictionary`2" => map => HashEntries.Of(map, "next").Pairs("key", "value"),
-        Generic + "Dictionary`2+KeyCollection" or Generic + "SortedDictionary`2+KeyCollection" => keys => keys["_dictionary"].Items?.Select(pair => pair["Key"]),
-        Generic + "Dictionary`2+ValueCollection" or Generic + "SortedDictionary`2+ValueCollection" => values => values["_dictionary"].Items?.Select(pair => pair["Value"]),
-        Generic + "OrderedDictionary`2" => map => Slice(map["_entries"], 0, map["_count"].As<int>()).Pairs("Key", "Value"),
-        Generic + "SortedList`2" or "System.Collections.SortedList" => map => Zip(map["keys"], map["values"], map["_size"].As<int>()),
-        Generic + "SortedSet`1" => set => Items.Walk(set["count"].As<int>(), Tree(set["root"], "Left", "Right").Select(node => node["Item"])),
-        Generic + "SortedSet`1+TreeSubSet" => _ => null, // A view of a range: the tree that it inherits holds more.
-        Generic + "SortedDictionary`2" => map => map["_set"].Items?.Pairs("key", "value"),
-        "System.Collections.Hashtable" => table => Items.Walk(table["_count"].As<int>(), HashEntries.OfHashtable(table)).Pairs("key", "val"),
+    private static Func<Value, Items?>? LayoutOf(RuntimeType type) =>
+        type.FullName switch
+        {
+            Generic + "List`1" or "System.Collections.ArrayList" => list =>
+                Slice(list["_items"], 0, list["_size"].As<int>()),
+            Generic + "Stack`1" or "System.Collections.Stack" => stack =>
+                Reversed(Slice(stack["_array"], 0, stack["_size"].As<int>())),
+            Generic + "Queue`1" or "System.Collections.Queue" => queue =>
+                Slice(queue["_array"], queue["_head"].As<int>(), queue["_size"].As<int>()),
+            Generic + "PriorityQueue`2" => queue => Slice(queue["_nodes"], 0, queue["_size"].As<int>()),
+            Generic + "LinkedList`1" => list =>
+                Items.Walk(list["count"].As<int>(), Chain(list["head"], "next").Select(node => node["item"])),
+            Generic + "HashSet`1" => set => HashEntries.Of(set, "Next").Select(entry => entry["Value"]),
+            Generic + "Dictionary`2" => map => HashEntries.Of(map, "next").Pairs("key", "value"),
+            Generic + "Dictionary`2+KeyCollection" or Generic + "SortedDictionary`2+KeyCollection" => keys =>
+                keys["_dictionary"].Items?.Select(pair => pair["Key"]),
+            Generic + "Dictionary`2+ValueCollection" or Generic + "SortedDictionary`2+ValueCollection" => values =>
+                values["_dictionary"].Items?.Select(pair => pair["Value"]),
+            Generic + "OrderedDictionary`2" => map =>
+                Slice(map["_entries"], 0, map["_count"].As<int>()).Pairs("Key", "Value"),
+            Generic + "SortedList`2" or "System.Collections.SortedList" => map =>
+                Zip(map["keys"], map["values"], map["_size"].As<int>()),
+            Generic + "SortedSet`1" => set =>
+                Items.Walk(set["count"].As<int>(), Tree(set["root"], "Left", "Right").Select(node => node["Item"])),
+            Generic + "SortedSet`1+TreeSubSet" => _ => null, // A view of a range: the tree that it inherits holds more.
+            Generic + "SortedDictionary`2" => map => map["_set"].Items?.Pairs("key", "value"),
+            "System.Collections.Hashtable" => table =>
+                Items.Walk(table["_count"].As<int>(), HashEntries.OfHashtable(table)).Pairs("key", "val"),
 
-        ObjectModel + "Collection`1" => wrapper => wrapper["items"].Items,
-        ObjectModel + "ReadOnlyCollection`1" => wrapper => wrapper["list"].Items,
-        ObjectModel + "ReadOnlyDictionary`2" => wrapper => wrapper["m_dictionary"].Items,
-        ObjectModel + "ReadOnlySet`1" => wrapper => wrapper["_set"].Items,
-        "<>z__ReadOnlyArray`1" or "<>z__ReadOnlyList`1" or "System.Collections.Frozen.FrozenSet`1" => wrapper => wrapper["_items"].Items,
-        "<>z__ReadOnlySingleElementList`1" => single => new Items(1, _ => single["_item"]),
-        "System.Collections.Frozen.FrozenDictionary`2" => map => Zip(map["_keys"], map["_values"], map["_keys.Length"].As<int>()),
+            ObjectModel + "Collection`1" => wrapper => wrapper["items"].Items,
+            ObjectModel + "ReadOnlyCollection`1" => wrapper => wrapper["list"].Items,
+            ObjectModel + "ReadOnlyDictionary`2" => wrapper => wrapper["m_dictionary"].Items,
+            ObjectModel + "ReadOnlySet`1" => wrapper => wrapper["_set"].Items,
+            "<>z__ReadOnlyArray`1" or "<>z__ReadOnlyList`1" or "System.Collections.Frozen.FrozenSet`1" => wrapper =>
+                wrapper["_items"].Items,
+            "<>z__ReadOnlySingleElementList`1" => single => new Items(1, _ => single["_item"]),
+            "System.Collections.Frozen.FrozenDictionary`2" => map =>
+                Zip(map["_keys"], map["_values"], map["_keys.Length"].As<int>()),
 
-        Immutable + "ImmutableArray`1" => wrapper => wrapper["array"].Items,
-        Immutable + "ImmutableArray`1+Builder" => builder => Slice(builder["_elements"], 0, builder["_count"].As<int>()),
-        Immutable + "ImmutableList`1" or Immutable + "ImmutableList`1+Builder" or Immutable + "ImmutableSortedSet`1" =>
-            list => Items.Walk(list["_root._count"].As<int>(), ImmutableTree(list["_root"]).Select(node => node["_key"])),
-        Immutable + "ImmutableSortedDictionary`2" => map => Items.Walk(map["_count"].As<int>(), ImmutableTree(map["_root"])).Pairs("_key", "_value"),
-        Immutable + "ImmutableHashSet`1" or Immutable + "ImmutableHashSet`1+Builder" => ImmutableBuckets,
-        Immutable + "ImmutableDictionary`2" or Immutable + "ImmutableDictionary`2+Builder" => map => ImmutableBuckets(map).Pairs("key", "value"),
-        Immutable + "ImmutableStack`1" => stack => Items.Walk(ImmutableStack(stack)),
-        Immutable + "ImmutableQueue`1" => queue => Items.Walk(ImmutableStack(queue["_forwards"]).Concat(ImmutableStack(queue["_backwards"]).Reverse())),
+            Immutable + "ImmutableArray`1" => wrapper => wrapper["array"].Items,
+            Immutable + "ImmutableArray`1+Builder" => builder =>
+                Slice(builder["_elements"], 0, builder["_count"].As<int>()),
+            Immutable + "ImmutableList`1"
+            or Immutable + "ImmutableList`1+Builder"
+            or Immutable + "ImmutableSortedSet`1" => list =>
+                Items.Walk(list["_root._count"].As<int>(), ImmutableTree(list["_root"]).Select(node => node["_key"])),
+            Immutable + "ImmutableSortedDictionary`2" => map =>
+                Items.Walk(map["_count"].As<int>(), ImmutableTree(map["_root"])).Pairs("_key", "_value"),
+            Immutable + "ImmutableHashSet`1" or Immutable + "ImmutableHashSet`1+Builder" => ImmutableBuckets,
+            Immutable + "ImmutableDictionary`2" or Immutable + "ImmutableDictionary`2+Builder" => map =>
+                ImmutableBuckets(map).Pairs("key", "value"),
+            Immutable + "ImmutableStack`1" => stack => Items.Walk(ImmutableStack(stack)),
+            Immutable + "ImmutableQueue`1" => queue =>
+                Items.Walk(ImmutableStack(queue["_forwards"]).Concat(ImmutableStack(queue["_backwards"]).Reverse())),
 
-        Concurrent + "ConcurrentDictionary`2" => ConcurrentLayouts.Dictionary,
-        Concurrent + "ConcurrentQueue`1" => ConcurrentLayouts.Queue,
-        Concurrent + "ConcurrentBag`1" => ConcurrentLayouts.Bag,
-        Concurrent + "ConcurrentStack`1" => stack => Items.Walk(Chain(stack["_head"], "_next").Select(node => node["_value"])),
-        Concurrent + "BlockingCollection`1" => wrapper => wrapper["_collection"].Items,
+            Concurrent + "ConcurrentDictionary`2" => ConcurrentLayouts.Dictionary,
+            Concurrent + "ConcurrentQueue`1" => ConcurrentLayouts.Queue,
+            Concurrent + "ConcurrentBag`1" => ConcurrentLayouts.Bag,
+            Concurrent + "ConcurrentStack`1" => stack =>
+                Items.Walk(Chain(stack["_head"], "_next").Select(node => node["_value"])),
+            Concurrent + "BlockingCollection`1" => wrapper => wrapper["_collection"].Items,
 
-        "System.ArraySegment`1" => segment => Slice(segment["_array"], segment["_offset"].As<int>(), segment["_count"].As<int>()),
-        // The index's top bit tells whether the array is pinned.
-        "System.Memory`1" or "System.ReadOnlyMemory`1" => memory => Slice(memory["_object"], memory["_index"].As<int>() & int.MaxValue, memory["_length"].As<int>()),
-        "System.Span`1" or "System.ReadOnlySpan`1" => SpanItems.Of,
-        _ => null,
-    };
+            "System.ArraySegment`1" => segment =>
+                Slice(segment["_array"], segment["_offset"].As<int>(), segment["_count"].As<int>()),
+            // The index's top bit tells whether the array is pinned.
+            "System.Memory`1" or "System.ReadOnlyMemory`1" => memory =>
+                Slice(memory["_object"], memory["_index"].As<int>() & int.MaxValue, memory["_length"].As<int>()),
+            "System.Span`1" or "System.ReadOnlySpan`1" => SpanItems.Of,
+            _ => null,
+        };
 
     // An empty node, which has no children, stands where a null would.
-    private static IEnumerable<Value> ImmutableTree(Value root) => Tree(root, "_left", "_right").Where(node => !node["_left"].IsNull);
+    private static IEnumerable<Value> ImmutableTree(Value root) =>
+        Tree(root, "_left", "_right").Where(node => !node["_left"].IsNull);
 
-    private static IEnumerable<Value> ImmutableStack(Value top) => Chain(top, "_tail").Where(node => !node["_tail"].IsNull).Select(node => node["_head"]);
+    private static IEnumerable<Value> ImmutableStack(Value top) =>
+        Chain(top, "_tail").Where(node => !node["_tail"].IsNull).Select(node => node["_head"]);
 
-    private static Items ImmutableBuckets(Value table) => Items.Walk(table["_count"].As<int>(), ImmutableTree(table["_root"]).Select(node => node["_value"])
-        .SelectMany(bucket => ImmutableTree(bucket["_additionalElements"]).Select(node => node["_key"]).Prepend(bucket["_firstValue"])));
+    private static Items ImmutableBuckets(Value table) =>
+        Items.Walk(
+            table["_count"].As<int>(),
+            ImmutableTree(table["_root"])
+                .Select(node => node["_value"])
+                .SelectMany(bucket =>
+                    ImmutableTree(bucket["_additionalElements"])
+                        .Select(node => node["_key"])
+                        .Prepend(bucket["_firstValue"])
+                )
+        );
 }

@@ -9,7 +9,8 @@ internal static class SpanItems
     public static Items Of(Value span)
     {
         var element = span.Type!.Arguments[0];
-        var reference = span.Type.Fields.Find(field => field.Name == "_reference") ?? throw new DebuggerException("Spans can be read from .NET 7 on.");
+        var reference = span.Type.Fields.Find(field => field.Name == "_reference")
+            ?? throw new DebuggerException("Spans can be read from .NET 7 on.");
         CorValue First() => reference.In(span.Object!.Native).Referent;
         return new Items(span["_length"].As<int>(), position => Read(First, element, (nint)position * First().Size));
     }
@@ -21,10 +22,21 @@ internal static class SpanItems
         if (!type.IsValueType)
         {
             var address = (nint)BitConverter.ToInt64(Bytes());
-            return address != 0 && process.ObjectAt(address).CreateHandle() is { } handle ? new Storage(type.Types, () => handle).Read() : new Scalar(null);
+            return address != 0 && process.ObjectAt(address).CreateHandle() is { } handle
+                ? new Storage(type.Types, () => handle).Read()
+                : new Scalar(null);
         }
-        return Scalar.TryRead(type, Bytes) ?? (Value)new Group(GroupKind.Anonymous, [.. type.Fields
-            .Where(field => !field.IsStatic && field.SourceName is not null)
-            .Select(field => new Variable(field.SourceName!, $".{field.SourceName}", () => Read(() => field.In(pattern()), field.Type, distance)))]);
+        return Scalar.TryRead(type, Bytes)
+            ?? (Value)
+                new Group(
+                    GroupKind.Anonymous,
+                    [
+                        .. type
+                            .Fields.Where(field => !field.IsStatic && field.SourceName is not null)
+                            .Select(field => new Variable(field.SourceName!, $".{field.SourceName}", () =>
+                                Read(() => field.In(pattern()), field.Type, distance)
+                            )),
+                    ]
+                );
     }
 }

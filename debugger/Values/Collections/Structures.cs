@@ -4,13 +4,16 @@ namespace AttachProxy.Debugger.Values.Collections;
 internal static class Structures
 {
     /// <summary>Part of an array or a string. It wraps round at the end, as a queue does.</summary>
-    public static Items Slice(Value store, int start, int count) => store switch
-    {
-        _ when count == 0 => new Items(0, _ => store),
-        ArrayValue { Length: > 0 } array when count > 0 => new Items(count, position => array.Element((int)(((long)start + position) % array.Length)).Read()),
-        Scalar { Data: string text } => new Items(count, position => new Scalar(text[start + position])),
-        _ => throw new DebuggerException($"{store.Display} is not an array."),
-    };
+    public static Items Slice(Value store, int start, int count) =>
+        store switch
+        {
+            _ when count == 0 => new Items(0, _ => store),
+            ArrayValue { Length: > 0 } array when count > 0 => new Items(count, position =>
+                array.Element((int)(((long)start + position) % array.Length)).Read()
+            ),
+            Scalar { Data: string text } => new Items(count, position => new Scalar(text[start + position])),
+            _ => throw new DebuggerException($"{store.Display} is not an array."),
+        };
 
     public static Items Reversed(Items items) => items with { At = position => items.At(items.Count - 1 - position) };
 
@@ -18,15 +21,21 @@ internal static class Structures
     public static Items Zip(Value keys, Value values, int count)
     {
         var (left, right) = (Slice(keys, 0, count), Slice(values, 0, count));
-        return new Items(count, position => Group.Pair(() => left.At(position), () => right.At(position)), IsKeyed: true);
+        return new Items(
+            count,
+            position => Group.Pair(() => left.At(position), () => right.At(position)),
+            IsKeyed: true
+        );
     }
 
-    public static Items Concat(List<Items> parts) => Items.Walk(parts.Sum(part => part.Count), parts.SelectMany(part => part.All));
+    public static Items Concat(List<Items> parts) =>
+        Items.Walk(parts.Sum(part => part.Count), parts.SelectMany(part => part.All));
 
     /// <summary>The nodes of a linked list. Those of a circular one never end.</summary>
     public static IEnumerable<Value> Chain(Value first, string next)
     {
-        for (var node = first; !node.IsNull; node = node[next]) yield return node;
+        for (var node = first; !node.IsNull; node = node[next])
+            yield return node;
     }
 
     /// <summary>The nodes of a binary tree, in order.</summary>
@@ -36,7 +45,8 @@ internal static class Structures
         while (above.TryPop(out var node))
         {
             yield return node;
-            foreach (var below in Chain(node[right], left)) above.Push(below);
+            foreach (var below in Chain(node[right], left))
+                above.Push(below);
         }
     }
 }
