@@ -13,7 +13,7 @@ const checks = {
   prettier: () => run`prettier --check --log-level warn .`,
   tsc: () => run`tsc`,
   csharpier: async () => {
-    await run({ stdout: 'ignore' })`dotnet tool restore`;
+    await execa`dotnet tool restore`;
     await run`dotnet csharpier check .`;
   },
   dotnet: lintCSharp,
