@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
@@ -20,20 +21,31 @@ const layers = [
   'protocol',
 ];
 
-const oneWayImports = layers.map((layer, index) => ({
-  files: [layer === 'protocol' ? 'protocol/**' : `adapter/${layer}/**`],
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      {
-        patterns: [
-          { regex: `^\\.\\./(.*/)?(${[...layers.slice(0, index), 'editors'].join('|')})/` },
-          { regex: '/platform/(linux|windows|macos)/', message: 'Go through platform/index.js.' },
-        ],
-      },
-    ],
-  },
-}));
+// The folders of a session, in the same order: each owns the next, and all of them share the last.
+const sessionLayers = ['job', 'attachment', 'debugger', 'context'];
+
+function forbidImports(folder, above, ...patterns) {
+  patterns.push(
+    { regex: `^\\.\\./(.*/)?(${[...above, 'editors'].join('|')})/`, message: 'Imports point down.' },
+    { regex: '/platform/(linux|windows|macos)/', message: 'Go through platform/index.js.' },
+  );
+  return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+const layersAbove = (layer, all = layers) => all.slice(0, all.indexOf(layer));
+const sessionFiles = readdirSync(new URL('adapter/session', import.meta.url)).flatMap(
+  (name) => name.match(/^.*(?=\.ts$)/) ?? [],
+);
+
+const oneWayImports = [
+  ...layers.map((layer) => forbidImports(layer === 'protocol' ? layer : `adapter/${layer}`, layersAbove(layer))),
+  ...sessionLayers.map((layer) =>
+    forbidImports(`adapter/session/${layer}`, [...layersAbove('session'), ...layersAbove(layer, sessionLayers)], {
+      regex: `^(\\.\\./)+(${sessionFiles.join('|')})\\.js$`,
+      message: 'Imports point down.',
+    }),
+  ),
+];
 
 const systemQuestions = ['platform', 'arch', 'geteuid', 'getuid'].map((property) => ({
   object: 'process',

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { ProxyError } from '../../protocol/errors.js';
-import { sourcePath } from '../session/breakpoints/requests.js';
+import { sourcePath } from '../session/configuration-requests.js';
 
 export interface Breakpoint {
   /** A path, or the end of one such as `Program.cs`. */

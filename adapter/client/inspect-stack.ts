@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Connection } from '../../protocol/connection.js';
-import { stackOf } from '../session/stops/stop.js';
+import { stackOf } from '../session/attachment/stops/stop.js';
 
 /** A stack that has overflowed has some hundred thousand frames. */
 export const framesPerPage = 1000;

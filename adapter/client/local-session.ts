@@ -1,5 +1,5 @@
 import { transportPair, type Transport } from '../../protocol/transport.js';
-import type { CommandStdio } from '../session/command.js';
+import type { CommandStdio } from '../session/job/command.js';
 import { Session } from '../session/session.js';
 
 /** Starts a session in this very process, and gives the line to it. */

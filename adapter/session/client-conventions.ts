@@ -4,7 +4,7 @@ import { attempt } from '../../protocol/errors.js';
 import type { Message } from '../../protocol/framing.js';
 import { customRequests } from '../../protocol/reports.js';
 import type { Transport } from '../../protocol/transport.js';
-import { isSource, rewriteObjects, type Fields } from './rewrite.js';
+import { isSource, rewriteObjects, type Fields } from './context/rewrite.js';
 
 const standard = { linesStartAt1: true, columnsStartAt1: true, pathFormat: 'path' };
 

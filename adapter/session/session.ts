@@ -6,18 +6,18 @@ import { customRequests, reportEvent, type Notify, type Report } from '../../pro
 import { parseSettings } from '../../protocol/settings.js';
 import type { Transport } from '../../protocol/transport.js';
 import { chooseDebugger } from '../debuggers/choose.js';
-import { shareTally } from './account/shared-tally.js';
-import { Tally } from './account/tally.js';
-import { Configuration } from './breakpoints/configuration.js';
-import { configure, isConfigurationRequest, sourcePath } from './breakpoints/requests.js';
-import { initialCapabilities } from './capabilities.js';
-import { handoffIn } from './children.js';
 import { withStandardConventions } from './client-conventions.js';
-import type { CommandStdio } from './command.js';
-import type { Context } from './context.js';
-import { Job } from './job.js';
-import { TrafficLog } from './traffic-log.js';
-import { waitProgressId } from './wait-display.js';
+import { configure, isConfigurationRequest, sourcePath } from './configuration-requests.js';
+import { initialCapabilities } from './context/capabilities.js';
+import { Configuration } from './context/configuration.js';
+import type { Context } from './context/context.js';
+import { Tally } from './context/tally.js';
+import { TrafficLog } from './context/traffic-log.js';
+import { handoffIn } from './job/children.js';
+import type { CommandStdio } from './job/command.js';
+import { Job } from './job/job.js';
+import { shareTally } from './job/shared-tally.js';
+import { waitProgressId } from './job/wait-display.js';
 
 export interface SessionOptions {
   /** For the options that the `attach` request leaves out. */

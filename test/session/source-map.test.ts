@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { mappingBetween, SourcePaths } from '../../adapter/session/source-paths.js';
+import { mappingBetween, SourcePaths } from '../../adapter/session/debugger/source-paths.js';
 import { SymbolIndex } from '../../adapter/symbols/symbol-index.js';
 import { runHeadless } from '../support/cli.js';
 import { Editor } from '../support/editor.js';

@@ -1,10 +1,10 @@
 import { InitializedEvent, TerminatedEvent } from '@vscode/debugadapter';
 import { Connection, type Answer, type Event, type Request } from '../../../protocol/connection.js';
 import { ProxyError } from '../../../protocol/errors.js';
-import { checkToken } from '../token.js';
 import type { Transport } from '../../../protocol/transport.js';
-import { initialCapabilities } from '../../session/capabilities.js';
 import { withStandardConventions } from '../../session/client-conventions.js';
+import { initialCapabilities } from '../../session/context/capabilities.js';
+import { checkToken } from '../token.js';
 
 /** The running session, as a joining editor may use it. */
 export interface Host {

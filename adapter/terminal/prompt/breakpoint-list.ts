@@ -1,8 +1,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { ProxyError } from '../../../protocol/errors.js';
-import { sourcePath } from '../../session/breakpoints/requests.js';
 import { breakpointRequests, type Breakpoint, type BreakOptions } from '../../client/break-options.js';
 import type { Peer } from '../../client/client.js';
+import { sourcePath } from '../../session/configuration-requests.js';
 
 /** A line, or the name of a method. */
 export type Entry = Breakpoint | string;

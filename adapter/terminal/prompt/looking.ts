@@ -2,9 +2,9 @@
 import { existsSync } from 'node:fs';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { ProxyError } from '../../../protocol/errors.js';
-import { stackOf } from '../../session/stops/stop.js';
-import { focusOf, localsOf } from '../../client/inspect.js';
 import { framesPerPage, mayHaveMore, stackPage } from '../../client/inspect-stack.js';
+import { focusOf, localsOf } from '../../client/inspect.js';
+import { stackOf } from '../../session/attachment/stops/stop.js';
 import { foldFrames } from '../fold-frames.js';
 import { paint } from '../screen.js';
 import { oneLine } from '../text.js';

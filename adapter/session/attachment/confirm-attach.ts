@@ -1,0 +1,34 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { ProxyError } from '../../../protocol/errors.js';
+import { isAlive } from '../../platform/index.js';
+import { mayHaveDebugger } from '../../targets/attachable.js';
+import { describeTarget, type Target } from '../../targets/target.js';
+import type { Context } from '../context/context.js';
+import type { DebuggerConnection } from '../debugger/debugger-connection.js';
+
+const pollMilliseconds = 5;
+/** From its connecting to the runtime's taking it for attached. Nothing tells of that. */
+const settleMilliseconds = 250;
+
+/** Some debuggers answer first and attach afterwards. Where the system shows that, the target is held until one is in. */
+export async function confirmAttach(
+  { settings, notice }: Context,
+  target: Target,
+  { spec, lost }: DebuggerConnection,
+): Promise<void> {
+  if (mayHaveDebugger(target)) return;
+  const deadline = performance.now() + settings.debuggerTimeout * 1000;
+  while (!mayHaveDebugger(target)) {
+    if (!isAlive(target)) return;
+    if (performance.now() > deadline) {
+      const message = `The debugger ${spec.command} said that it had attached to ${describeTarget(target)}, but had not within ${settings.debuggerTimeout} s. ${spec.failureAdvice}`;
+      throw new ProxyError('debugger-failed', message);
+    }
+    await Promise.race([delay(pollMilliseconds), lost]);
+  }
+  await delay(settleMilliseconds);
+  notice(
+    'debugger-answered-early',
+    `${spec.name} answers before it has attached, so the first lines of ${describeTarget(target)} may be missed. To be sure of them, set "debugger" to "netcoredbg" or "builtin".`,
+  );
+}

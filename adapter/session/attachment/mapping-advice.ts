@@ -1,0 +1,78 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { attempt } from '../../../protocol/errors.js';
+import type { NoticeCode, Notify } from '../../../protocol/reports.js';
+import { isLineBreakpoint } from '../context/configuration.js';
+import type { Slot } from '../debugger/plan.js';
+import type { PreparedDebugger } from '../debugger/prepare-debugger.js';
+import { mappingBetween } from '../debugger/source-paths.js';
+
+type Parts = Pick<PreparedDebugger, 'breakpoints' | 'symbols' | 'paths'>;
+
+/** Breakpoints bind just after the event that tells of their module. */
+const bindMilliseconds = 300;
+
+/** Advises, once for each file, where its name in the symbols has left its breakpoints unbound, or bound too late. */
+export class MappingAdvice {
+  private readonly given = new Set<string>();
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly notice: Notify,
+  ) {}
+
+  onSymbolsLoaded(): void {
+    this.timer ??= setTimeout(() => this.flush(), bindMilliseconds);
+  }
+
+  /** A short program may end before the advice is due. */
+  flush(): void {
+    if (!this.timer) return;
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    for (const { file, suggestion } of suggestMappings(this.parts)) this.give('source-map-needed', suggestion, file);
+    for (const built of filesBoundLate(this.parts)) {
+      const file = this.parts.paths.toLocal(built);
+      const message = `The breakpoints in ${file} could be set only once its assembly had loaded, so code that ran straight away may have been missed. A breakpoint on a line of that very path is set ahead.`;
+      this.give('breakpoint-late', message, file);
+    }
+  }
+
+  private give(code: NoticeCode, message: string, file: string): void {
+    if (!this.given.has(message)) this.notice(code, message, file);
+    this.given.add(message);
+  }
+}
+
+/** One that the debugger also bound under its first name was there in time. */
+function filesBoundLate({ breakpoints }: Parts): string[] {
+  const late = [...breakpoints.lateFiles].flatMap((file) => breakpoints.slotsIn(file));
+  const inTime = breakpoints.slots.filter((slot) => slot.bound?.verified && !late.includes(slot));
+  const wasMissing = ({ users, purposes, bound }: Slot): boolean =>
+    bound?.verified === true &&
+    (purposes.includes('method') || users.some((user) => !inTime.some((slot) => slot.users.includes(user))));
+  return [...breakpoints.lateFiles].filter((file) => breakpoints.slotsIn(file).some(wasMissing));
+}
+
+function suggestMappings({ breakpoints, symbols, paths }: Parts): { file: string; suggestion: string }[] {
+  const unbound = breakpoints.bindings
+    .flatMap(({ user, bound }) => (bound?.verified ? [] : user))
+    .filter(isLineBreakpoint);
+  return [...new Set(unbound.map(({ source }) => source.path))].flatMap((local) => {
+    const documents = symbols.documentsNamed(path.basename(local));
+    if (documents.includes(paths.toBuilt(local))) return [];
+    const built = documents.find((document) => mayBeSameFile(paths.toLocal(document), local));
+    if (built === undefined) return [];
+    const mapping = mappingBetween(built, local);
+    const flag = JSON.stringify(Object.entries(mapping)[0]!.join('='));
+    const suggestion = `A breakpoint in ${local} is not bound, but the program was built from ${built}. If that is the same file, add "sourceFileMap": ${JSON.stringify(mapping)} (--source-map ${flag}).`;
+    return { file: local, suggestion };
+  });
+}
+
+/** Every project of a solution has its own Program.cs. */
+function mayBeSameFile(other: string, local: string): boolean {
+  const contents = attempt(() => readFileSync(other));
+  return contents === undefined || attempt(() => readFileSync(local))?.equals(contents) === true;
+}

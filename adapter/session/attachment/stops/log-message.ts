@@ -1,0 +1,14 @@
+import { messageOf } from '../../../../protocol/errors.js';
+
+/** Fills the `{expression}` holes of a trace point's message. `{{` and `}}` stand for braces. */
+export async function fillLogMessage(
+  message: string,
+  evaluate: (expression: string) => Promise<string>,
+): Promise<string> {
+  let filled = '';
+  for (const [piece, expression] of message.matchAll(/\{\{|\}\}|\{([^{}]+)\}|[^{}]+|[{}]/g)) {
+    if (expression === undefined) filled += piece === '{{' || piece === '}}' ? piece[0] : piece;
+    else filled += await evaluate(expression.trim()).catch((error: unknown) => `<${messageOf(error)}>`);
+  }
+  return filled;
+}

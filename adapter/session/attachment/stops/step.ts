@@ -1,0 +1,95 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { SourceLine } from '../../../symbols/pdb.js';
+import type { PreparedDebugger } from '../../debugger/prepare-debugger.js';
+import { stackOf, type Decision, type Stop } from './stop.js';
+
+type Frame = DebugProtocol.StackFrame;
+type Parts = Pick<PreparedDebugger, 'connection' | 'breakpoints' | 'symbols'>;
+
+export const stepCommands = ['next', 'stepIn', 'stepOut'];
+
+/**
+ * A step that the client has asked for. Any stop cancels it in the debugger, even one that the client never sees, such
+ * as at a trace point. It is then finished by hidden breakpoints on the lines where it could have ended, which also
+ * find an async method that goes on in another thread.
+ */
+export class Step {
+  private isSteppingOut = false;
+
+  private constructor(
+    private readonly parts: Parts,
+    private readonly command: string,
+    private readonly threadId: number,
+    private readonly origin: Frame[],
+  ) {}
+
+  static async begin(parts: Parts, command: string, threadId: number): Promise<Step> {
+    return new Step(parts, command, threadId, await stackOf(parts.connection, threadId));
+  }
+
+  /** For a stop that the client would not otherwise see. */
+  async afterInterruption(stop: Stop): Promise<Decision> {
+    const frames = await stop.frames();
+    if (this.endsAt(frames, stop.threadId)) return stop.showAs('step');
+    // Only a step can end in the middle of the caller's line.
+    this.isSteppingOut = this.command === 'stepOut' && this.isWithinOrigin(frames, stop.threadId);
+    if (this.isSteppingOut) return stop.resume('stepOut');
+    this.parts.breakpoints.hide('step', this.landingLines());
+    await this.parts.breakpoints.sync();
+    return stop.resume();
+  }
+
+  /** For the end of a step in the debugger, which may be one of ours that has yet to get out far enough. */
+  async afterStep(stop: Stop): Promise<Decision> {
+    const isShort = this.isSteppingOut && this.isWithinOrigin(await stop.frames(), stop.threadId);
+    return isShort ? stop.resume('stepOut') : stop.showAs('step');
+  }
+
+  /** Whether the step has ended where a breakpoint on that line would be, rather than part of the way along it. */
+  async hasReachedNewLine(stop: Stop): Promise<boolean> {
+    const frames = await stop.frames();
+    const [top, [from, ...callers]] = [frames[0], this.origin];
+    const isAt = (frame?: Frame): boolean => frame?.name === top?.name && frame?.line === top?.line;
+    const hasReturned = frames.length < this.origin.length && callers.some(isAt);
+    if (!top?.source?.path || hasReturned || (frames.length === this.origin.length && isAt(from))) return false;
+    return this.parts.symbols.startsLine(top.source.path, top.line, top.column);
+  }
+
+  end(): void {
+    this.parts.breakpoints.hide('step', []);
+    void this.parts.breakpoints.sync();
+  }
+
+  private endsAt(frames: Frame[], threadId: number): boolean {
+    const [top, [from]] = [frames[0], this.origin];
+    if (this.isWithinOrigin(frames, threadId)) {
+      const hasMoved = frames.length > this.origin.length ? this.command === 'stepIn' : top?.line !== from?.line;
+      return hasMoved && this.command !== 'stepOut';
+    }
+    // The method has returned, or has awaited and now runs on another stack.
+    const isLanding = this.landingLines().some(({ file, line }) => file === top?.source?.path && line === top.line);
+    return isLanding && (threadId === this.threadId || isContinuation(frames, this.origin));
+  }
+
+  /** Whether the frame that the step began in is still on this stack. */
+  private isWithinOrigin(frames: Frame[], threadId: number): boolean {
+    const below = frames.slice(-this.origin.length);
+    return threadId === this.threadId && this.origin.every(({ name }, index) => name === below[index]?.name);
+  }
+
+  private landingLines(): SourceLine[] {
+    const [from, ...callers] = this.origin;
+    const caller = callers.find(({ source }) => source);
+    return (this.command === 'stepOut' ? [caller] : [from, caller]).flatMap((frame) => {
+      const file = frame?.source?.path;
+      if (!frame || !file) return [];
+      const lines = this.parts.symbols.linesOfMethodAt(file, frame.line);
+      return lines.filter((line) => line !== frame.line).map((line) => ({ file, line }));
+    });
+  }
+}
+
+/** Another thread that merely runs the same method was called from code of the user's; a continuation was not. */
+function isContinuation([top, caller]: Frame[], origin: Frame[]): boolean {
+  return !caller?.source && origin.some(({ name }) => name === top?.name);
+}

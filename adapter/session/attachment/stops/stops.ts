@@ -1,0 +1,119 @@
+import type { Event, Request } from '../../../../protocol/connection.js';
+import type { Tally } from '../../context/tally.js';
+import { needsJudging, type Slot } from '../../debugger/plan.js';
+import type { PreparedDebugger } from '../../debugger/prepare-debugger.js';
+import { recordStop } from '../record.js';
+import type { FirstStop } from './first-stop.js';
+import type { Hits } from './hits.js';
+import { Step, stepCommands } from './step.js';
+import { Stop, type Decision, type StopBody } from './stop.js';
+
+type State =
+  | 'running'
+  /** It runs on from a stop that the client never saw, and so must not hear the end of. */
+  | 'past-hidden-stop'
+  /** The client has asked for a pause. */
+  | 'pausing'
+  /** The client knows it to be stopped. */
+  | 'shown';
+
+/** Decides which of the debugger's stops the client sees, and as what. */
+export class Stops {
+  private state: State = 'running';
+  private step: Step | undefined;
+
+  constructor(
+    private readonly parts: PreparedDebugger,
+    private readonly firstStop: FirstStop,
+    private readonly hits: Hits,
+    private readonly tally: Tally,
+  ) {}
+
+  get isShown(): boolean {
+    return this.state === 'shown';
+  }
+
+  /** Forwards a request of the client, noting those that stop or start the target. */
+  forward(request: Request): void {
+    const { command } = request;
+    if (command === 'pause' && this.state !== 'shown') this.state = 'pausing';
+    const resumes = command === 'continue' || stepCommands.includes(command);
+    if (resumes && this.state === 'shown') this.state = 'running';
+    if (!stepCommands.includes(command) || !this.mayHideStops) return this.parts.relay.toDebugger(request);
+    void Step.begin(this.parts, command, request.arguments?.threadId).then((step) => {
+      this.step = step;
+      this.parts.relay.toDebugger(request);
+    });
+  }
+
+  onContinued(event: Event): void {
+    if (this.state !== 'past-hidden-stop') this.parts.relay.emit(event);
+  }
+
+  async onStopped(body: StopBody): Promise<void> {
+    const stop = new Stop(body, this.parts.connection);
+    let decision = await this.decide(stop);
+    // A pause that came during a hidden stop did nothing in the debugger.
+    if ('resume' in decision && this.state === 'pausing') decision = stop.showAs('pause');
+    if ('resume' in decision) {
+      this.state = 'past-hidden-stop';
+      return void this.parts.connection.send(
+        { command: decision.resume, arguments: { threadId: decision.threadId } },
+        (answer) => {
+          if (!answer.success && answer.body?.error?.variables?.code !== 'not-attached') this.show(body);
+        },
+      );
+    }
+    this.step?.end();
+    this.step = undefined;
+    this.show(decision.show);
+  }
+
+  private get mayHideStops(): boolean {
+    return this.parts.breakpoints.slots.some(needsJudging);
+  }
+
+  private async decide(stop: Stop): Promise<Decision> {
+    const { reason, hitBreakpointIds } = stop.body;
+    const first = this.state === 'pausing' ? undefined : await this.firstStop.decide(stop);
+    if (first) return first;
+
+    const asItIs = stop.showAs(reason, this.parts.breakpoints.userIdsOf(hitBreakpointIds ?? []));
+    const isBreakpoint = reason.endsWith('breakpoint');
+    if (reason === 'step' && this.step) {
+      // netcoredbg says nothing of a breakpoint that a step lands on.
+      if (await this.step.hasReachedNewLine(stop)) await this.takeHits(stop);
+      return this.step.afterStep(stop);
+    }
+    if (!isBreakpoint || !this.mayHideStops) return asItIs;
+
+    // A debugger's first stack trace is slow, and with nothing but the entry breakpoint there is nothing to tell apart.
+    const all = this.parts.breakpoints.slots;
+    const isOnlyEntry = all.length === 1 && all[0]!.users.length === 0 && all[0]!.purposes.includes('entry');
+    const { slots, ids } = isOnlyEntry ? { slots: all, ids: [] } : await this.takeHits(stop);
+    if (slots.length === 0) return asItIs;
+    const purposes = slots.flatMap((slot) => slot.purposes);
+    if (purposes.includes('entry')) {
+      this.firstStop.finish();
+      return stop.showAs('entry', ids);
+    }
+    if (ids.length > 0 || purposes.includes('method')) return stop.showAs(reason, ids);
+    return this.step?.afterInterruption(stop) ?? stop.resume();
+  }
+
+  private async takeHits(stop: Stop): Promise<{ slots: Slot[]; ids: number[] }> {
+    const [top] = await stop.frames();
+    if (!top) return { slots: [], ids: [] };
+    const slots = this.parts.breakpoints.slotsAt(top, stop.body.hitBreakpointIds);
+    return {
+      slots,
+      ids: await this.hits.take(slots, stop, this.parts.paths.toLocal(top.source?.path ?? ''), top.line),
+    };
+  }
+
+  private show(body: StopBody): void {
+    this.state = 'shown';
+    recordStop(this.tally, this.parts, body);
+    this.parts.relay.emit({ event: 'stopped', body });
+  }
+}

@@ -1,0 +1,207 @@
+import path from 'node:path';
+import { BreakpointEvent } from '@vscode/debugadapter';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Answer, Connection } from '../../../protocol/connection.js';
+import type { SourceLine } from '../../symbols/pdb.js';
+import type { SymbolIndex } from '../../symbols/symbol-index.js';
+import type { UserBreakpoint } from '../context/configuration.js';
+import type { Context } from '../context/context.js';
+import { functions, planBreakpoints, type Plan, type Purpose, type Slot } from './plan.js';
+import type { SourcePaths } from './source-paths.js';
+import { asRequested, viewOf } from './view.js';
+
+type Group = string | typeof functions;
+
+/** Keeps one debugger's breakpoints equal to the plan, and the client's view of them equal to the debugger's. */
+export class Breakpoints {
+  /** Called with each new plan. */
+  onPlanned?: () => void;
+  /** The files that got their breakpoints only once their assembly had loaded. */
+  readonly lateFiles = new Set<string>();
+  private readonly hidden = new Map<Purpose, SourceLine[]>();
+  private plan: Plan = new Map();
+  /** The last request for each group, and its answer to come. */
+  private readonly sent = new Map<Group, { json: string; answered: Promise<void> }>();
+  /** What the client was last told of each breakpoint. */
+  private readonly shown = new Map<number, string>();
+  /** Events about breakpoints whose ids are still on their way to us. */
+  private readonly early = new Map<number, DebugProtocol.Breakpoint>();
+  private sentExceptions: unknown;
+  private state: 'starting' | 'no-target' | 'live' = 'starting';
+
+  constructor(
+    private readonly context: Context,
+    private readonly connection: Pick<Connection, 'send'>,
+    private readonly symbols: SymbolIndex,
+    private readonly paths: SourcePaths,
+  ) {}
+
+  get slots(): Slot[] {
+    return [...this.plan.values()].flat();
+  }
+
+  /** The files that have breakpoints, by their names in the debugger. */
+  get files(): string[] {
+    return [...this.plan.keys()].filter((group) => group !== functions);
+  }
+
+  /** What the debugger has said of each of the user's breakpoints. One that is bound under any name is bound. */
+  get bindings(): { user: UserBreakpoint; bound?: DebugProtocol.Breakpoint }[] {
+    const byId = new Map<number, Breakpoints['bindings'][number]>();
+    for (const { users, bound } of this.slots)
+      for (const user of users) if (!byId.get(user.id)?.bound?.verified) byId.set(user.id, { user, bound });
+    return [...byId.values()];
+  }
+
+  slotsIn(file: string): Slot[] {
+    return this.plan.get(file) ?? [];
+  }
+
+  /** The first `sync`, once the debugger takes breakpoints. Any before it does nothing. */
+  begin(): Promise<void> {
+    if (this.state === 'starting') this.state = 'no-target';
+    return this.sync();
+  }
+
+  /** The last `sync` before the debugger attaches. From then on, any breakpoint may be bound. */
+  beginAttach(): Promise<void> {
+    const synced = this.begin();
+    this.state = 'live';
+    return synced;
+  }
+
+  /** The `sync` that follows new symbols. */
+  syncAfterLoad(): Promise<void> {
+    const earlier = this.files;
+    const synced = this.sync();
+    for (const file of this.files) if (!earlier.includes(file)) this.lateFiles.add(file);
+    return synced;
+  }
+
+  /** Takes effect with the next `sync`. */
+  hide(purpose: Purpose, lines: SourceLine[]): void {
+    this.hidden.set(purpose, lines);
+  }
+
+  /** Sends whatever differs from what the debugger has, and resolves once it has answered. */
+  async sync(): Promise<void> {
+    if (this.state === 'starting') return;
+    const { configuration } = this.context;
+    const methodFiles = [...configuration.breakInFiles].map((file) => this.paths.toBuilt(file));
+    this.hide(
+      'method',
+      methodFiles.flatMap((file) => this.symbols.methodStarts(file).map((line) => ({ file, line }))),
+    );
+
+    const earlier = this.plan;
+    this.plan = planBreakpoints(configuration, this.hidden, this.paths, this.state === 'live' ? earlier : undefined);
+    for (const group of new Set([...earlier.keys(), ...this.plan.keys()]))
+      this.syncGroup(group, earlier.get(group) ?? []);
+    this.onPlanned?.();
+    await Promise.all([...[...this.sent.values()].map(({ answered }) => answered), this.syncExceptions()]);
+  }
+
+  /** The body of the response to the request that set these. `showChanges` must follow it. */
+  respondWith(breakpoints: UserBreakpoint[]): DebugProtocol.Breakpoint[] {
+    const { bindings } = this;
+    return breakpoints.map((breakpoint) => {
+      const binding = bindings.find(({ user }) => user.id === breakpoint.id);
+      const view = asRequested(breakpoint, viewOf(breakpoint, binding?.bound));
+      // Only an event makes nvim-dap redraw a breakpoint that it has drawn as rejected.
+      if (!view.verified || this.shown.has(breakpoint.id)) this.shown.set(breakpoint.id, JSON.stringify(view));
+      return view;
+    });
+  }
+
+  showChanges(): void {
+    for (const { user, bound } of this.bindings) if (bound) this.show(user, viewOf(user, bound));
+  }
+
+  /** Tells the client that none of its breakpoints is bound any more. */
+  showUnbound(): void {
+    for (const { user } of this.bindings) this.show(user, viewOf(user));
+  }
+
+  /** Takes in a `breakpoint` event. The debugger's `new` and `removed` would edit the user's own list, and are dropped. */
+  update(bound: DebugProtocol.Breakpoint): void {
+    if (bound.id === undefined) return;
+    const slot = this.slots.find((candidate) => candidate.bound?.id === bound.id);
+    if (slot) slot.bound = bound;
+    else this.early.set(bound.id, bound);
+    this.showChanges();
+  }
+
+  /** The slots that a stop in this frame may be due to. netcoredbg gives no ids, and none gives all that share a line. */
+  slotsAt({ source, line, name }: DebugProtocol.StackFrame, hitIds: number[] = []): Slot[] {
+    return [...this.plan].flatMap(([group, slots]) =>
+      slots.filter(({ request, bound }) => {
+        if (bound?.id !== undefined && hitIds.includes(bound.id)) return true;
+        if ('name' in request)
+          return hitIds.length === 0 && this.startsFunction(request.name, name, source?.path, line);
+        const isBound = bound?.verified === true;
+        return isBound && source?.path === (bound.source?.path ?? group) && line === (bound.line ?? request.line);
+      }),
+    );
+  }
+
+  /** Our ids for the debugger's. */
+  userIdsOf(hitIds: number[]): number[] {
+    const hit = this.slots.filter(({ bound }) => hitIds.includes(bound?.id ?? NaN));
+    return [...new Set(hit.flatMap(({ users }) => users.map(({ id }) => id)))];
+  }
+
+  private startsFunction(wanted: string, frameName: string, file: string | undefined, line: number): boolean {
+    const bare = (name: string): string => `.${name.replace(/^.*!|\(.*$/g, '').replace(/<[^<>]*>$/, '')}`;
+    return bare(frameName).endsWith(bare(wanted)) && (!file || this.symbols.methodStarts(file).includes(line));
+  }
+
+  private syncGroup(group: Group, earlier: Slot[]): void {
+    const slots = this.plan.get(group) ?? [];
+    const placeOf = ({ request }: Slot): unknown => ('name' in request ? request.name : request.line);
+    for (const slot of slots) slot.bound = earlier.find((old) => placeOf(old) === placeOf(slot))?.bound;
+
+    const breakpoints = slots.map(({ request }) => request);
+    const json = JSON.stringify(breakpoints);
+    if (json === (this.sent.get(group)?.json ?? '[]')) return;
+    const request =
+      group === functions
+        ? { command: 'setFunctionBreakpoints', arguments: { breakpoints } }
+        : {
+            command: 'setBreakpoints',
+            arguments: { source: { name: path.win32.basename(group), path: group }, breakpoints },
+          };
+    const record = { json, answered: Promise.resolve() };
+    this.sent.set(group, record);
+    record.answered = new Promise((resolve) => {
+      this.connection.send(request, (answer) => {
+        if (this.sent.get(group) === record) this.takeAnswer(this.plan.get(group) ?? [], answer);
+        resolve();
+      });
+    });
+  }
+
+  private takeAnswer(slots: Slot[], { success, message, body }: Answer): void {
+    for (const [index, slot] of slots.entries()) {
+      const bound: DebugProtocol.Breakpoint = (success && body?.breakpoints?.[index]) || { verified: false, message };
+      const known = this.early.get(bound.id ?? NaN) ?? (slot.bound?.id === bound.id ? slot.bound : undefined);
+      this.early.delete(bound.id ?? NaN);
+      slot.bound = known?.verified && !bound.verified ? known : bound;
+    }
+  }
+
+  private async syncExceptions(): Promise<void> {
+    const { exceptions } = this.context.configuration;
+    if (exceptions === this.sentExceptions) return;
+    this.sentExceptions = exceptions;
+    await new Promise((resolve) =>
+      this.connection.send({ command: 'setExceptionBreakpoints', arguments: exceptions }, resolve),
+    );
+  }
+
+  private show({ id }: UserBreakpoint, view: DebugProtocol.Breakpoint): void {
+    const json = JSON.stringify(view);
+    if (this.shown.get(id) === json) return;
+    this.shown.set(id, json);
+    this.context.client.emit(new BreakpointEvent('changed', view));
+  }
+}

@@ -1,0 +1,104 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { SourceLine } from '../../symbols/pdb.js';
+import type { Configuration, UserBreakpoint } from '../context/configuration.js';
+import { parseHitCondition } from '../context/hit-condition.js';
+import type { SourcePaths } from './source-paths.js';
+
+/** Why we have a breakpoint that the client does not know of. */
+export type Purpose = 'entry' | 'method' | 'step';
+
+/** One breakpoint in the debugger, which may stand for several of the user's and of ours. */
+export interface Slot {
+  request: DebugProtocol.SourceBreakpoint | DebugProtocol.FunctionBreakpoint;
+  users: UserBreakpoint[];
+  purposes: Purpose[];
+  /** Whether we test the users' conditions ourselves, since one that is false must not hide the other stops here. */
+  isShared: boolean;
+  /** What the debugger has said of it. */
+  bound?: DebugProtocol.Breakpoint;
+}
+
+/** The group of slots that `setFunctionBreakpoints` sets. The others go by the path of their file at build time. */
+export const functions = Symbol('functions');
+export type Plan = Map<string | typeof functions, Slot[]>;
+
+/**
+ * Merges the user's breakpoints with the hidden ones into what the debugger should have.
+ *
+ * The symbols of a new assembly may give a file another name. A breakpoint is then set under that name as well as
+ * under those that it has in the `live` plan: it may just have been bound there, and the target would run through
+ * the gap between taking it out and putting it back.
+ */
+export function planBreakpoints(
+  configuration: Configuration,
+  hidden: Map<Purpose, SourceLine[]>,
+  paths: SourcePaths,
+  live: Plan = new Map(),
+): Plan {
+  const files = new Map<string, Map<string, Slot>>();
+  const slotAt = (file: string, line: number, column?: number): Slot => {
+    const slots = files.get(file) ?? new Map<string, Slot>();
+    const slot = slots.get(`${line}:${column}`) ?? {
+      request: { line, column },
+      users: [],
+      purposes: [],
+      isShared: false,
+    };
+    files.set(file, slots.set(`${line}:${column}`, slot));
+    return slot;
+  };
+  // The debugger may move any breakpoint of a file onto a hidden one.
+  const withHidden = new Set([...hidden.values()].flat().map(({ file }) => file));
+  const liveNames = namesIn(live);
+  for (const [local, breakpoints] of configuration.lines) {
+    const built = paths.toBuilt(local);
+    for (const each of breakpoints.filter(isUsable)) {
+      for (const file of new Set([built, ...(liveNames.get(each.id) ?? [])])) {
+        slotAt(file, each.line, each.column).users.push(each);
+        if (withHidden.has(built)) withHidden.add(file);
+      }
+    }
+  }
+  for (const [purpose, lines] of hidden) for (const { file, line } of lines) slotAt(file, line).purposes.push(purpose);
+
+  const plan: Plan = new Map();
+  for (const [file, slotsByPlace] of files) {
+    const slots = [...slotsByPlace.values()];
+    plan.set(
+      file,
+      slots.map((slot) => withCondition(slot, withHidden.has(file) || slot.users.length > 1)),
+    );
+  }
+  const functionSlots = configuration.functions
+    .filter(isUsable)
+    .map((user) =>
+      withCondition({ request: { name: user.name }, users: [user], purposes: [], isShared: false }, false),
+    );
+  return plan.set(functions, functionSlots);
+}
+
+/** Whether a stop at this slot may turn out to be none for the client. */
+export function needsJudging({ users, purposes, isShared }: Slot): boolean {
+  const isOurs = (user: UserBreakpoint): unknown =>
+    user.hitCondition || ('logMessage' in user && user.logMessage) || (isShared && user.condition);
+  return purposes.length > 0 || users.some(isOurs);
+}
+
+/** The names of the file of each of the user's breakpoints, by its id. */
+function namesIn(plan: Plan): Map<number, string[]> {
+  const names = new Map<number, string[]>();
+  for (const [file, slots] of plan) {
+    if (file === functions) continue;
+    for (const { id } of slots.flatMap(({ users }) => users)) names.set(id, [...(names.get(id) ?? []), file]);
+  }
+  return names;
+}
+
+function withCondition(slot: Slot, isShared: boolean): Slot {
+  const condition = (!isShared && slot.users[0]?.condition) || undefined;
+  return { ...slot, isShared, request: { ...slot.request, condition } };
+}
+
+function isUsable({ hitCondition }: UserBreakpoint): boolean {
+  return parseHitCondition(hitCondition) !== undefined;
+}

@@ -1,0 +1,33 @@
+import type { Debugger } from '../../debuggers/debugger.js';
+import { SymbolIndex } from '../../symbols/symbol-index.js';
+import type { Context } from '../context/context.js';
+import { Breakpoints } from './breakpoints.js';
+import { DebuggerConnection } from './debugger-connection.js';
+import { EmbeddedSources } from './embedded-sources.js';
+import { Relay } from './relay.js';
+import { SourcePaths } from './source-paths.js';
+
+/** The parts that last as long as one debugger. Whoever works with them takes those that it needs. */
+export interface PreparedDebugger {
+  connection: DebuggerConnection;
+  relay: Relay;
+  breakpoints: Breakpoints;
+  symbols: SymbolIndex;
+  paths: SourcePaths;
+}
+
+/** Starts a debugger, and gives it the client's breakpoints as soon as it takes any. */
+export function prepareDebugger(context: Context, spec: Debugger, temporaryFolder?: string): PreparedDebugger {
+  const { client, settings } = context;
+  const symbols = new SymbolIndex();
+  const paths = new SourcePaths(settings.sourceFileMap ?? {}, settings.cwd, symbols);
+  const connection = new DebuggerConnection(context, spec, temporaryFolder, {
+    onRequest: (request) => relay.toClient(request),
+    onEvent: (event) => relay.emit(event),
+  });
+  const relay = new Relay(client, connection, paths, new EmbeddedSources(symbols, paths));
+  const breakpoints = new Breakpoints(context, connection, symbols, paths);
+  // The attach awaits the same two steps, and reports their failure.
+  connection.initialized.then(() => breakpoints.begin()).catch(() => {});
+  return { connection, relay, breakpoints, symbols, paths };
+}

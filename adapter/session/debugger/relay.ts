@@ -1,0 +1,54 @@
+import type { Connection, Event, Request } from '../../../protocol/connection.js';
+import type { Debugger } from '../../debuggers/debugger.js';
+import type { EmbeddedSources } from './embedded-sources.js';
+import type { SourcePaths } from './source-paths.js';
+
+type Side = Pick<Connection, 'send' | 'answer'>;
+
+/** Carries requests, answers and events between the client and one debugger, with each source's path translated. */
+export class Relay {
+  /** The debugger's number for each unanswered request of the client. */
+  private readonly forwarded = new Map<number, number>();
+
+  constructor(
+    private readonly client: Connection,
+    private readonly debuggerSide: Side & { spec: Debugger },
+    private readonly paths: SourcePaths,
+    private readonly sources: EmbeddedSources,
+  ) {}
+
+  toDebugger(request: Request): void {
+    const { source, sourceReference = source?.sourceReference } = request.arguments ?? {};
+    const content = request.command === 'source' ? this.sources.textOf(sourceReference) : undefined;
+    if (content !== undefined) return void this.client.succeed(request, { content });
+    if (request.command !== 'cancel') return void this.forwarded.set(request.seq, this.forward(request));
+    const requestId = this.forwarded.get(request.arguments?.requestId);
+    if (requestId === undefined && request.arguments?.progressId === undefined) this.client.succeed(request);
+    else this.forward({ ...request, arguments: { ...request.arguments, requestId } });
+  }
+
+  toClient(request: Request): void {
+    this.client.send({ ...request, arguments: this.paths.translate(request.arguments, 'toLocal') }, (answer) =>
+      this.debuggerSide.answer(request, { ...answer, body: this.paths.translate(answer.body, 'toBuilt') }),
+    );
+  }
+
+  emit(event: Event): void {
+    const { tidyOutput } = this.debuggerSide.spec;
+    let { body } = event;
+    if (event.event === 'output' && tidyOutput) {
+      body = tidyOutput({ output: '', ...body });
+      if (!body) return;
+    }
+    this.client.emit({ ...event, body: this.paths.translate(body, 'toLocal') });
+  }
+
+  private forward(request: Request): number {
+    const translated = { ...request, arguments: this.paths.translate(request.arguments, 'toBuilt') };
+    return this.debuggerSide.send(translated, (answer) => {
+      this.forwarded.delete(request.seq);
+      const body = request.command === 'stackTrace' ? this.sources.offerIn(answer.body) : answer.body;
+      this.client.answer(request, { ...answer, body: this.paths.translate(body, 'toLocal') });
+    });
+  }
+}

@@ -1,0 +1,46 @@
+// A session that did not stop where it was asked to ends by saying why, and what to type.
+import type { NearMisses } from '../../targets/near-misses.js';
+import { ranBefore } from '../../targets/refusals.js';
+import { isLineBreakpoint, type UserBreakpoint } from '../context/configuration.js';
+import type { Context } from '../context/context.js';
+import { placeOf, type Fate } from '../context/tally.js';
+
+export function accountForBreakpoints({ configuration, tally, settings, notice }: Context): void {
+  const namesProcess = !settings.followsBreakpoints && !settings.assembly;
+  for (const breakpoint of [...configuration.lines.values(), configuration.functions].flat()) {
+    const { fate, why } = tally.of(breakpoint) ?? {};
+    if (fate === undefined || fate === 'fired') continue;
+    const isLine = isLineBreakpoint(breakpoint);
+    notice(
+      fate === 'bound' ? 'breakpoint-unreached' : 'breakpoint-unbound',
+      `The breakpoint ${isLine ? 'at' : 'in'} ${placeOf(breakpoint)} ${explain(breakpoint, fate, why, namesProcess)}`,
+      isLine ? breakpoint.source.path : undefined,
+    );
+  }
+}
+
+/** `cure` names the option that takes more matches. */
+export function accountForMatches({ notice }: Context, { undebugged, warm }: NearMisses, cure: string): void {
+  if (undebugged > 0) {
+    notice(
+      'undebugged',
+      `${undebugged} more ${undebugged === 1 ? 'match' : 'matches'} ran without a debugger. ${cure}`,
+    );
+  }
+  for (const target of warm.values()) notice('already-running', ranBefore(target));
+}
+
+function explain(breakpoint: UserBreakpoint, fate: Fate, why: string | undefined, namesProcess: boolean): string {
+  if (fate === 'bound') {
+    const unless = breakpoint.condition || breakpoint.hitCondition ? ' with its condition met' : '';
+    return `was bound, but never reached${unless}.`;
+  }
+  if (!isLineBreakpoint(breakpoint))
+    return 'was never bound: no method of that name was loaded, with symbols. Check the name.';
+  if (fate === 'unbound') {
+    const said = why ? ` The debugger said: ${why.replace(/\.?$/, '.')}` : '';
+    return `was never bound. Check that the line has code, and that the program was built from that very file.${said}`;
+  }
+  const cure = namesProcess ? ' If another process runs that code, name no target, and the breakpoint finds it.' : '';
+  return `was never bound: no code with symbols for that file was loaded. Check the path, and that it is built with symbols.${cure}`;
+}

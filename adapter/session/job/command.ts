@@ -1,0 +1,96 @@
+import os from 'node:os';
+import { ProxyError } from '../../../protocol/errors.js';
+import type { Settings } from '../../../protocol/settings.js';
+import { hookVariables, noBuildServers } from '../../holds/hook.js';
+import { platform } from '../../platform/index.js';
+import type { DetachedOptions, DetachedProcess, Ending } from '../../platform/types.js';
+import { timedOut, within } from '../../support/deadline.js';
+import { OutputCapture } from './output-capture.js';
+
+/** Where a command's standard input, output and error are: descriptors of ours, or `output` events. */
+export type CommandStdio = [number | 'ignore', number, number] | ((text: string) => void);
+
+/** A debugger may see a process end a moment before its parent does. */
+const reapMilliseconds = 1000;
+
+/** Editors give an adapter two seconds to end, of which the detach may take most. */
+const interruptMilliseconds = 500;
+
+/** What sets the target off, if the session has one. Nothing that happens to us reaches it, unless we pass it on. */
+export class Command {
+  /** Resolves with its exit status, in a shell's terms. It never settles unless it was started. */
+  readonly exited: Promise<number>;
+  wasInterrupted = false;
+  private follow!: (exited: Promise<number>) => void;
+  private state: 'unstarted' | 'running' | 'exited' = 'unstarted';
+  private process: DetachedProcess | undefined;
+  private capture: OutputCapture | undefined;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly stdio: CommandStdio,
+  ) {
+    this.exited = new Promise((resolve) => (this.follow = resolve));
+  }
+
+  get hasStarted(): boolean {
+    return this.state !== 'unstarted';
+  }
+
+  /** With `isBuildWatched`, a build that it runs must use processes of its own, which have the hook. */
+  start(isBuildWatched = false): void {
+    const [program, ...args] = this.settings.command ?? [];
+    if (program === undefined) return;
+    const env = this.environment(isBuildWatched ? noBuildServers : {});
+    if (typeof this.stdio === 'function') this.capture = new OutputCapture(this.stdio);
+    this.process = platform.startDetached(program, args, {
+      cwd: this.settings.cwd,
+      env,
+      stdio: this.capture ? ['ignore', this.capture.fd, this.capture.fd] : (this.stdio as DetachedOptions['stdio']),
+    });
+    this.state = 'running';
+    this.follow(
+      this.process.ended.then((result) => {
+        this.state = 'exited';
+        this.capture?.flush();
+        return statusOf(program, result);
+      }),
+    );
+  }
+
+  /** The exit status of a process that has just ended, which only its parent is told. */
+  async statusIfItIs(pid: number): Promise<number | undefined> {
+    const status = pid === this.process?.pid ? await within(reapMilliseconds, this.exited) : timedOut;
+    return status === timedOut ? undefined : status;
+  }
+
+  /** Does what Ctrl-C would, once, and gives it a moment to end. */
+  async interrupt(): Promise<void> {
+    if (this.state !== 'running' || this.wasInterrupted) return;
+    this.wasInterrupted = true;
+    await this.process!.interrupt();
+    await within(interruptMilliseconds, Promise.allSettled([this.exited]));
+  }
+
+  /** Stops following it, and gives its pid if it runs on. */
+  leave(): number | undefined {
+    this.capture?.close();
+    return this.state === 'running' ? this.process?.pid : undefined;
+  }
+
+  private environment(ours: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+    const given = Object.entries(this.settings.env ?? {}).map(([name, value]) => [name, value ?? undefined]);
+    // VS Code sets this to lend us its Node. It would turn any Electron program that the command starts into Node too.
+    const { ELECTRON_RUN_AS_NODE, ...inherited } = process.env;
+    const environment: NodeJS.ProcessEnv = { ...inherited, ...ours, ...Object.fromEntries(given) };
+    return { ...environment, ...hookVariables(environment) };
+  }
+}
+
+function statusOf(program: string, end: Ending): number {
+  if (end.signal) return 128 + os.constants.signals[end.signal];
+  if (end.exitCode !== undefined) return end.exitCode;
+  const cause = end.code === 'ENOENT' ? 'does not exist' : `cannot be run (${end.code})`;
+  const cure = 'Check its name and that it is executable. No shell is involved, so each argument stands alone.';
+  throw new ProxyError('command-not-found', `The command ${JSON.stringify(program)} ${cause}. ${cure}`);
+}

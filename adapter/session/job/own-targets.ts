@@ -1,0 +1,78 @@
+import { ExitedEvent } from '@vscode/debugadapter';
+import type { ClaimedTarget } from '../../holds/claimed-target.js';
+import { unlessAborted } from '../../support/deadline.js';
+import type { Target } from '../../targets/target.js';
+import { Attachment } from '../attachment/attachment.js';
+import { planEntryBreakpoint } from '../attachment/stops/entry-breakpoint.js';
+import type { Context } from '../context/context.js';
+import type { Breakpoints } from '../debugger/breakpoints.js';
+import { prepareDebugger, type PreparedDebugger } from '../debugger/prepare-debugger.js';
+import type { Command } from './command.js';
+
+/** The targets that a session debugs itself, one after another, each with a debugger that was started ahead of it. */
+export class OwnTargets {
+  attachment: Attachment | undefined;
+  /** The debugger for the next target. */
+  private spare: PreparedDebugger | undefined;
+  private attaches = 0;
+
+  constructor(
+    private readonly context: Context,
+    private readonly command: Command,
+    private readonly ending: AbortController,
+  ) {}
+
+  /** Those of the debugger that should hear of a change. */
+  get breakpoints(): Breakpoints | undefined {
+    return this.ending.signal.aborted ? undefined : (this.attachment ?? this.spare)?.breakpoints;
+  }
+
+  prepare(): void {
+    const spare = (this.spare = prepareDebugger(this.context, this.context.debugger));
+    const { connection } = spare;
+    // Once it has a target, its failures are the attachment's to explain.
+    connection.started
+      .then(() => connection.lost)
+      .catch((error: unknown) => spare === this.spare && this.ending.abort(error));
+  }
+
+  /** Sets the entry breakpoint while the target's runtime starts, rather than while it is held. */
+  anticipate(target: Target): void {
+    if (target.assembly || !this.breaksNext || !this.spare) return;
+    this.spare.symbols.beginFor(target.pid);
+    planEntryBreakpoint(this.spare, target);
+    void this.spare.breakpoints.sync();
+  }
+
+  /** Takes up the prepared debugger at once, and resolves when the target runs under it. */
+  async attach(claimed: ClaimedTarget, breaks = this.breaksNext): Promise<void> {
+    if (!this.spare) this.prepare();
+    this.attachment = new Attachment(this.context, this.spare!, claimed, breaks);
+    this.spare = undefined;
+    await unlessAborted(this.ending.signal, this.attachment.attached);
+    this.attaches++;
+  }
+
+  async untilEnded({ pid }: Target): Promise<void> {
+    const { client, report } = this.context;
+    await unlessAborted(this.ending.signal, this.attachment!.ended);
+    const exitCode = await this.command.statusIfItIs(pid);
+    this.attachment!.withdraw();
+    report({ event: 'exited', pid, exitCode });
+    if (exitCode !== undefined) client.emit(new ExitedEvent(exitCode));
+  }
+
+  async detach(): Promise<void> {
+    await this.attachment?.detach();
+    this.attachment = undefined;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.spare?.connection.close(), this.detach()]);
+  }
+
+  private get breaksNext(): boolean {
+    const { breakOnAttach } = this.context.settings;
+    return breakOnAttach === 'always' || (breakOnAttach === 'first' && this.attaches === 0);
+  }
+}

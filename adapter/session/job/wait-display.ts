@@ -1,0 +1,34 @@
+import { ProgressEndEvent, ProgressStartEvent } from '@vscode/debugadapter';
+import type { Assurance } from '../../../protocol/reports.js';
+import type { Wanted } from '../../targets/wanted.js';
+import type { Context } from '../context/context.js';
+
+export const waitProgressId = 'attach-proxy-wait';
+
+/** Tells the client what is waited for: as a report, and as progress where the client shows that. */
+export class WaitDisplay {
+  private isShown = false;
+
+  constructor(private readonly context: Context) {}
+
+  show({ description: target, assemblies }: Wanted, assurance: Assurance): void {
+    if (this.isShown) return;
+    this.isShown = true;
+    this.context.report({ event: 'waiting', target, assemblies: assemblies?.names, ...assurance });
+    if (!this.context.requests.initialize.supportsProgressReporting) return;
+    const { event, body } = new ProgressStartEvent(waitProgressId, `Waiting for ${target}`);
+    this.context.client.emit({ event, body: { ...body, cancellable: true } });
+  }
+
+  update(wanted: Wanted, assurance: Assurance): void {
+    this.hide();
+    this.show(wanted, assurance);
+  }
+
+  hide(): void {
+    if (this.isShown && this.context.requests.initialize.supportsProgressReporting) {
+      this.context.client.emit(new ProgressEndEvent(waitProgressId));
+    }
+    this.isShown = false;
+  }
+}

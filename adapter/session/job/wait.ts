@@ -1,0 +1,177 @@
+import { OutputEvent } from '@vscode/debugadapter';
+import { ProxyError } from '../../../protocol/errors.js';
+import { Catcher } from '../../holds/catcher.js';
+import type { ClaimedTarget } from '../../holds/claimed-target.js';
+import { unlessAborted } from '../../support/deadline.js';
+import { namesIn, wantsLibraries } from '../../targets/matcher.js';
+import { resolveWanted } from '../../targets/resolve-wanted.js';
+import type { Target } from '../../targets/target.js';
+import type { Wanted } from '../../targets/wanted.js';
+import type { Context } from '../context/context.js';
+import { accountForMatches } from './closing-account.js';
+import type { Command } from './command.js';
+import { roomOf, type RoomAndCure } from './room.js';
+import { WaitDisplay } from './wait-display.js';
+
+/** A command may end just before a program that it started in the background has shown itself. */
+const stragglerMilliseconds = 300;
+
+/** The queue of claimed targets. It stays armed between them, so that it misses none that starts as the last one ends. */
+export class Wait {
+  private wanted!: Wanted;
+  private catcher: Catcher | undefined;
+  private readonly display: WaitDisplay;
+  private readonly queue: ClaimedTarget[] = [];
+  private taken = 0;
+  private isOnlyCounting = false;
+  /** Set once no more targets are wanted. */
+  private end: { commandStatus?: number } | undefined;
+  /** Ends the current sleep. */
+  private wake: (() => void) | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  /** Breakpoints that come during the wait are looked into one batch at a time. */
+  private widening: Promise<void> | undefined;
+
+  constructor(
+    private readonly context: Context,
+    command: Command,
+    private readonly ending: AbortController,
+    private readonly onApproach: (target: Target) => void,
+  ) {
+    this.display = new WaitDisplay(context);
+    const onExited = (status: number): void => {
+      const awaitsStraggler = this.taken === 0 || !this.wantsAssemblies || this.wantsProgram;
+      setTimeout(() => this.finish(status), awaitsStraggler ? stragglerMilliseconds : 0);
+    };
+    command.exited.then(onExited, () => {});
+  }
+
+  get wantsProgram(): boolean {
+    return this.wanted.criteria.names.length > 0;
+  }
+
+  get wantsAssemblies(): boolean {
+    return this.wanted.criteria.assemblies !== undefined;
+  }
+
+  get wantsLibraries(): boolean {
+    return wantsLibraries(this.wanted.criteria);
+  }
+
+  /** Resolves once no new match can be missed. */
+  async arm(): Promise<void> {
+    const [{ client, settings, configuration, notice }, { signal }] = [this.context, this.ending];
+    // This takes seconds, in which an editor would show nothing.
+    const isSlow = settings.project !== undefined && !(settings.followsBreakpoints && configuration.sources.length > 0);
+    if (isSlow) client.emit(new OutputEvent('Asking MSBuild what the project builds…\n'));
+    this.wanted = await unlessAborted(signal, resolveWanted(settings, signal, configuration.sources));
+    this.catcher = new Catcher(this.wanted.criteria, settings, {
+      notice,
+      room: () => this.room,
+      onApproach: this.onApproach,
+      onCatch: (claimed) => {
+        this.queue.push(claimed);
+        this.wake?.();
+      },
+      onFailure: (error) => this.ending.abort(error),
+    });
+    await unlessAborted(
+      signal,
+      this.catcher.arm(() => this.announce()),
+    );
+    this.widening = Promise.resolve();
+    this.widen();
+  }
+
+  /** Takes in the assemblies of any new breakpoints. */
+  widen(): void {
+    this.widening &&= this.widening
+      .then(async () => {
+        const wider = await this.wanted?.widen?.(this.context.configuration.sources);
+        if (!wider || !this.widening) return;
+        this.wanted = wider;
+        await this.catcher!.widen(wider.criteria);
+        this.display.update(wider, this.catcher!.assurance);
+      })
+      .catch((error: unknown) => this.ending.abort(error));
+  }
+
+  stopWidening(): void {
+    this.widening = undefined;
+  }
+
+  /** The next target, or nothing once the wait is finished and there has been at least one. */
+  async next(): Promise<ClaimedTarget | undefined> {
+    this.ending.signal.throwIfAborted();
+    if (!this.end && !this.isOpenEnded) this.announce();
+    this.catcher!.scan();
+    while (this.queue.length === 0 && !this.end) await unlessAborted(this.ending.signal, this.sleep());
+    const claimed = this.queue.shift();
+    if (!this.context.settings.all) this.display.hide();
+    if (!claimed && this.taken === 0) {
+      const match = this.wantsProgram ? `, and nothing matched ${this.wanted.description}` : '';
+      const what = `The command ended with status ${this.end!.commandStatus}${match}.`;
+      throw this.failure('no-match', what);
+    }
+    this.taken++;
+    return claimed;
+  }
+
+  /** Takes no more matches, but stays to see how many there are. */
+  onlyCount(): void {
+    this.isOnlyCounting = true;
+    for (const claimed of this.queue.splice(0)) claimed.close();
+  }
+
+  /** Tells of the matches that were not taken. Where none was, the error has done that. */
+  giveAccount(): void {
+    if (this.taken > 0) accountForMatches(this.context, this.catcher!.nearMisses, this.room.cure);
+  }
+
+  finish(commandStatus?: number): void {
+    this.end ??= { commandStatus };
+    this.wake?.();
+  }
+
+  /** Lets go of every process that is still held. */
+  async close(): Promise<void> {
+    clearTimeout(this.timer);
+    this.stopWidening();
+    this.display.hide();
+    await this.catcher?.close();
+    for (const claimed of this.queue.splice(0)) claimed.close();
+  }
+
+  /** Such a wait goes on beside its targets, and is announced only once. */
+  private get isOpenEnded(): boolean {
+    return this.context.settings.all || this.wantsAssemblies;
+  }
+
+  private get room(): RoomAndCure {
+    const room = roomOf(this.context, this.isOpenEnded);
+    return this.isOnlyCounting ? { size: 0, cure: room.cure } : room;
+  }
+
+  /** The time does not run out while a target is being debugged. */
+  private sleep(): Promise<void> {
+    const { timeout } = this.context.settings;
+    return new Promise<void>((resolve, reject) => {
+      this.wake = resolve;
+      const onTimeout = (): void =>
+        this.catcher!.taken.length > 0
+          ? resolve()
+          : reject(this.failure('timeout', `Timed out after ${timeout} s of waiting for ${this.wanted.description}.`));
+      if (timeout !== undefined) this.timer = setTimeout(onTimeout, timeout * 1000);
+    }).finally(() => clearTimeout(this.timer));
+  }
+
+  private failure(code: 'timeout' | 'no-match', what: string): ProxyError {
+    if (this.taken > 0 && this.wantsAssemblies) return new ProxyError(code, what);
+    const [name = ''] = namesIn(this.wanted.criteria);
+    return new ProxyError(code, `${what} ${this.wanted.advice()}\n${this.catcher!.nearMisses.explain(name)}`);
+  }
+
+  private announce(): void {
+    this.display.show(this.wanted, this.catcher!.assurance);
+  }
+}
