@@ -29,7 +29,8 @@ function forbidImports(folder, above, ...patterns) {
     { regex: `^\\.\\./(.*/)?(${[...above, 'editors'].join('|')})/`, message: 'Imports point down.' },
     { regex: '/platform/(linux|windows|macos)/', message: 'Go through platform/index.js.' },
   );
-  return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  const paths = [{ name: 'node:fs', importNames: ['rmSync'], message: 'Use support/remove.ts, which says why.' }];
+  return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { paths, patterns }] } };
 }
 
 const layersAbove = (layer, all = layers) => all.slice(0, all.indexOf(layer));

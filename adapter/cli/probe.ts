@@ -1,5 +1,5 @@
 // The doctor's experiments, on the tiny program in agent/probe.
-import { cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { execa } from 'execa';
@@ -11,6 +11,7 @@ import { Client } from '../client/client.js';
 import type { Stop } from '../client/inspect.js';
 import { unattended } from '../client/driver.js';
 import { localSession } from '../client/local-session.js';
+import { removeTree } from '../support/remove.js';
 
 const probe = builtFile('probe/attach-proxy-probe.dll');
 const patienceSeconds = 45;
@@ -79,6 +80,6 @@ async function record(
   signal.addEventListener('abort', close);
   if ((await within(patienceSeconds * 1000, client.ended)) === timedOut) await client.close();
   signal.removeEventListener('abort', close);
-  rmSync(folder, { recursive: true, force: true });
+  removeTree(folder);
   return { reports, stops };
 }

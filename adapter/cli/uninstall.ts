@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmdirSync } from 'node:fs';
 import path from 'node:path';
 import { attempt, messageOf, ProxyError } from '../../protocol/errors.js';
 import { parseName } from '../../protocol/handshake.js';
@@ -8,6 +8,7 @@ import { isOurInstall, sweepScratchFolders } from '../debuggers/install/stored.j
 import { paint, print } from '../terminal/screen.js';
 import { oneLine } from '../terminal/text.js';
 import { isAlive, platform } from '../platform/index.js';
+import { removeTree } from '../support/remove.js';
 
 /** ATTACH_PROXY_HOME may be any folder, even one in which the user keeps a `hook` or `netcoredbg` of their own. */
 const ownFiles: Record<HomeFolder, (names: string[]) => string[]> = {
@@ -47,7 +48,7 @@ function refuseWhileInUse(): void {
 function clear(folder: HomeFolder): boolean {
   for (const name of ownFiles[folder](namesIn(folder))) {
     try {
-      rmSync(path.join(home(), folder, name), { recursive: true, force: true });
+      removeTree(path.join(home(), folder, name));
     } catch (error) {
       throw new ProxyError('install-failed', `${messageOf(error)}. End whatever is using that file, and try again.`);
     }

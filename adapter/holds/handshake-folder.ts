@@ -1,4 +1,4 @@
-import { linkSync, lstatSync, readdirSync, readFileSync, renameSync, rmSync, watch, writeFileSync } from 'node:fs';
+import { linkSync, lstatSync, readdirSync, readFileSync, renameSync, watch, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { attempt, errnoOf } from '../../protocol/errors.js';
 import * as format from '../../protocol/handshake.js';
@@ -6,6 +6,7 @@ import type { Fields, HandshakeName } from '../../protocol/handshake.js';
 import { isAlive, platform } from '../platform/index.js';
 import { isLongUntouched } from '../platform/ownership.js';
 import { privateFolder } from '../platform/private-folder.js';
+import { removeFile } from '../support/remove.js';
 
 export interface HandshakeFile extends HandshakeName {
   fields: Fields;
@@ -30,7 +31,7 @@ export class HandshakeFolder {
       const isCurrent = name !== undefined && isAlive(name);
       const fields = isCurrent && !entry.endsWith('.tmp') ? this.read(name) : undefined;
       if (name && fields) return { ...name, fields };
-      if (!name || !(isCurrent ? mayBeInUse(file) : mayBeOfOtherNamespace(file))) attempt(() => rmSync(file));
+      if (!name || !(isCurrent ? mayBeInUse(file) : mayBeOfOtherNamespace(file))) attempt(() => removeFile(file));
       return [];
     });
   }
@@ -56,12 +57,12 @@ export class HandshakeFolder {
       if (errnoOf(error) === 'EEXIST' || errnoOf(error) === 'ENOENT') return false;
       throw error;
     } finally {
-      rmSync(draft, { force: true });
+      removeFile(draft);
     }
   }
 
   remove(name: HandshakeName): void {
-    attempt(() => platform.files.despiteReaders(() => rmSync(this.pathOf(name))));
+    attempt(() => platform.files.despiteReaders(() => removeFile(this.pathOf(name))));
   }
 
   /**

@@ -1,10 +1,11 @@
-import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { attempt, ProxyError } from '../../protocol/errors.js';
 import { platform } from '../platform/index.js';
 import { privateFolder } from '../platform/private-folder.js';
 import { builtFile, home } from '../support/places.js';
+import { removeFile } from '../support/remove.js';
 
 export const hookAssembly = 'AttachProxy.Hook.dll';
 
@@ -52,7 +53,7 @@ export function installHook(): string {
     writeFileSync(draft, bytes);
     renameSync(draft, installed);
   } catch (error) {
-    rmSync(draft, { force: true });
+    removeFile(draft);
     // Windows does not replace an assembly that is loaded. The older hook speaks the same handshake.
     if (!existsSync(installed)) throw error;
   }

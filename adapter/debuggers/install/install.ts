@@ -1,8 +1,9 @@
-import { chmodSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
 import { attempt, messageOf, ProxyError } from '../../../protocol/errors.js';
 import { platform } from '../../platform/index.js';
+import { removeTree } from '../../support/remove.js';
 import { download, type Following } from './download.js';
 import type { Release } from './releases.js';
 import { installFolder, isOurInstall, receiptName, scratchFolder, sweepScratchFolders } from './stored.js';
@@ -30,7 +31,7 @@ export async function installNetcoredbg(release: Release, following: Following):
     if (error instanceof ProxyError) throw error;
     throw failure(`Cannot install into ${folder}: ${messageOf(error)}. Mend that, or set ATTACH_PROXY_HOME.`);
   } finally {
-    attempt(() => rmSync(scratch, { recursive: true, force: true }));
+    attempt(() => removeTree(scratch));
   }
   return path.join(folder, executableName);
 }

@@ -1,10 +1,11 @@
 // How to tell what `install` has stored from what a user keeps in the same home.
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../../protocol/errors.js';
 import { isAbandoned, ownerTag } from '../../platform/ownership.js';
 import { home } from '../../support/places.js';
 import { platform } from '../../platform/index.js';
+import { removeTree } from '../../support/remove.js';
 
 export const receiptName = 'installed-by-attach-proxy';
 
@@ -28,7 +29,7 @@ export function sweepScratchFolders(): void {
   for (const name of attempt(() => readdirSync(home())) ?? []) {
     const folder = path.join(home(), name);
     if (name.startsWith(scratchPrefix) && isAbandoned(folder, name.slice(scratchPrefix.length), platform.processes)) {
-      rmSync(folder, { recursive: true, force: true });
+      removeTree(folder);
     }
   }
 }

@@ -1,4 +1,4 @@
-import { rmSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../../protocol/errors.js';
 import { platform } from '../../platform/index.js';
@@ -6,6 +6,7 @@ import { ownerTag } from '../../platform/ownership.js';
 import { privateFolder } from '../../platform/private-folder.js';
 import type { Lease } from '../../platform/types.js';
 import { copySuffixOf, unleased } from '../../support/leased-copies.js';
+import { removeFile } from '../../support/remove.js';
 import { sweepLinks } from '../links/link-files.js';
 import { inspectOpeners } from '../openers.js';
 
@@ -94,7 +95,7 @@ export class LibraryLease {
   }
 
   private removeCopy(): void {
-    attempt(() => this.copy && rmSync(this.copy));
+    attempt(() => this.copy && removeFile(this.copy));
     this.copy = undefined;
   }
 }

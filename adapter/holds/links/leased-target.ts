@@ -1,7 +1,8 @@
-import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import { renameSync, writeFileSync } from 'node:fs';
 import { attempt } from '../../../protocol/errors.js';
 import { platform } from '../../platform/index.js';
 import type { Lease } from '../../platform/types.js';
+import { removeFile } from '../../support/remove.js';
 import { inspectOpeners } from '../openers.js';
 import { makeSymbolicLink } from './link-files.js';
 import type { LinkKind, LinkTarget } from './link-target.js';
@@ -49,7 +50,7 @@ class LeasedTarget implements LinkTarget {
       return lease;
     } catch (error) {
       lease?.release();
-      rmSync(draft, { force: true });
+      removeFile(draft);
       throw error;
     }
   }

@@ -2,13 +2,14 @@
 // `OWNER.N.place`, which says where the link is, so that it can be removed after its owner was killed.
 // A link is a symbolic link, or else a plain copy of its target.
 import { constants, copyFileSync, existsSync, lstatSync, readdirSync, readFileSync } from 'node:fs';
-import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../../protocol/errors.js';
 import { platform } from '../../platform/index.js';
 import { isAbandoned, ownerTag } from '../../platform/ownership.js';
 import { privateFolder } from '../../platform/private-folder.js';
 import { home } from '../../support/places.js';
+import { removeFile } from '../../support/remove.js';
 import { ownEnding, targetOf } from './target-text.js';
 
 const targetName = /^([\d-]+)\.\d+\.json$/;
@@ -34,7 +35,7 @@ export function makeSymbolicLink(link: string, target: string): void {
 export function canMakeSymbolicLinks(): boolean {
   const trial = path.join(privateFolder('links'), `${ownerTag(platform.processes)}.trial`);
   const isMade = attempt(() => (makeSymbolicLink(trial, process.execPath), lstatSync(trial).isSymbolicLink()));
-  rmSync(trial, { force: true });
+  removeFile(trial);
   return isMade ?? false;
 }
 
@@ -59,7 +60,7 @@ export function occupantOf(link: string): 'nobody' | 'user' | 'proxy' | 'proxy-o
 export function removeLink(target: string): void {
   const link = placeOf(target);
   if (link !== undefined) unlink(link, target);
-  for (const file of [target, recordOf(target)]) attempt(() => rmSync(file));
+  for (const file of [target, recordOf(target)]) attempt(() => removeFile(file));
 }
 
 /** Removes the links of killed proxies. They hold nothing any more, but they are litter in a user's folder. */
@@ -68,14 +69,14 @@ export function sweepLinks(): void {
     const file = path.join(linksFolder(), name);
     if (!isAbandoned(file, name.split('.')[0]!, platform.processes)) continue;
     if (name.endsWith('.place')) removeLink(file.replace(/place$/, 'json'));
-    else if (!targetName.test(name) || !existsSync(recordOf(file))) attempt(() => rmSync(file));
+    else if (!targetName.test(name) || !existsSync(recordOf(file))) attempt(() => removeFile(file));
   }
 }
 
 /** SDKs before 6 write a file of the link's name. What they wrote through the link takes its place. */
 function unlink(link: string, target: string): void {
   if (!leadsTo(link, target)) return;
-  attempt(() => platform.files.despiteReaders(() => rmSync(link)));
+  attempt(() => platform.files.despiteReaders(() => removeFile(link)));
   // Only the link's owner is sure to have no lease on the target, which would keep us waiting.
   if (placeOf(target) !== link || attempt(() => readFileSync(target, 'utf8').endsWith(ownEnding)) !== false) return;
   attempt(() => copyFileSync(target, link, constants.COPYFILE_EXCL));

@@ -1,6 +1,7 @@
-import { existsSync, lstatSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync } from 'node:fs';
 import { attempt } from '../../../protocol/errors.js';
 import { formatKey, parseKey, type ProcessKey } from '../../../protocol/handshake.js';
+import { removeFile } from '../../support/remove.js';
 import { isAbandoned, ownerTag } from '../ownership.js';
 import { processes } from './processes.js';
 
@@ -26,7 +27,7 @@ export function sweepGates(): void {
     const [prefix, proxy = '', targetText = ''] = name.split('.');
     const [receipt, target] = [`${folder}/${name}`, parseKey(targetText)];
     if (prefix !== 'attach-proxy' || !target || !isAbandoned(receipt, proxy, processes)) continue;
-    attempt(() => lstatSync(gateFile(target)).ino === lstatSync(receipt).ino && rmSync(gateFile(target)));
-    attempt(() => rmSync(receipt));
+    attempt(() => lstatSync(gateFile(target)).ino === lstatSync(receipt).ino && removeFile(gateFile(target)));
+    attempt(() => removeFile(receipt));
   }
 }

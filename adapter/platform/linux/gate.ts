@@ -1,6 +1,7 @@
-import { linkSync, openSync, rmSync, writeSync } from 'node:fs';
+import { linkSync, openSync, writeSync } from 'node:fs';
 import { attempt } from '../../../protocol/errors.js';
 import type { ProcessKey } from '../../../protocol/handshake.js';
+import { removeFile } from '../../support/remove.js';
 import { gateFile, receiptFile } from './gate-files.js';
 import { FileLease } from './lease.js';
 
@@ -39,7 +40,7 @@ export class Gate {
   }
 
   lift(): void {
-    for (const file of this.files) attempt(() => rmSync(file));
+    for (const file of this.files) attempt(() => removeFile(file));
     this.lease?.release();
   }
 }

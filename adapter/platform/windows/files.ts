@@ -1,5 +1,6 @@
-import { rmSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { errnoOf } from '../../../protocol/errors.js';
+import { removeFile } from '../../support/remove.js';
 import type { FileSystem } from '../types.js';
 import { keepFromOthers } from './accounts.js';
 import { watchFolder } from './watch-folder.js';
@@ -23,7 +24,7 @@ function writePrivate(file: string, text: string): void {
   try {
     keepFromOthers(file);
   } catch (error) {
-    rmSync(file);
+    removeFile(file);
     throw error;
   }
 }

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, openSync, readSync, rmSync } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { attempt } from '../../../protocol/errors.js';
+import { removeFile } from '../../support/remove.js';
 
 const tailMilliseconds = 50;
 
@@ -18,7 +19,7 @@ export class OutputCapture {
   constructor(private readonly onText: (text: string) => void) {
     const file = path.join(os.tmpdir(), `attach-proxy-${randomUUID()}`);
     this.fd = openSync(file, 'ax+', 0o600);
-    attempt(() => rmSync(file));
+    attempt(() => removeFile(file));
   }
 
   flush(): void {
