@@ -6,7 +6,7 @@ import type { Sandbox } from './sandbox.js';
 export const cliPath = path.join(repo, 'dist/cli.js');
 
 export function startCli(sandbox: Sandbox, args: string[], options: SpawnOptions & { raw?: boolean } = {}) {
-  return sandbox.start(process.execPath, [cliPath, ...args], options);
+  return sandbox.start(sandbox.node, [cliPath, ...args], options);
 }
 
 /** Runs the real command line with `--json`. */

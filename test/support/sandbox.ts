@@ -28,6 +28,8 @@ export class Sandbox {
   readonly token: string;
   readonly home: string;
   readonly env: NodeJS.ProcessEnv;
+  /** The Node that runs attach-proxy. */
+  node = process.execPath;
   private readonly started: Running[] = [];
 
   constructor(parent = os.tmpdir()) {

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { execa } from 'execa';
 import { fingerprint } from '../../../scripts/fingerprint.js';
 import { repo } from '../../support/fixtures.js';
-import { buildOnce } from './build-once.js';
+import { buildOnce } from '../../support/build-once.js';
 
 const keptMilliseconds = 24 * 60 * 60 * 1000;
 

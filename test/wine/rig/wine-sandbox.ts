@@ -9,7 +9,7 @@ import { bundleOptions } from '../../../scripts/bundle.js';
 import { cliPath } from '../../support/cli.js';
 import { buildFixture, repo, type Fixture } from '../../support/fixtures.js';
 import { Sandbox } from '../../support/sandbox.js';
-import { buildOnce } from './build-once.js';
+import { buildOnce } from '../../support/build-once.js';
 import { buildPrefix, startServices, wineVariables } from './prefix.js';
 import { installProduct } from './product.js';
 
