@@ -3,7 +3,9 @@ using System.Diagnostics;
 namespace AttachProxy.Debugger.Calls;
 
 /// <summary>Calls the target's methods for one request, on one thread, within that request's time.</summary>
-/// <param name="refusal">Why no code may run, if none may. What <see cref="Interpreter"/> can answer still works.</param>
+/// <param name="refusal">
+/// Why no code may run, if none may. What <see cref="Interpreter"/> can answer still works.
+/// </param>
 internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thread, Frame? frame, string? refusal)
 {
     private const int TimeLimitsPerRequest = 3;
@@ -43,34 +45,20 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
     /// <summary>Calls the overload that fits, of a method that is known to be there.</summary>
     public Value Call(Value owner, string name, params Value[] arguments)
     {
-        var match = Overloads.Choose(
-            Members.Methods(owner, name, types),
-            [.. arguments.Select(argument => new CallArgument(argument))],
-            [],
-            types
-        )
-            ?? throw new DebuggerException(
-                $"{owner.TypeName} has no method {name} that takes ({string.Join(", ", arguments.Select(argument => argument.TypeName))})."
-            );
-        return Call(match.Method, owner, match.Arguments);
+        var match = Overloads.Choose(Members.Methods(owner, name, types), arguments, types);
+        if (match is not null)
+            return Call(match.Method, owner, match.Arguments);
+        var given = TypeNames.Listed(arguments.Select(argument => argument.TypeName));
+        throw new DebuggerException($"{owner.TypeName} has no method {name} that takes {given}.");
     }
 
-    /// <summary>Always in the target, so a struct that it returns is a copy, and not a view of the field that it came from.</summary>
+    /// <summary>
+    /// Always in the target, so a struct that it returns is a copy, and not a view of the field that it came from.
+    /// </summary>
     public Value Run(Method method, Value? receiver, params Value[] arguments)
     {
         RequireCode(method.Description);
-        if (method.Type.Kind == TypeKind.ByReference || (method.IsConstructor ? method.Owner : method.Type).IsStackOnly)
-        {
-            throw new DebuggerException(
-                $"{method.Description} gives a {(method.IsConstructor ? method.Owner : method.Type).Name}, which cannot leave the target's stack."
-            );
-        }
-        if (SelfCalls.IsLoop(method, receiver?.Type))
-        {
-            throw new DebuggerException(
-                $"{method.Description} calls itself. It is not run, as a stack overflow would end the program."
-            );
-        }
+        RequireHarmless(method, receiver);
 
         var hasReceiver = !method.IsStatic && !method.IsConstructor;
         Array.ForEach(arguments, argument => Hold(argument));
@@ -84,12 +72,9 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
         var typeArguments = method.Owner.Arguments.Concat(method.TypeArguments).Select(type => type.Native).ToList();
         var function = method.Owner.Module!.Native.Function(method.Token);
 
-        return Run(
-            method.Description,
-            eval =>
-                eval.Call(function, typeArguments, natives.ConvertAll(native => native(eval)), method.IsConstructor),
-            ResultType(method)
-        );
+        void Start(CorEval eval) =>
+            eval.Call(function, typeArguments, natives.ConvertAll(native => native(eval)), method.IsConstructor);
+        return Run(method.Description, Start, ResultType(method));
     }
 
     public Value Run(string what, Action<CorEval> start, RuntimeType? resultType = null)
@@ -103,7 +88,9 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
         return threw && result is ObjectValue exception ? throw new CallThrewException(what, exception) : result;
     }
 
-    /// <summary>Makes sure that a value stays the object that it is now, even if code changes the variable that it came from.</summary>
+    /// <summary>
+    /// Makes sure that a value stays the object that it is now, even if code changes the variable that it came from.
+    /// </summary>
     public Value Hold(Value value)
     {
         if (value.Object is { } target)
@@ -135,20 +122,32 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
             throw new DebuggerException("This request has used up its time. Ask for less at once.");
     }
 
-    private static RuntimeType ResultType(Method method) =>
-        method.IsConstructor ? method.Owner
-        : method.Type is { Kind: TypeKind.ByReference } reference ? reference.Arguments[0]
-        : method.Type;
+    public Value[] ConvertAll(Method method, Value[] arguments)
+    {
+        if (arguments is [])
+            return arguments;
+        return [.. method.Parameters.Select((parameter, i) => Conversions.Convert(arguments[i], parameter.Type, this))];
+    }
 
-    public Value[] ConvertAll(Method method, Value[] arguments) =>
-        arguments.Length == 0
-            ? arguments
-            :
-            [
-                .. method.Parameters.Select(
-                    (parameter, position) => Conversions.Convert(arguments[position], parameter.Type, this)
-                ),
-            ];
+    private static RuntimeType ResultType(Method method) =>
+        method.IsConstructor ? method.Owner : method.Type.WithoutRef;
+
+    private static void RequireHarmless(Method method, Value? receiver)
+    {
+        var result = method.IsConstructor ? method.Owner : method.Type;
+        if (result.Kind == TypeKind.ByReference || result.IsStackOnly)
+        {
+            throw new DebuggerException(
+                $"{method.Description} gives a {result.Name}, which cannot leave the target's stack."
+            );
+        }
+        if (SelfCalls.IsLoop(method, receiver?.Type))
+        {
+            throw new DebuggerException(
+                $"{method.Description} calls itself. It is not run, as a stack overflow would end the program."
+            );
+        }
+    }
 }
 
 /// <summary>What a void method gives.</summary>

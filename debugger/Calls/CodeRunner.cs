@@ -46,11 +46,10 @@ internal sealed class CodeRunner(
         {
             target.Process.SuspendAllThreadsBut(thread);
             Interrupter.RestoreDebugState();
-            return AwaitEnding(thread, timeLimit, endsOnLeaving: true) is { } ending
-                ? (eval.Result, ending == CallbackKind.CallThrew)
-                : throw new DebuggerException(
-                    $"{what} did not return within {timeLimit.TotalSeconds:0.###} s, {Abort(thread, eval)}"
-                );
+            if (AwaitEnding(thread, timeLimit, endsOnLeaving: true) is { } ending)
+                return (eval.Result, ending == CallbackKind.CallThrew);
+            var outcome = Abort(thread, eval);
+            throw new DebuggerException($"{what} did not return within {timeLimit.TotalSeconds:0.###} s, {outcome}");
         }
         finally
         {
@@ -110,13 +109,15 @@ internal sealed class CodeRunner(
         Interrupter.RestoreDebugState();
         return HasEnded()
             ? "and was aborted. For that, the other threads had to run for a moment."
-            : "and cannot be aborted. The other threads have run for a moment, and this one carries on when the call ends.";
+            : "and cannot be aborted. The other threads have run for a moment, "
+                + "and this one carries on when the call ends.";
 
         bool HasEnded()
         {
             if (AwaitEnding(thread, AbortTime, endsOnLeaving: false) is null)
                 return false;
-            // A wait may end by itself just before the interrupt comes, which would then hit the program's own next wait.
+            // A wait may end by itself just before the interrupt comes, which would then hit the program's own next
+            // wait.
             if (isInterrupted)
                 CallQuietly(thread, "System.Threading.Thread", nameof(Thread.Sleep), InterruptWindowMilliseconds);
             // An abort is thrown from a signal handler, and leaves that signal blocked, so that the runtime could never
@@ -131,12 +132,9 @@ internal sealed class CodeRunner(
     {
         if (IsInCall(thread))
             return;
-        var parameter = argument.GetType().FullName;
-        var method = types
-            .Core(type)
-            .Methods.Find(candidate =>
-                candidate.Name == name && candidate.Parameters is [var only] && only.Type.FullName == parameter
-            )!;
+        bool TakesArgument(Method candidate) =>
+            candidate.Parameters is [var only] && only.Type.FullName == argument.GetType().FullName;
+        var method = types.Core(type).Methods.Find(candidate => candidate.Name == name && TakesArgument(candidate))!;
         var function = method.Owner.Module!.Native.Function(method.Token);
         var kind = argument is int ? SignatureTypeCode.Int32 : SignatureTypeCode.Int64;
         Start(thread, method.Description, eval =>
@@ -149,33 +147,28 @@ internal sealed class CodeRunner(
     private CallbackKind? AwaitEnding(CorThread thread, TimeSpan limit, bool endsOnLeaving)
     {
         CallbackKind? ending = null;
-        target.RunUntil(
-            callback =>
-            {
-                Route(callback);
-                if (!IsInCall(thread))
-                    ending = callback.Kind;
-                return ending is not null;
-            },
-            limit,
-            endsOnLeaving
-        );
+        bool EndsTheCall(Callback callback)
+        {
+            Route(callback);
+            if (!IsInCall(thread))
+                ending = callback.Kind;
+            return ending is not null;
+        }
+
+        target.RunUntil(EndsTheCall, limit, endsOnLeaving);
         return ending;
     }
 
     private void TakeWaitingCallbacks()
     {
-        while (target.HasCallbacksWaiting)
+        bool TakeOne(Callback callback)
         {
-            target.RunUntil(
-                callback =>
-                {
-                    Route(callback);
-                    return true;
-                },
-                AbortTime
-            );
+            Route(callback);
+            return true;
         }
+
+        while (target.HasCallbacksWaiting)
+            target.RunUntil(TakeOne, AbortTime);
     }
 
     private void Route(Callback callback)

@@ -1,9 +1,13 @@
 namespace AttachProxy.Debugger.Calls;
 
-/// <summary>Whether a value can stand for a type with no cast, and how well. The overload that costs least is chosen.</summary>
+/// <summary>
+/// Whether a value can stand for a type with no cast, and how well. The overload that costs least is chosen.
+/// </summary>
 internal static class ConversionCosts
 {
-    /// <summary>From here on are the conversions that the compiler would refuse, but that a person at a prompt clearly means.</summary>
+    /// <summary>
+    /// From here on are the conversions that the compiler would refuse, but that a person at a prompt clearly means.
+    /// </summary>
     public const int Lenient = 100;
 
     private const int Constant = 15,

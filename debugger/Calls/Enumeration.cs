@@ -1,6 +1,8 @@
 namespace AttachProxy.Debugger.Calls;
 
-/// <summary>What <c>foreach</c> would give: read from memory if the collection is a known one, and else by its enumerator.</summary>
+/// <summary>
+/// What <c>foreach</c> would give: read from memory if the collection is a known one, and else by its enumerator.
+/// </summary>
 internal static class Enumeration
 {
     public const string GenericInterface = "System.Collections.Generic.IEnumerable`1";
@@ -30,18 +32,21 @@ internal static class Enumeration
     public static IEnumerable<Value> Of(Items items, int start, Caller caller) =>
         Limited(Enumerable.Range(start, Math.Max(items.Count - start, 0)).Select(items.At), caller);
 
-    private static IEnumerable<Value> Limited(IEnumerable<Value> items, Caller caller) =>
-        items.Select(
-            (item, position) =>
+    private static IEnumerable<Value> Limited(IEnumerable<Value> items, Caller caller)
+    {
+        var count = 0;
+        foreach (var item in items)
+        {
+            caller.RequireTime();
+            if (++count > Items.MaxWalked)
             {
-                caller.RequireTime();
-                if (position == Items.MaxWalked)
-                    throw new DebuggerException(
-                        $"The debugger goes through at most {Items.MaxWalked} items. Begin with Skip and Take."
-                    );
-                return item is Unavailable unavailable ? throw new DebuggerException(unavailable.Reason) : item;
+                throw new DebuggerException(
+                    $"The debugger goes through at most {Items.MaxWalked} items. Begin with Skip and Take."
+                );
             }
-        );
+            yield return item is Unavailable unavailable ? throw new DebuggerException(unavailable.Reason) : item;
+        }
+    }
 
     private static IEnumerable<Value> Enumerate(Value value, Caller caller)
     {
@@ -50,10 +55,8 @@ internal static class Enumeration
             ?? value.Type!.Supertype(GenericInterface)
             ?? types.Core(PlainInterface);
         var getEnumerator = MethodOf(enumerable, "GetEnumerator");
-        var (moveNext, current) = (
-            MethodOf(types.Core("System.Collections.IEnumerator"), "MoveNext"),
-            MethodOf(getEnumerator.Type, "get_Current")
-        );
+        var moveNext = MethodOf(types.Core("System.Collections.IEnumerator"), "MoveNext");
+        var current = MethodOf(getEnumerator.Type, "get_Current");
         var enumerator = caller.Run(getEnumerator, value);
         try
         {

@@ -3,10 +3,15 @@ using static System.Reflection.Metadata.ILOpCode;
 
 namespace AttachProxy.Debugger.Calls;
 
-/// <summary>The IL that computes, compares and branches, for <see cref="Interpreter"/>. Each gives null for what it does not know.</summary>
+/// <summary>
+/// The IL that computes, compares and branches, for <see cref="Interpreter"/>. Each gives null for what it does not
+/// know.
+/// </summary>
 internal static class IntegerInstructions
 {
-    /// <summary>IL computes with 32 or 64 bits, and only a signature says that those are a bool, a byte or an enum.</summary>
+    /// <summary>
+    /// IL computes with 32 or 64 bits, and only a signature says that those are a bool, a byte or an enum.
+    /// </summary>
     public static Value AsType(Value value, RuntimeType type) =>
         Bits.Of(value) is { } bits && (type.Name == "bool" || Numbers.IsNumber(type.Underlying))
             ? Numbers.Cast(new Scalar(bits.Signed), type)
@@ -38,11 +43,11 @@ internal static class IntegerInstructions
             case Neg or Not or Conv_i1 or Conv_u1 or Conv_i2 or Conv_u2 or Conv_i4 or Conv_u4 or Conv_i8 or Conv_u8:
                 return Bits.Of(stack.Pop()) is { } operand ? Unary(opCode, operand) : null;
             case >= Add and <= Shr_un:
-                return
-                    (Bits.Of(stack.Pop()), Bits.Of(stack.Pop())) is ({ } right, { } left)
-                    && Binary(opCode, left, right) is { } result
-                    ? left.With(result)
-                    : null;
+                var right = Bits.Of(stack.Pop());
+                var left = Bits.Of(stack.Pop());
+                if (left is null || right is null)
+                    return null;
+                return Binary(opCode, left, right) is { } result ? left.With(result) : null;
             default:
                 return null;
         }
@@ -99,10 +104,12 @@ internal static class IntegerInstructions
         };
     }
 
-    private static bool? IsSet(Value value) =>
-        Bits.Of(value) is { } bits ? bits.Signed != 0
-        : value is Scalar { Data: Pointer } ? null
-        : !value.IsNull;
+    private static bool? IsSet(Value value)
+    {
+        if (Bits.Of(value) is { } bits)
+            return bits.Signed != 0;
+        return value is Scalar { Data: Pointer } ? null : !value.IsNull;
+    }
 
     private sealed record Bits(long Signed, bool IsLong)
     {

@@ -21,12 +21,8 @@ internal sealed class Interpreter(Frame? frame)
     {
         try
         {
-            var result = new Interpreter(frame).Call(
-                method,
-                method.IsStatic ? arguments : [receiver!, .. arguments],
-                isVirtual: true,
-                depth: 0
-            );
+            Value[] all = method.IsStatic ? arguments : [receiver!, .. arguments];
+            var result = new Interpreter(frame).Call(method, all, isVirtual: true, depth: 0);
             return result is null ? null : IntegerInstructions.AsType(result, method.Type);
         }
         catch (DebuggerException)
@@ -54,22 +50,25 @@ internal sealed class Interpreter(Frame? frame)
         (method.Owner.FullName, method.Name, arguments) switch
         {
             ("System.String" or "System.Array", "get_Length", [var value]) => value.Field("Length"),
-            ("System.String", "Concat", [_, _, ..])
-                when Array.TrueForAll(arguments, part => part is Scalar { Data: string or null }) => new Scalar(
-                string.Concat(arguments.Select(part => ((Scalar)part).Data))
-            ),
+            ("System.String", "Concat", [_, _, ..]) => Concat(arguments),
             ("System.Threading.Volatile", "Read", [var variable]) => variable,
             ("System.Runtime.CompilerServices.Unsafe", "As", [var value])
                 when value.Type?.IsAssignableTo(method.Type) == true => value,
             _ => null,
         };
 
+    private static Scalar? Concat(Value[] parts) =>
+        Array.TrueForAll(parts, part => part is Scalar { Data: string or null })
+            ? new Scalar(string.Concat(parts.Select(part => ((Scalar)part).Data)))
+            : null;
+
     // A reference to a variable is stood in for by its value, which is the same thing while nothing is written.
     private Value? Follow(Method method, Value[] arguments, int depth)
     {
         var code = method.Owner.Module!.Image!.Body(method.Token).GetILReader();
         var context = method.Context;
-        var (stack, locals) = (new Stack<Value>(), new Dictionary<int, Value>());
+        var stack = new Stack<Value>();
+        var locals = new Dictionary<int, Value>();
         while (++instructions < MaxInstructions)
         {
             var first = code.ReadByte();
@@ -138,12 +137,13 @@ internal sealed class Interpreter(Frame? frame)
         return arguments;
     }
 
-    private static Value? ReadField(Field? field, Value owner) =>
-        field is not null
-        && owner is ObjectValue instance
-        && instance.Type.SelfAndBases.Find(field.Owner.IsSameAs) is { } declaring
-            ? instance.Read(declaring.Fields.Find(same => same.Handle == field.Handle)!)
-            : null;
+    private static Value? ReadField(Field? field, Value owner)
+    {
+        if (field is null || owner is not ObjectValue instance)
+            return null;
+        var declaring = instance.Type.SelfAndBases.Find(field.Owner.IsSameAs);
+        return declaring is null ? null : instance.Read(declaring.Fields.Find(same => same.Handle == field.Handle)!);
+    }
 
     private Value? ReadStatic(Field? field) =>
         field is not null && Storage.ReadStatic(field, frame) is var value && !Statics.MayBeUninitialised(field, value)
@@ -155,8 +155,11 @@ internal sealed class Interpreter(Frame? frame)
             ? array.Element(Items.Position(index, array.Length)).Read()
             : null;
 
-    private static Value? Cast(Value value, RuntimeType type, bool mayFail) =>
-        value.IsNull || value.Type?.IsAssignableTo(type) == true ? value
-        : mayFail && value is ObjectValue && type is { Kind: TypeKind.Defined, NullableOf: null } ? new Scalar(null)
-        : null;
+    private static Value? Cast(Value value, RuntimeType type, bool mayFail)
+    {
+        if (value.IsNull || value.Type?.IsAssignableTo(type) == true)
+            return value;
+        var surelyFails = value is ObjectValue && type is { Kind: TypeKind.Defined, NullableOf: null };
+        return mayFail && surelyFails ? new Scalar(null) : null;
+    }
 }

@@ -2,9 +2,9 @@ namespace AttachProxy.Debugger.Calls;
 
 /// <summary>
 /// On Linux, an abort does not wake a thread that sleeps or waits. Thread.Interrupt does, but another thread has to
-/// call it, and by then none can be lent. So before the first call, a thread is started that does two things: it notifies
-/// the debugger, which suspends it there, and it interrupts a thread. Until it is needed that is itself, so it is harmless.
-/// Suspended any earlier, as it starts, it would block the garbage collector.
+/// call it, and by then none can be lent. So before the first call, a thread is started that does two things: it
+/// notifies the debugger, which suspends it there, and it interrupts a thread. Until it is needed that is itself, so it
+/// is harmless. Suspended any earlier, as it starts, it would block the garbage collector.
 /// </summary>
 internal sealed class Interrupter(TypeSystem types, CorProcess process)
 {
@@ -63,10 +63,9 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
     /// <summary>Has the thread interrupted when the target next runs. False if that cannot be done.</summary>
     public bool TryInterrupt(CorThread waiting)
     {
-        if (
-            standby is not { IsReady: true, Interrupt: var interrupt }
-            || waiting.ManagedObject?.CreateHandle() is not { } target
-        )
+        if (standby is not { IsReady: true, Interrupt: var interrupt })
+            return false;
+        if (waiting.ManagedObject?.CreateHandle() is not { } target)
             return false;
         Aim(new Storage(types, () => interrupt).Read(), target);
         Dismiss();
@@ -98,18 +97,14 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
 
     private void Start(Caller caller)
     {
-        var (threads, delegates) = (
-            new StaticMembers(types.Core("System.Threading.Thread")),
-            new StaticMembers(types.Core("System.Delegate"))
-        );
+        var threads = new StaticMembers(types.Core("System.Threading.Thread"));
+        var delegates = new StaticMembers(types.Core("System.Delegate"));
         var threadStart = caller.Marshaller.TypeObject(types.Core("System.Threading.ThreadStart"));
         Value Bind(Value owner, string method) =>
             caller.Call(delegates, nameof(Delegate.CreateDelegate), threadStart, owner, new Scalar(method));
 
-        var notify = Bind(
-            caller.Marshaller.TypeObject(types.Core("System.Diagnostics.Debugger")),
-            nameof(System.Diagnostics.Debugger.NotifyOfCrossThreadDependency)
-        );
+        var debugger = caller.Marshaller.TypeObject(types.Core("System.Diagnostics.Debugger"));
+        var notify = Bind(debugger, nameof(System.Diagnostics.Debugger.NotifyOfCrossThreadDependency));
         var interrupt = Bind(Members.Get(threads, nameof(Thread.CurrentThread), caller)!, nameof(Thread.Interrupt));
         var thread = caller.Call(threads, ".ctor", caller.Call(delegates, nameof(Delegate.Combine), notify, interrupt));
         Aim(interrupt, thread.Object!.Pin());
@@ -131,10 +126,8 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
         if (standby is not { Native: null })
             return standby?.Native;
         var location = standby.Thread.Unwrap()!.Location;
-        if (
-            process.Threads.Find(thread => thread.ManagedObject?.Unwrap()?.Location == location)
-            is not { Id: > 0 } found
-        )
+        var found = process.Threads.Find(thread => thread.ManagedObject?.Unwrap()?.Location == location);
+        if (found is not { Id: > 0 })
             return null;
         found.Keep();
         threadIds.Add(found.Id);

@@ -2,10 +2,15 @@ using System.Reflection.Metadata;
 
 namespace AttachProxy.Debugger.Calls;
 
-/// <summary>Puts values into the target: as arguments, as new objects, and into variables. They must be of the right type already.</summary>
+/// <summary>
+/// Puts values into the target: as arguments, as new objects, and into variables. They must be of the right type
+/// already.
+/// </summary>
 internal sealed class Marshaller(Caller caller)
 {
-    /// <summary>Any code that this needs runs now. What it gives is called just before the call, when nothing can move any more.</summary>
+    /// <summary>
+    /// Any code that this needs runs now. What it gives is called just before the call, when nothing can move any more.
+    /// </summary>
     public Func<CorEval, CorValue> Argument(Value value, RuntimeType parameter)
     {
         if (parameter.Kind == TypeKind.ByReference)
@@ -38,37 +43,34 @@ internal sealed class Marshaller(Caller caller)
     public CorHandle? Reference(Value value) => value.IsNull ? null : value.Object?.Pin() ?? Copy(value).Object!.Pin();
 
     /// <summary>For a debugger, the runtime makes only arrays of primitives and of references.</summary>
-    public ArrayValue NewArray(RuntimeType element, int length) =>
-        (ArrayValue)(
-            IsPlainElement(element)
-                ? caller.Run("Making an array", eval => eval.NewArray(element.Native, length))
-                : caller.Call(
-                    new StaticMembers(caller.Types.Core("System.Array")),
-                    nameof(Array.CreateInstance),
-                    TypeObject(element),
-                    new Scalar(length)
-                )
-        );
+    public ArrayValue NewArray(RuntimeType element, int length)
+    {
+        if (IsPlainElement(element))
+            return (ArrayValue)caller.Run("Making an array", eval => eval.NewArray(element.Native, length));
+        var arrays = new StaticMembers(caller.Types.Core("System.Array"));
+        return (ArrayValue)caller.Call(arrays, nameof(Array.CreateInstance), TypeObject(element), new Scalar(length));
+    }
 
-    /// <summary>An object or box with every field zero. It is not read as a scalar, so that it can still be filled.</summary>
+    /// <summary>
+    /// An object or box with every field zero. It is not read as a scalar, so that it can still be filled.
+    /// </summary>
     public ObjectValue Allocate(RuntimeType type)
     {
-        var storage = caller
-            .Run($"Making a {type.Name}", eval =>
-                eval.Allocate(type.Class, type.Arguments.ConvertAll(argument => argument.Native))
-            )
-            .Storage!;
+        void Start(CorEval eval) => eval.Allocate(type.Class, type.Arguments.ConvertAll(argument => argument.Native));
+        var storage = caller.Run($"Making a {type.Name}", Start).Storage!;
         return new ObjectValue(new TargetObject(storage, storage.Native.Unwrap()!, type));
     }
 
-    /// <summary>The System.Type of a type. The runtime offers it only for an object, and an empty array is the easiest to make.</summary>
-    public Value TypeObject(RuntimeType type) =>
-        caller.Call(
-            IsPlainElement(type)
-                ? caller.Call(NewArray(type, 0), nameof(GetType))
-                : TypeObject(caller.Types.ArrayOf(type)),
-            nameof(Type.GetElementType)
-        );
+    /// <summary>
+    /// The System.Type of a type. The runtime offers it only for an object, and an empty array is the easiest to make.
+    /// </summary>
+    public Value TypeObject(RuntimeType type)
+    {
+        var arrayType = IsPlainElement(type)
+            ? caller.Call(NewArray(type, 0), nameof(GetType))
+            : TypeObject(caller.Types.ArrayOf(type));
+        return caller.Call(arrayType, nameof(Type.GetElementType));
+    }
 
     public void Store(Storage storage, Value value)
     {
@@ -103,17 +105,20 @@ internal sealed class Marshaller(Caller caller)
 
     private static bool IsPlainElement(RuntimeType type) => !type.IsValueType || PrimitiveKind(type) is not null;
 
-    private static SignatureTypeCode? PrimitiveKind(RuntimeType type) =>
-        type.FullName switch
+    private static SignatureTypeCode? PrimitiveKind(RuntimeType type)
+    {
+        if (type.Module != type.Types.Modules.Core)
+            return null;
+        if (!Enum.TryParse<SignatureTypeCode>(type.FullName["System.".Length..], out var kind))
+            return null;
+        return kind switch
         {
-            "System.IntPtr" => SignatureTypeCode.Int64,
-            "System.UIntPtr" => SignatureTypeCode.UInt64,
-            var name
-                when type.Module == type.Types.Modules.Core
-                    && Enum.TryParse<SignatureTypeCode>(name["System.".Length..], out var kind)
-                    && kind is >= SignatureTypeCode.Boolean and <= SignatureTypeCode.Double => kind,
+            SignatureTypeCode.IntPtr => SignatureTypeCode.Int64,
+            SignatureTypeCode.UIntPtr => SignatureTypeCode.UInt64,
+            >= SignatureTypeCode.Boolean and <= SignatureTypeCode.Double => kind,
             _ => null,
         };
+    }
 
     // One that is in a register has no address to pass.
     private Func<CorEval, CorValue> Struct(Value value)

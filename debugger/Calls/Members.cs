@@ -150,7 +150,9 @@ internal static class Members
 
 internal static class Statics
 {
-    /// <summary>The runtime does not say whether a static constructor has run. Until it has, a field is missing or all zeros.</summary>
+    /// <summary>
+    /// The runtime does not say whether a static constructor has run. Until it has, a field is missing or all zeros.
+    /// </summary>
     public static bool MayBeUninitialised(Field field, Value value) =>
         !field.IsConstant
         && (

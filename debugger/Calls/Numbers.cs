@@ -20,19 +20,13 @@ internal static class Numbers
     /// <summary>How far it is from one to the other, or null if C# would need a cast.</summary>
     public static int? Widening(RuntimeType from, RuntimeType to)
     {
-        var (source, target) = (Array.IndexOf(Names, from.FullName), Array.IndexOf(Names, to.FullName));
+        var source = Array.IndexOf(Names, from.FullName);
+        var target = Array.IndexOf(Names, to.FullName);
         if (source < 0 || target <= source)
             return null;
-        var isLossless =
-            source >= FirstFloatingPoint
-                ? to.FullName == "System.Double"
-                : target >= FirstFloatingPoint
-                    || (
-                        IsSigned(to)
-                            ? Size(to) > Size(from) || IsSigned(from)
-                            : !IsSigned(from) && Size(to) >= Size(from)
-                    );
-        return isLossless ? target - source : null;
+        var isImplicit =
+            source >= FirstFloatingPoint ? to.Name == "double" : target >= FirstFloatingPoint || HoldsAllOf(to, from);
+        return isImplicit ? target - source : null;
     }
 
     /// <summary>Whether an integer keeps its value in another integer type.</summary>
@@ -80,6 +74,11 @@ internal static class Numbers
             "System.Double" => double.CreateTruncating(number),
             _ => (object)decimal.CreateChecked(number),
         };
+
+    private static bool HoldsAllOf(RuntimeType wider, RuntimeType integer) =>
+        IsSigned(wider)
+            ? IsSigned(integer) || Size(wider) > Size(integer)
+            : !IsSigned(integer) && Size(wider) >= Size(integer);
 
     private static bool IsSigned(RuntimeType type) => type.Name is "sbyte" or "short" or "int" or "nint" or "long";
 

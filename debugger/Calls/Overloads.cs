@@ -5,39 +5,44 @@ internal sealed record CallArgument(Value Value, string? Name = null);
 /// <summary>A method with its type arguments, and a value for each of its parameters.</summary>
 internal sealed record Match(Method Method, Value[] Arguments, int Cost);
 
-/// <summary>Chooses among methods of one name, and infers their type arguments. Of two that fit equally well, the earlier wins.</summary>
+/// <summary>
+/// Chooses among methods of one name, and infers their type arguments. Of two that fit equally well, the earlier wins.
+/// </summary>
 internal static class Overloads
 {
     // These only break ties: a conversion's cost counts for more than all of them together.
-    private const int PerConversionCost = 100,
-        ForBeingGeneric = 20,
-        ForGatheringParams = 40,
-        PerDefault = 1;
+    private const int PerConversionCost = 100;
+    private const int ForBeingGeneric = 20;
+    private const int ForGatheringParams = 40;
+    private const int PerDefault = 1;
 
     public static Match? Choose(
         IEnumerable<Method> candidates,
         List<CallArgument> arguments,
         List<RuntimeType> typeArguments,
         TypeSystem types
-    ) =>
-        candidates
-            .SelectMany(method =>
-                new[]
-                {
-                    TryMatch(method, arguments, typeArguments, types, gathersParams: false),
-                    TryMatch(method, arguments, typeArguments, types, gathersParams: true),
-                }
-            )
-            .OfType<Match>()
-            .MinBy(match => match.Cost);
+    )
+    {
+        Match?[] BothForms(Method method) =>
+            [
+                TryMatch(method, arguments, typeArguments, types, gathersParams: false),
+                TryMatch(method, arguments, typeArguments, types, gathersParams: true),
+            ];
+
+        return candidates.SelectMany(BothForms).OfType<Match>().MinBy(match => match.Cost);
+    }
+
+    /// <summary>The same, for a call with no named arguments and no type arguments.</summary>
+    public static Match? Choose(IEnumerable<Method> candidates, IEnumerable<Value> arguments, TypeSystem types) =>
+        Choose(candidates, [.. arguments.Select(argument => new CallArgument(argument))], [], types);
 
     /// <summary>Whether an extension method is one for this value, whatever its other arguments.</summary>
-    public static bool Extends(Method extension, Value receiver, TypeSystem types) =>
-        extension.Parameters[0].Type is var wanted
-        && (
-            wanted.Kind == TypeKind.MethodParameter
-            || types.StaticTypeOf(receiver)?.Supertypes().Any(type => type.Shape == wanted.Shape) == true
-        );
+    public static bool Extends(Method extension, Value receiver, TypeSystem types)
+    {
+        var wanted = extension.Parameters[0].Type;
+        var supertypes = types.StaticTypeOf(receiver)?.Supertypes() ?? [];
+        return wanted.Kind == TypeKind.MethodParameter || supertypes.Any(type => type.Shape == wanted.Shape);
+    }
 
     private static Match? TryMatch(
         Method method,
@@ -53,14 +58,11 @@ internal static class Overloads
         if (gathersParams && parameters is not [.., { IsParams: true }])
             return null;
 
-        var positions = arguments
-            .Select(
-                (argument, i) =>
-                    argument.Name is null
-                        ? Math.Min(i, parameters.Count - 1)
-                        : parameters.FindIndex(parameter => parameter.Name == argument.Name)
-            )
-            .ToList();
+        int PositionOf(CallArgument argument, int index) =>
+            argument.Name is null
+                ? Math.Min(index, parameters.Count - 1)
+                : parameters.FindIndex(parameter => parameter.Name == argument.Name);
+        var positions = arguments.Select(PositionOf).ToList();
         if (positions.Contains(-1))
             return null;
         bool IsGathered(int position) => gathersParams && position == parameters.Count - 1;
@@ -78,7 +80,8 @@ internal static class Overloads
                     : Infer(arity, positions.Select(Wanted).Zip(arguments.Select(argument => argument.Value)), types);
             if (inferred is null)
                 return null;
-            parameters = (method = method.WithArguments(inferred)).Parameters;
+            method = method.WithArguments(inferred);
+            parameters = method.Parameters;
         }
 
         int? cost = (arity > 0 ? ForBeingGeneric : 0) + (gathersParams ? ForGatheringParams : 0);
@@ -100,11 +103,13 @@ internal static class Overloads
         return cost is { } total ? new Match(method, values, total) : null;
     }
 
-    private static Value DefaultOf(Parameter parameter) =>
-        parameter.Default is null ? new DefaultLiteral()
-        : (parameter.Type.NullableOf ?? parameter.Type) is { IsEnum: true } type
-            ? new EnumValue(parameter.Default, type)
-        : new Scalar(parameter.Default);
+    private static Value DefaultOf(Parameter parameter)
+    {
+        if (parameter.Default is null)
+            return new DefaultLiteral();
+        var type = parameter.Type.WithoutNullable;
+        return type.IsEnum ? new EnumValue(parameter.Default, type) : new Scalar(parameter.Default);
+    }
 
     private static List<RuntimeType>? Infer(
         int arity,

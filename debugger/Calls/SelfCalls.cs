@@ -37,39 +37,40 @@ internal static class SelfCalls
         for (var i = 0; i + CallLength <= code.Length; i++)
         {
             var opCode = (ILOpCode)code[i + 1];
-            if (
-                opCode is not (ILOpCode.Call or ILOpCode.Callvirt)
-                || Callee(method, BitConverter.ToInt32(code, i + 2)) is not { } callee
-            )
+            if (opCode is not (ILOpCode.Call or ILOpCode.Callvirt))
+                continue;
+            if (Callee(method, BitConverter.ToInt32(code, i + 2)) is not { } callee)
                 continue;
             if (callee.IsStatic)
                 yield return callee;
-            else if ((ILOpCode)code[i] != ILOpCode.Ldarg_0 || receiver is null)
-                continue;
-            // That is how $"{this}" is compiled.
-            else if (callee.Name == "AppendFormatted")
-                yield return receiver
-                    .Types.Object.Methods.Find(other => other.Name == nameof(ToString))!
-                    .ImplementationIn(receiver);
-            else
-                yield return opCode == ILOpCode.Callvirt ? callee.ImplementationIn(receiver) : callee;
+            else if ((ILOpCode)code[i] == ILOpCode.Ldarg_0 && receiver is not null)
+                yield return Reached(callee, receiver, isVirtual: opCode == ILOpCode.Callvirt);
         }
+    }
+
+    private static Method? Reached(Method callee, RuntimeType receiver, bool isVirtual)
+    {
+        // That is how $"{this}" is compiled.
+        if (callee.Name == "AppendFormatted")
+            return receiver
+                .Types.Object.Methods.Find(other => other.Name == nameof(ToString))!
+                .ImplementationIn(receiver);
+        return isVirtual ? callee.ImplementationIn(receiver) : callee;
     }
 
     private static Method? Callee(Method caller, int token)
     {
-        var (table, row) = ((TableIndex)(token >>> 24), token & 0xFFFFFF);
         var metadata = caller.Owner.Metadata;
-        if (
-            table is not (TableIndex.MethodDef or TableIndex.MemberRef or TableIndex.MethodSpec)
-            || row == 0
-            || row > metadata.GetTableRowCount(table)
-        )
+        var table = (TableIndex)(token >>> 24);
+        if (table is not (TableIndex.MethodDef or TableIndex.MemberRef or TableIndex.MethodSpec))
             return null;
-        var isField =
-            table == TableIndex.MemberRef
-            && metadata.GetMemberReference(MetadataTokens.MemberReferenceHandle(row)).GetKind()
-                == MemberReferenceKind.Field;
+        var row = token & 0xFFFFFF;
+        if (row == 0 || row > metadata.GetTableRowCount(table))
+            return null;
+        var isField = table == TableIndex.MemberRef && NamesField(metadata, MetadataTokens.MemberReferenceHandle(row));
         return isField ? null : caller.Context.Method(MetadataTokens.EntityHandle(token));
     }
+
+    private static bool NamesField(MetadataReader metadata, MemberReferenceHandle reference) =>
+        metadata.GetMemberReference(reference).GetKind() == MemberReferenceKind.Field;
 }

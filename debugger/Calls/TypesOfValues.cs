@@ -3,7 +3,9 @@ namespace AttachProxy.Debugger.Calls;
 /// <summary>The type of any value, also of one that the debugger made itself.</summary>
 internal static class TypesOfValues
 {
-    /// <summary>The type that it has, or would have in the target. Null for null, and for what cannot exist there.</summary>
+    /// <summary>
+    /// The type that it has, or would have in the target. Null for null, and for what cannot exist there.
+    /// </summary>
     public static RuntimeType? ActualTypeOf(this TypeSystem types, Value value) =>
         value switch
         {
@@ -21,11 +23,13 @@ internal static class TypesOfValues
             _ => null,
         };
 
-    /// <summary>The type that the compiler would give it. Optimised generic code may declare one that does not fit.</summary>
+    /// <summary>
+    /// The type that the compiler would give it. Optimised generic code may declare one that does not fit.
+    /// </summary>
     public static RuntimeType? StaticTypeOf(this TypeSystem types, Value value)
     {
         var actual = types.ActualTypeOf(value);
-        return value.DeclaredType is { } declared && actual?.IsAssignableTo(declared.NullableOf ?? declared) != false
+        return value.DeclaredType is { } declared && actual?.IsAssignableTo(declared.WithoutNullable) != false
             ? declared
             : actual;
     }
@@ -35,12 +39,11 @@ internal static class TypesOfValues
 
     private static RuntimeType CommonType(TypeSystem types, List<Value> items)
     {
-        var candidates = items.Select(types.StaticTypeOf).OfType<RuntimeType>().Distinct().ToList();
-        return candidates
-            .Concat(candidates.FirstOrDefault()?.SelfAndBases ?? [])
-            .FirstOrDefault(candidate =>
-                items.TrueForAll(item => ConversionCosts.Of(item, candidate, types) < ConversionCosts.Lenient)
-            )
-            ?? types.Object;
+        bool TakesAll(RuntimeType type) =>
+            items.TrueForAll(item => ConversionCosts.Of(item, type, types) < ConversionCosts.Lenient);
+
+        var ofItems = items.Select(types.StaticTypeOf).OfType<RuntimeType>().Distinct().ToList();
+        var bases = ofItems.FirstOrDefault()?.SelfAndBases ?? [];
+        return ofItems.Concat(bases).FirstOrDefault(TakesAll) ?? types.Object;
     }
 }

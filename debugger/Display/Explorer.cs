@@ -4,7 +4,9 @@ using AttachProxy.Debugger.Values.Collections;
 
 namespace AttachProxy.Debugger.Display;
 
-/// <summary>What an opened value shows: named members, then numbered items. No getter runs until its variable is read.</summary>
+/// <summary>
+/// What an opened value shows: named members, then numbered items. No getter runs until its variable is read.
+/// </summary>
 /// <param name="ItemsHavePaths">Whether an index after the value's own expression leads to an item.</param>
 internal sealed record Children(List<Variable> Members, Items? Items = null, bool ItemsHavePaths = true);
 

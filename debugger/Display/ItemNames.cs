@@ -10,30 +10,25 @@ internal static class ItemNames
         {
             if (key is not Scalar)
                 return new Variable($"[{position}]", null, () => item);
+            var name = $"[{key.Display}]";
             var isLiteral = key is Scalar { Data: string or int or long or bool } and not EnumValue;
-            return new Variable(
-                $"[{key.Display}]",
-                isLiteral && children.ItemsHavePaths ? $"[{key.Display}]" : null,
-                () => item["Value"]
-            );
+            return new Variable(name, isLiteral && children.ItemsHavePaths ? name : null, () => item["Value"]);
         }
-        var index = $"[{string.Join(", ", (collection as ArrayValue)?.IndicesOf(position) ?? [position])}]";
-        return new Variable(Template.NameOf(item, summaries) ?? index, children.ItemsHavePaths ? index : null, () =>
-            Read(children.Items, position)
-        );
+        var indices = (collection as ArrayValue)?.IndicesOf(position) ?? [position];
+        var index = $"[{string.Join(", ", indices)}]";
+        var path = children.ItemsHavePaths ? index : null;
+        return new Variable(Template.NameOf(item, summaries) ?? index, path, () => Read(children.Items, position));
     }
 
     public static Variable? Find(Value collection, Children children, string name, Summaries summaries)
     {
         if (children.Items is not { } items)
             return null;
-        var likely =
-            int.TryParse(name.Trim('[', ']'), out var position) && position >= 0 && position < items.Count
-                ? [position]
-                : Array.Empty<int>();
-        return likely
-            .Concat(Enumerable.Range(0, Math.Min(items.Count, Items.MaxWalked)))
-            .Select(each => Item(collection, children, each, summaries))
+        var positions = Enumerable.Range(0, Math.Min(items.Count, Items.MaxWalked));
+        if (int.TryParse(name.Trim('[', ']'), out var likely) && likely >= 0 && likely < items.Count)
+            positions = positions.Prepend(likely);
+        return positions
+            .Select(position => Item(collection, children, position, summaries))
             .FirstOrDefault(item => item.Name == name);
     }
 

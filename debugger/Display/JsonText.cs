@@ -3,13 +3,16 @@ using System.Text.Json;
 
 namespace AttachProxy.Debugger.Display;
 
-/// <summary>The text of a JsonElement. Its document keeps the UTF-8 that it was parsed from, and a table with a row for each token.</summary>
+/// <summary>
+/// The text of a JsonElement. Its document keeps the UTF-8 that it was parsed from, and a table with a row for each
+/// token.
+/// </summary>
 internal static class JsonText
 {
     // A row has the token's place in the text, its length, and its type in the top four bits of a third number.
-    private const int RowSize = 12,
-        TypeOffset = 8,
-        TypeShift = 28;
+    private const int RowSize = 12;
+    private const int TypeOffset = 8;
+    private const int TypeShift = 28;
 
     public static string Of(Value document, int rowOffset)
     {
@@ -22,10 +25,8 @@ internal static class JsonText
         var isString = (JsonTokenType)(BitConverter.ToUInt32(row, TypeOffset) >> TypeShift) == JsonTokenType.String;
         var start = BitConverter.ToInt32(row) - (isString ? 1 : 0);
         var rest = document["_utf8Json._length"].As<int>() - start;
-        var text = buffer.ReadBytes(
-            (document["_utf8Json._index"].As<int>() & int.MaxValue) + start,
-            Math.Min(rest, ScalarText.MaxLength)
-        );
+        var documentStart = document["_utf8Json._index"].As<int>() & int.MaxValue;
+        var text = buffer.ReadBytes(documentStart + start, Math.Min(rest, ScalarText.MaxLength));
 
         var length = LengthOfFirstValue(text, isAll: text.Length == rest);
         var lines = Encoding.UTF8.GetString(text, 0, length ?? text.Length).Split('\n', StringSplitOptions.TrimEntries);

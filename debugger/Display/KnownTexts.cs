@@ -1,10 +1,13 @@
 using System.Numerics;
 using System.Text;
 using AttachProxy.Debugger.Calls;
+using AttachProxy.Debugger.Values.Collections;
 
 namespace AttachProxy.Debugger.Display;
 
-/// <summary>The framework's types whose own ToString or DebuggerDisplay would have to run, and what their fields say instead.</summary>
+/// <summary>
+/// The framework's types whose own ToString or DebuggerDisplay would have to run, and what their fields say instead.
+/// </summary>
 internal static class KnownTexts
 {
     /// <param name="type">The value's type, or one of its bases.</param>
@@ -57,14 +60,16 @@ internal static class KnownTexts
         };
     }
 
-    /// <summary>What follows the count of a span or memory of characters: its text. Empty for other collections.</summary>
+    /// <summary>
+    /// What follows the count of a span or memory of characters: its text. Empty for other collections.
+    /// </summary>
     public static string CharactersOf(ObjectValue value, Items items)
     {
         const int maxShown = 200;
         if (value.Type is not { Arguments: [{ Name: "char" }], IsValueType: true })
             return "";
-        return ", "
-            + ScalarText.Excerpt(string.Concat(items.All.Take(maxShown).Select(item => item.As<char>())), items.Count);
+        var start = string.Concat(items.All.Take(maxShown).Select(item => item.As<char>()));
+        return ", " + ScalarText.Excerpt(start, items.Count);
     }
 
     private static string MessageOf(ObjectValue exception, Caller caller) =>
@@ -79,25 +84,30 @@ internal static class KnownTexts
     {
         // Pointers and type parameters are described in another way, which their handle marks with this bit.
         const long notAnOrdinaryType = 2;
-        var (types, handle) = (type.Type.Types, type["m_handle"].As<long>());
-        return (handle & notAnOrdinaryType) != 0
-            ? null
-            : $"typeof({types.From(types.Modules.Process.TypeOf((nint)handle)).Name})";
+        var handle = type["m_handle"].As<long>();
+        if ((handle & notAnOrdinaryType) != 0)
+            return null;
+        var types = type.Type.Types;
+        var described = types.From(types.Modules.Process.TypeOf((nint)handle));
+        return $"typeof({described.Name})";
     }
 
-    private static string? MethodOf(ObjectValue value) =>
-        value.Object.Native.DelegateFunction is { } function
-        && value.Type.Types.Modules.Find(function.Module) is { } module
-            ? $"{{Method = {new CodeLocation(module, function.Token, 0).MethodName}}}"
-            : null;
+    private static string? MethodOf(ObjectValue value)
+    {
+        if (value.Object.Native.DelegateFunction is not { } function)
+            return null;
+        if (value.Type.Types.Modules.Find(function.Module) is not { } module)
+            return null;
+        return $"{{Method = {new CodeLocation(module, function.Token, 0).MethodName}}}";
+    }
 
     private static string DateTimeOffset(Value value)
     {
         var offset = TimeSpan.FromMinutes(Convert.ToInt32(((Scalar)value["_offsetMinutes"]).Data));
-        var local = new DateTime(
-            Math.Clamp(value["_dateTime"].As<DateTime>().Ticks + offset.Ticks, 0, DateTime.MaxValue.Ticks)
-        );
-        return $"{ScalarText.Format(local)} {(offset < TimeSpan.Zero ? '-' : '+')}{offset:hh\\:mm}";
+        var ticks = value["_dateTime"].As<DateTime>().Ticks + offset.Ticks;
+        var local = new DateTime(Math.Clamp(ticks, 0, DateTime.MaxValue.Ticks));
+        var sign = offset < TimeSpan.Zero ? '-' : '+';
+        return $"{ScalarText.Format(local)} {sign}{offset:hh\\:mm}";
     }
 
     private static string? BigInteger(Value value)
@@ -114,23 +124,19 @@ internal static class KnownTexts
     // It is a list of chunks, from the last back to the first.
     private static string StringBuilder(Value builder)
     {
-        var chunks = Values
-            .Collections.Structures.Chain(builder, "m_ChunkPrevious")
+        var shownChunks = Structures
+            .Chain(builder, "m_ChunkPrevious")
             .Where(chunk => chunk["m_ChunkOffset"].As<int>() < ScalarText.MaxLength)
             .Reverse();
-        var text = string.Concat(
-            chunks.Select(chunk =>
-                Encoding.Unicode.GetString(
-                    ((ArrayValue)chunk["m_ChunkChars"]).ReadBytes(
-                        0,
-                        Math.Min(chunk["m_ChunkLength"].As<int>(), ScalarText.MaxLength)
-                    )
-                )
-            )
-        );
-        return ScalarText.Excerpt(
-            text[..Math.Min(text.Length, ScalarText.MaxLength)],
-            builder["m_ChunkOffset"].As<int>() + builder["m_ChunkLength"].As<int>()
-        );
+        var text = string.Concat(shownChunks.Select(ChunkText));
+        var fullLength = builder["m_ChunkOffset"].As<int>() + builder["m_ChunkLength"].As<int>();
+        return ScalarText.Excerpt(text[..Math.Min(text.Length, ScalarText.MaxLength)], fullLength);
+    }
+
+    private static string ChunkText(Value chunk)
+    {
+        var characters = (ArrayValue)chunk["m_ChunkChars"];
+        var length = Math.Min(chunk["m_ChunkLength"].As<int>(), ScalarText.MaxLength);
+        return Encoding.Unicode.GetString(characters.ReadBytes(0, length));
     }
 }

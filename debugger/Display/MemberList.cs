@@ -14,9 +14,7 @@ internal sealed class MemberList(Caller caller)
     /// when no code may run, as fields are then all that there is.
     /// </summary>
     public List<Member> Instance(IEnumerable<RuntimeType> owners, bool isPublic) =>
-        Listed(owners, member =>
-            !member.IsStatic && (member.IsPublic || member.Owner.HasSymbols || !caller.MayRunCode) == isPublic
-        );
+        Listed(owners, member => !member.IsStatic && (member.IsPublic || IsShownAsDeclared(member)) == isPublic);
 
     public List<Member> Static(RuntimeType type) => Listed(type.SelfAndBases, member => member.IsStatic);
 
@@ -24,21 +22,17 @@ internal sealed class MemberList(Caller caller)
     private List<Member> Listed(IEnumerable<RuntimeType> owners, Func<Member, bool> isWanted)
     {
         var properties = new HashSet<string>();
-        return
-        [
-            .. owners
-                .SelectMany(Declared)
-                .Where(member =>
-                    isWanted(member)
-                    && (member is not Property || properties.Add(member.SourceName!))
-                    && Browsing(member) != DebuggerBrowsableState.Never
-                )
-                .OrderBy(
-                    member => member.Owner.HasSymbols || !caller.MayRunCode ? "" : member.SourceName,
-                    StringComparer.OrdinalIgnoreCase
-                ),
-        ];
+        bool IsOverridden(Member member) => member is Property && !properties.Add(member.SourceName!);
+
+        return owners
+            .SelectMany(Declared)
+            .Where(member => isWanted(member) && !IsOverridden(member))
+            .Where(member => Browsing(member) != DebuggerBrowsableState.Never)
+            .OrderBy(member => IsShownAsDeclared(member) ? "" : member.SourceName, StringComparer.OrdinalIgnoreCase)
+            .ToList();
     }
+
+    private bool IsShownAsDeclared(Member member) => member.Owner.HasSymbols || !caller.MayRunCode;
 
     // An auto-property stands in the place of its field.
     private IEnumerable<Member> Declared(RuntimeType type)

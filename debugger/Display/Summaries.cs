@@ -3,7 +3,9 @@ using AttachProxy.Debugger.Values.Collections;
 
 namespace AttachProxy.Debugger.Display;
 
-/// <summary>The one line that stands for a value. Whatever cannot be had, as its code may not run, gives way to the next best.</summary>
+/// <summary>
+/// The one line that stands for a value. Whatever cannot be had, as its code may not run, gives way to the next best.
+/// </summary>
 /// <param name="depth">How far inside another value's line this one is.</param>
 internal sealed class Summaries(Caller caller, int depth = 0)
 {
@@ -17,12 +19,7 @@ internal sealed class Summaries(Caller caller, int depth = 0)
         value switch
         {
             ObjectValue when depth > MaxDepth => value.Display,
-            ObjectValue instance => instance
-                .Type.SelfAndBases.Select(type => Attempt(() => ByType(instance, type)))
-                .FirstOrDefault(text => text is not null)
-                ?? Attempt(() => ByToString(instance))
-                ?? Attempt(() => ByMembers(instance))
-                ?? value.Display,
+            ObjectValue instance => OfObject(instance),
             Group { Kind: GroupKind.Pair } pair => $"[{Inner(pair["Key"])}, {Inner(pair["Value"])}]",
             Group { Kind: GroupKind.Tuple } tuple => Tuple(tuple.Members),
             Group { Kind: GroupKind.Anonymous } anonymous => Braced(anonymous.Members),
@@ -31,10 +28,11 @@ internal sealed class Summaries(Caller caller, int depth = 0)
         };
 
     /// <summary>A value as a part of another's line.</summary>
-    public string Inner(Value value) =>
-        new Summaries(caller, depth + 1).Of(value) is var text && text.Length > MaxInnerLength
-            ? text[..MaxInnerLength] + "..."
-            : text;
+    public string Inner(Value value)
+    {
+        var text = new Summaries(caller, depth + 1).Of(value);
+        return text.Length > MaxInnerLength ? text[..MaxInnerLength] + "..." : text;
+    }
 
     public static string? Attempt(Func<string?> read)
     {
@@ -46,6 +44,16 @@ internal sealed class Summaries(Caller caller, int depth = 0)
         {
             return null;
         }
+    }
+
+    private string OfObject(ObjectValue value)
+    {
+        foreach (var type in value.Type.SelfAndBases)
+        {
+            if (Attempt(() => ByType(value, type)) is { } text)
+                return text;
+        }
+        return Attempt(() => ByToString(value)) ?? Attempt(() => ByMembers(value)) ?? value.Display;
     }
 
     private string? ByType(ObjectValue value, RuntimeType type)
@@ -60,14 +68,12 @@ internal sealed class Summaries(Caller caller, int depth = 0)
             return Braced(StoredMembers(value));
         if (type.Attribute("DebuggerDisplay")?.ReadSerializedString() is { } template)
             return Template.Fill(template, value, type, this);
-        // The user's ToString counts for more than what a base in a library says, unless that is a collection or an exception.
-        return
-            type.HasSymbols
-            && ToStringIn(type) is not null
-            && value.Items is null
-            && value.Type.Supertype("System.Exception") is null
-            ? ByToString(value)
-            : null;
+        if (!type.HasSymbols || ToStringIn(type) is null)
+            return null;
+        // The user's ToString counts for more than what a base in a library says, unless that is a collection or an
+        // exception.
+        var baseSaysMore = value.Items is not null || value.Type.Supertype("System.Exception") is not null;
+        return baseSaysMore ? null : ByToString(value);
     }
 
     private string? ByToString(ObjectValue value)
@@ -94,30 +100,31 @@ internal sealed class Summaries(Caller caller, int depth = 0)
             : null;
 
     private static List<Variable> StoredMembers(ObjectValue value) =>
-        [
-            .. value
-                .Type.SelfAndBases.AsEnumerable()
-                .Reverse()
-                .SelectMany(type => type.Fields)
-                .Where(field =>
-                    !field.IsStatic
-                    && (
-                        field.IsPublic
-                        || field.Owner.Properties.Exists(property =>
-                            property.Name == field.SourceName && property.IsPublic
-                        )
-                    )
-                )
-                .Select(field => new Variable(field.SourceName!, null, () => value.Read(field))),
-        ];
+        Enumerable
+            .Reverse(value.Type.SelfAndBases)
+            .SelectMany(type => type.Fields)
+            .Where(field => !field.IsStatic && IsPublicData(field))
+            .Select(field => new Variable(field.SourceName!, null, () => value.Read(field)))
+            .ToList();
+
+    private static bool IsPublicData(Field field) =>
+        field.IsPublic
+        || field.Owner.Properties.Exists(property => property.Name == field.SourceName && property.IsPublic);
 
     private string Braced(List<Variable> members) =>
-        members is [] ? "{ }" : $"{{ {Listed(members, member => $"{member.Name} = ")} }}";
+        members is [] ? "{ }" : "{ " + Listed(members, member => $"{member.Name} = ") + " }";
 
-    private string Tuple(List<Variable> elements) =>
-        $"({Listed(elements, element => element.Name == $"Item{elements.IndexOf(element) + 1}" ? "" : $"{element.Name}: ")})";
+    private string Tuple(List<Variable> elements)
+    {
+        string Label(Variable element) =>
+            element.Name == Tuples.DefaultName(elements.IndexOf(element)) ? "" : $"{element.Name}: ";
 
-    private string Listed(List<Variable> members, Func<Variable, string> label) =>
-        string.Join(", ", members.Take(MaxMembers).Select(member => label(member) + Inner(member.Read())))
-        + (members.Count > MaxMembers ? ", ..." : "");
+        return $"({Listed(elements, Label)})";
+    }
+
+    private string Listed(List<Variable> members, Func<Variable, string> label)
+    {
+        var shown = members.Take(MaxMembers).Select(member => label(member) + Inner(member.Read()));
+        return string.Join(", ", members.Count > MaxMembers ? shown.Append("...") : shown);
+    }
 }

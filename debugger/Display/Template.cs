@@ -44,29 +44,26 @@ internal static class Template
                 is not (SerializationTypeCode.String or SerializationTypeCode.Type)
             )
                 break;
-            if ((arguments.ReadSerializedString(), arguments.ReadSerializedString()) is ("Name", { } name))
-                return Summaries.Attempt(() => Fill(name, item, type, summaries));
+            var argument = arguments.ReadSerializedString();
+            var template = arguments.ReadSerializedString();
+            if (argument == "Name" && template is not null)
+                return Summaries.Attempt(() => Fill(template, item, type, summaries));
         }
         return null;
     }
 
     private static string FillHole(string hole, Evaluator evaluator, Summaries summaries)
     {
-        var specifiers = new List<string>();
-        while (
-            hole.LastIndexOf(',') is > 0 and var comma
-            && hole[(comma + 1)..].Trim() is var last
-            && last.All(char.IsAsciiLetter)
-        )
-        {
-            specifiers.Add(last);
-            hole = hole[..comma];
-        }
-        return evaluator.Evaluate(hole) switch
+        var parts = hole.Split(',');
+        var specifiers = parts.Skip(1).Reverse().Select(part => part.Trim()).TakeWhile(IsSpecifier).ToList();
+        var expression = string.Join(',', parts[..^specifiers.Count]);
+        return evaluator.Evaluate(expression) switch
         {
             Scalar { Data: string text } when specifiers.Contains("nq") => ScalarText.OneLine(text),
             Scalar { Integer: not null, Data: IFormattable number } when specifiers.Contains("h") => $"0x{number:x}",
             var value => summaries.Inner(value),
         };
     }
+
+    private static bool IsSpecifier(string text) => text.All(char.IsAsciiLetter);
 }

@@ -2,7 +2,9 @@ using AttachProxy.Debugger.Calls;
 
 namespace AttachProxy.Debugger.Expressions;
 
-/// <summary>Equality and order as LINQ sees them: by <c>Equals</c> and <c>CompareTo</c>, and not by operators.</summary>
+/// <summary>
+/// Equality and order as LINQ sees them: by <c>Equals</c> and <c>CompareTo</c>, and not by operators.
+/// </summary>
 internal sealed class Comparisons(Caller caller) : IEqualityComparer<Value>, IComparer<Value>
 {
     public static bool AreEqual(Value left, Value right, Caller caller) => new Comparisons(caller).Equals(left, right);
@@ -24,26 +26,18 @@ internal sealed class Comparisons(Caller caller) : IEqualityComparer<Value>, ICo
             return these.SequenceEqual(those, this);
         if (left is not ObjectValue || !HasOwnEquality(left.Type!))
             return left.Object is not null && left.Object.Native.Location == right.Object?.Native.Location;
-        return caller
-            .Call(
-                caller.Types.Object.Methods.Find(method => method is { Name: "Equals", IsStatic: false })!,
-                left,
-                right
-            )
-            .As<bool>();
+        var equals = caller.Types.Object.Methods.Find(method => method is { Name: "Equals", IsStatic: false })!;
+        return caller.Call(equals, left, right).As<bool>();
     }
 
     // An object's address may change between two calls, so it cannot serve.
     public int GetHashCode(Value value) =>
         value switch
         {
-            Scalar { IsNumber: true } number => (
-                (double?)number.Integer ?? Convert.ToDouble(number.Data)
-            ).GetHashCode(),
+            Scalar { Integer: { } integer } => ((double)integer).GetHashCode(),
+            Scalar { IsNumber: true } number => Convert.ToDouble(number.Data).GetHashCode(),
             Scalar scalar => scalar.Data?.GetHashCode() ?? 0,
-            _ when PartsOf(value) is { } parts => parts.Aggregate(0, (hash, part) =>
-                HashCode.Combine(hash, GetHashCode(part))
-            ),
+            _ when PartsOf(value) is { } parts => parts.Select(GetHashCode).Aggregate(0, HashCode.Combine),
             ObjectValue when caller.MayRunCode => caller.Call(value, nameof(GetHashCode)).As<int>(),
             _ => 0,
         };
@@ -56,16 +50,19 @@ internal sealed class Comparisons(Caller caller) : IEqualityComparer<Value>, ICo
             return these.Zip(those, Compare).FirstOrDefault(order => order != 0);
         return ((left as Scalar)?.Data, (right as Scalar)?.Data) switch
         {
-            // The debugger has no cultures. For plain words this is the order that most of them give.
-            (string a, string b) => string.Compare(a, b, StringComparison.OrdinalIgnoreCase) is not 0 and var order
-                ? order
-                : string.CompareOrdinal(b, a),
+            (string a, string b) => CompareTexts(a, b),
             (IComparable a, { } b) when a.GetType() == b.GetType() => a.CompareTo(b),
-            (not null, not null) => Operators.Truth(Operators.Apply("<", left, right, caller)) ? -1
-            : Equals(left, right) ? 0
-            : 1,
+            (not null, not null) when Operators.Truth(Operators.Apply("<", left, right, caller)) => -1,
+            (not null, not null) => Equals(left, right) ? 0 : 1,
             _ => caller.Call(left, nameof(IComparable.CompareTo), right).As<int>(),
         };
+    }
+
+    // The debugger has no cultures. For plain words this is the order that most of them give.
+    private static int CompareTexts(string a, string b)
+    {
+        var order = string.Compare(a, b, StringComparison.OrdinalIgnoreCase);
+        return order != 0 ? order : string.CompareOrdinal(b, a);
     }
 
     private static bool HasOwnEquality(RuntimeType type) =>

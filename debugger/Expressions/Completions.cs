@@ -6,7 +6,9 @@ namespace AttachProxy.Debugger.Expressions;
 /// <param name="Kind">One of DAP's completion item types.</param>
 internal sealed record Completion(string Label, string Kind);
 
-/// <summary>The names that may continue what has been typed. Typing must have no side effects, so no code is run.</summary>
+/// <summary>
+/// The names that may continue what has been typed. Typing must have no side effects, so no code is run.
+/// </summary>
 internal sealed class Completions(Caller caller)
 {
     private readonly Evaluator evaluator = Evaluator.InFrame(caller.WithoutCode());
@@ -19,71 +21,72 @@ internal sealed class Completions(Caller caller)
 
     public IEnumerable<Completion> For(string text)
     {
-        var (before, word) = (text[..WordStart(text)], text[WordStart(text)..]);
+        var before = text[..WordStart(text)];
+        var word = text[before.Length..];
         var all = before.EndsWith('.') ? AfterDot(before[..^1].TrimEnd('?', '!')) : InScope(word);
         return all.Where(completion => completion.Label.StartsWith(word, StringComparison.OrdinalIgnoreCase))
             .DistinctBy(completion => completion.Label)
             .OrderBy(completion => completion.Label, StringComparer.OrdinalIgnoreCase);
     }
 
-    // There are thousands of types, so they wait for a first letter.
-    private IEnumerable<Completion> InScope(string word) =>
-        evaluator
-            .Scope.Variables.Select(variable => new Completion(variable.Name, "variable"))
-            .Concat(evaluator.Scope.Owners.SelectMany(MembersOf))
-            .Concat(
-                word == ""
-                    ? []
-                    : Types
-                        .Index.NamesIn([.. evaluator.Scope.Types.Namespaces])
-                        .Select(name => new Completion(name, "class"))
-            );
+    private IEnumerable<Completion> InScope(string word)
+    {
+        var scope = evaluator.Scope;
+        var variables = scope.Variables.Select(variable => variable.Name);
+        // There are thousands of types, so they wait for a first letter.
+        var types = word == "" ? [] : Types.Index.NamesIn([.. scope.Types.Namespaces]);
+        return [.. OfKind("variable", variables), .. scope.Owners.SelectMany(MembersOf), .. OfKind("class", types)];
+    }
 
     private IEnumerable<Completion> AfterDot(string text)
     {
         if (TryOwner(text[PathStart(text)..]) is not { } owner)
             return [];
-        var extensions =
-            owner is StaticMembers
-                ? []
-                : evaluator
-                    .Scope.Types.ImportedExtensionMethods()
-                    .Where(method => Overloads.Extends(method, owner, Types));
-        var operators = Enumeration.ElementOf(Types.StaticTypeOf(owner)) is null ? [] : Query.Names;
         var elements = (owner as Group)?.Members ?? (owner as ObjectValue)?.TupleElements ?? [];
-        return MembersOf(owner)
-            .Concat(elements.Select(element => new Completion(element.Name, "field")))
-            .Concat(
-                extensions
-                    .Select(method => method.Name)
-                    .Concat(operators)
-                    .Select(name => new Completion(name, "method"))
-            );
+        var operators = Enumeration.ElementOf(Types.StaticTypeOf(owner)) is null ? [] : Query.Names;
+        return
+        [
+            .. MembersOf(owner),
+            .. OfKind("field", elements.Select(element => element.Name)),
+            .. OfKind("method", ExtensionsOf(owner).Concat(operators)),
+        ];
+    }
+
+    private IEnumerable<string> ExtensionsOf(Value owner)
+    {
+        if (owner is StaticMembers)
+            return [];
+        var imported = evaluator.Scope.Types.ImportedExtensionMethods();
+        return imported.Where(method => Overloads.Extends(method, owner, Types)).Select(method => method.Name);
     }
 
     private IEnumerable<Completion> MembersOf(Value owner) =>
         Members
             .SearchOrder(owner, Types)
-            .SelectMany(type =>
-                type.Properties.Where(property => !property.IsIndexer)
-                    .Concat<Member>(type.Fields)
-                    .Concat(type.Methods.Where(method => !method.IsSpecial))
-            )
-            .Where(member =>
-                member.IsStatic == owner is StaticMembers
-                && (member.IsPublic || member.Owner.HasSymbols)
-                && member.SourceName?.All(Scanner.IsWordPart) == true
-            )
-            .Where(member => member.Name != "value__")
-            .Select(member => new Completion(
-                member.SourceName!,
-                member switch
-                {
-                    Property => "property",
-                    Field => "field",
-                    _ => "method",
-                }
-            ));
+            .SelectMany(NamedMembers)
+            .Where(member => member.IsStatic == owner is StaticMembers && IsOffered(member))
+            .Select(member => new Completion(member.SourceName!, KindOf(member)));
+
+    private static IEnumerable<Member> NamedMembers(RuntimeType type) =>
+        [
+            .. type.Properties.Where(property => !property.IsIndexer),
+            .. type.Fields.Where(field => field.Name != "value__"),
+            .. type.Methods.Where(method => !method.IsSpecial),
+        ];
+
+    private static bool IsOffered(Member member) =>
+        (member.IsPublic || member.Owner.HasSymbols) && member.SourceName?.All(Scanner.IsWordPart) == true;
+
+    private static string KindOf(Member member) =>
+        member switch
+        {
+            Property => "property",
+            Field => "field",
+            _ => "method",
+        };
+
+    private static IEnumerable<Completion> OfKind(string kind, IEnumerable<string> names) =>
+        names.Select(name => new Completion(name, kind));
 
     // In "Sum(1, a.b[2]" the path is "a.b[2]".
     private static int PathStart(string text)
@@ -92,11 +95,12 @@ internal sealed class Completions(Caller caller)
         for (var depth = 0; start > 0; start--)
         {
             var character = text[start - 1];
-            depth +=
-                character is ')' or ']' ? 1
-                : character is '(' or '[' ? -1
-                : 0;
-            if (depth < 0 || (depth == 0 && !Scanner.IsWordPart(character) && !".?$@([\"".Contains(character)))
+            if (character is ')' or ']')
+                depth++;
+            if (character is '(' or '[')
+                depth--;
+            var isPartOfPath = Scanner.IsWordPart(character) || ".?$@([\"".Contains(character);
+            if (depth < 0 || (depth == 0 && !isPartOfPath))
                 break;
         }
         return start;
@@ -131,18 +135,16 @@ internal sealed class Completions(Caller caller)
     {
         if (path is IndexAccess index)
         {
-            return OwnerOf(index.Owner) is { } indexed
-                ? Indexers.Of(indexed, Types).FirstOrDefault()?.Type
-                    ?? Enumeration.ElementOf(Types.StaticTypeOf(indexed))
-                : null;
+            if (OwnerOf(index.Owner) is not { } indexed)
+                return null;
+            var indexer = Indexers.Of(indexed, Types).FirstOrDefault();
+            return indexer?.Type ?? Enumeration.ElementOf(Types.StaticTypeOf(indexed));
         }
         if (((path as Invocation)?.Target ?? path) is not NameAccess name)
             return null;
-        return (name.Owner is null ? evaluator.Scope.Owners : new[] { OwnerOf(name.Owner) }.OfType<Value>())
-            .Select(owner =>
-                Members.Find(owner, name.Name, Types) ?? Members.Methods(owner, name.Name, Types).FirstOrDefault()
-            )
-            .FirstOrDefault(member => member is not null)
-            ?.Type;
+        Member? MemberOf(Value owner) =>
+            Members.Find(owner, name.Name, Types) ?? Members.Methods(owner, name.Name, Types).FirstOrDefault();
+        var owners = name.Owner is null ? evaluator.Scope.Owners : new[] { OwnerOf(name.Owner) }.OfType<Value>();
+        return owners.Select(MemberOf).FirstOrDefault(member => member is not null)?.Type;
     }
 }

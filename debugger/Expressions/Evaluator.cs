@@ -3,7 +3,10 @@ using AttachProxy.Debugger.Syntax;
 
 namespace AttachProxy.Debugger.Expressions;
 
-/// <summary>Evaluates C# in one scope. It reads the target's memory where that is enough, and else has <see cref="Caller"/> run code.</summary>
+/// <summary>
+/// Evaluates C# in one scope. It reads the target's memory where that is enough, and else has <see cref="Caller"/> run
+/// code.
+/// </summary>
 internal sealed class Evaluator
 {
     private Evaluator(Scope scope, Caller caller, Names? outer = null)
@@ -40,50 +43,7 @@ internal sealed class Evaluator
     public Value EvaluateOwner(Expression expression)
     {
         Parser.RequireStack();
-        return Checked(
-            expression switch
-            {
-                Literal literal => new Scalar(literal.Data),
-                NameAccess access => Names.Read(access),
-                IndexAccess access => Index(access),
-                Invocation invocation => new Invocations(this).Invoke(invocation),
-                Construction construction => new Invocations(this).Construct(construction),
-                Unary unary => Operators.Apply(unary.Operator, Evaluate(unary.Operand), Caller),
-                Binary { Operator: "&&" } both => new Scalar(Truth(both.Left) && Truth(both.Right)),
-                Binary { Operator: "||" } either => new Scalar(Truth(either.Left) || Truth(either.Right)),
-                Binary { Operator: "??" } choice => Evaluate(choice.Left) is { IsNull: false } left
-                    ? WithoutNullable(left)
-                    : Evaluate(choice.Right),
-                Binary binary => Operators.Apply(
-                    binary.Operator,
-                    Evaluate(binary.Left),
-                    Evaluate(binary.Right),
-                    Caller
-                ),
-                Conditional choice => Evaluate(Truth(choice.Condition) ? choice.WhenTrue : choice.WhenFalse),
-                Assignment assignment => Assign(assignment),
-                Let let => Let(let),
-                Test test => new Scalar(Passes(Evaluate(test.Subject), test.TypeOrConstant)),
-                Cast cast => Conversions.Cast(Evaluate(cast.Operand), Names.Type(cast.Type), Caller),
-                Formatted text => new Scalar(
-                    Texts.Pad(
-                        Texts.Of(Evaluate(text.Value), Caller, text.Format),
-                        text.Width is null ? 0 : Evaluate(text.Width).As<int>()
-                    )
-                ),
-                ArrayCreation creation => CreateArray(creation),
-                GroupCreation creation => new Group(creation.Kind, [.. creation.Members.Select(GroupMember)]),
-                TypeOf type => Caller.Marshaller.TypeObject(Names.Type(type.Type)),
-                DefaultOf value => value.Type is null
-                    ? new DefaultLiteral()
-                    : Conversions.Default(Names.Type(value.Type), Caller),
-                Failure failure => throw new DebuggerException(failure.Message),
-                Lambda => throw new DebuggerException(
-                    "A lambda can be given only to a LINQ operator, such as Where or Select, which the debugger carries out itself."
-                ),
-                _ => throw new DebuggerException("A range, an index from the end, out or ref cannot be used here."),
-            }
-        );
+        return Checked(Compute(expression));
     }
 
     public Value Checked(Value value) =>
@@ -106,8 +66,52 @@ internal sealed class Evaluator
         return inner.Evaluate(lambda.Body);
     }
 
-    private static Value WithoutNullable(Value value) =>
-        value.DeclaredType?.NullableOf is { } content ? value.DeclaredAs(content) : value;
+    private Value Compute(Expression expression) =>
+        expression switch
+        {
+            Literal literal => new Scalar(literal.Data),
+            NameAccess access => Names.Read(access),
+            IndexAccess access => Index(access),
+            Invocation invocation => new Invocations(this).Invoke(invocation),
+            Construction construction => new Invocations(this).Construct(construction),
+            Unary unary => Operators.Apply(unary.Operator, Evaluate(unary.Operand), Caller),
+            Binary { Operator: "&&" } both => new Scalar(Truth(both.Left) && Truth(both.Right)),
+            Binary { Operator: "||" } either => new Scalar(Truth(either.Left) || Truth(either.Right)),
+            Binary { Operator: "??" } choice => FirstNotNull(choice),
+            Binary binary => Operators.Apply(binary.Operator, Evaluate(binary.Left), Evaluate(binary.Right), Caller),
+            Conditional choice => Evaluate(Truth(choice.Condition) ? choice.WhenTrue : choice.WhenFalse),
+            Assignment assignment => Assign(assignment),
+            Let let => Let(let),
+            Test test => new Scalar(Passes(Evaluate(test.Subject), test.TypeOrConstant)),
+            Cast cast => Conversions.Cast(Evaluate(cast.Operand), Names.Type(cast.Type), Caller),
+            Formatted hole => Format(hole),
+            ArrayCreation creation => CreateArray(creation),
+            GroupCreation creation => new Group(creation.Kind, [.. creation.Members.Select(GroupMember)]),
+            TypeOf type => Caller.Marshaller.TypeObject(Names.Type(type.Type)),
+            DefaultOf { Type: { } type } => Conversions.Default(Names.Type(type), Caller),
+            DefaultOf => new DefaultLiteral(),
+            Failure failure => throw new DebuggerException(failure.Message),
+            Lambda => throw new DebuggerException(
+                "A lambda can be given only to a LINQ operator, such as Where or Select, "
+                    + "which the debugger carries out itself."
+            ),
+            _ => throw new DebuggerException("A range, an index from the end, out or ref cannot be used here."),
+        };
+
+    private Value FirstNotNull(Binary choice)
+    {
+        var left = Evaluate(choice.Left);
+        if (left.IsNull)
+            return Evaluate(choice.Right);
+        return left.DeclaredType?.NullableOf is { } content ? left.DeclaredAs(content) : left;
+    }
+
+    private Scalar Format(Formatted hole)
+    {
+        var text = Texts.Of(Evaluate(hole.Value), Caller, hole.Format);
+        var width = hole.Width is null ? 0 : Evaluate(hole.Width).As<int>();
+        return new Scalar(Texts.Pad(text, width));
+    }
 
     private bool Truth(Expression expression) => Operators.Truth(Evaluate(expression));
 
@@ -117,15 +121,15 @@ internal sealed class Evaluator
         return EvaluateOwner(let.Body);
     }
 
-    private bool Passes(Value subject, Expression typeOrConstant) =>
-        Names.TypeOrConstant(typeOrConstant) is { } type
-            ? Caller.Types.ActualTypeOf(subject)?.IsAssignableTo(type.NullableOf ?? type) == true
-            : Evaluate(typeOrConstant) is var constant
-                && (
-                    constant.IsNull
-                        ? subject.IsNull
-                        : subject is Scalar && Comparisons.AreEqual(subject, constant, Caller)
-                );
+    private bool Passes(Value subject, Expression typeOrConstant)
+    {
+        if (Names.TypeOrConstant(typeOrConstant) is { } type)
+            return Caller.Types.ActualTypeOf(subject)?.IsAssignableTo(type.WithoutNullable) == true;
+        var constant = Evaluate(typeOrConstant);
+        if (constant.IsNull)
+            return subject.IsNull;
+        return subject is Scalar && Comparisons.AreEqual(subject, constant, Caller);
+    }
 
     private Value Index(IndexAccess access)
     {
@@ -136,17 +140,15 @@ internal sealed class Evaluator
         var length = LengthOf(owner);
         int Bound(Expression? bound, int otherwise) =>
             bound is null ? otherwise : Items.Position(Keys(owner, [bound])[0], length + 1);
-        var (start, end) = (Bound(slice.Start, 0), Bound(slice.End, length));
+        var start = Bound(slice.Start, 0);
+        var end = Bound(slice.End, length);
         if (start > end)
             throw new DebuggerException($"The range {start}..{end} ends before it starts.");
-        return owner is Scalar { Data: string text }
-            ? new Scalar(text[start..end])
-            : new Sequence(
-                Enumerable
-                    .Range(start, end - start)
-                    .Select(position => Indexers.Get(owner, [new Scalar(position)], Caller)),
-                Enumeration.ElementOf(owner.Type)
-            );
+        if (owner is Scalar { Data: string text })
+            return new Scalar(text[start..end]);
+        var positions = Enumerable.Range(start, end - start);
+        var items = positions.Select(position => Indexers.Get(owner, [new Scalar(position)], Caller));
+        return new Sequence(items, Enumeration.ElementOf(owner.Type));
     }
 
     private List<Value> Keys(Value owner, List<Expression> keys) =>
@@ -154,24 +156,23 @@ internal sealed class Evaluator
             key is FromEnd fromEnd ? new Scalar(LengthOf(owner) - Evaluate(fromEnd.Distance).As<int>()) : Evaluate(key)
         );
 
-    private int LengthOf(Value owner) =>
-        owner.Items?.Count
-        ?? (
-            Members.Get(owner, "Length", Caller)
-            ?? Members.Get(owner, "Count", Caller)
-            ?? throw new DebuggerException($"{owner.TypeName} has no Length or Count.")
-        ).As<int>();
+    private int LengthOf(Value owner)
+    {
+        if (owner.Items is { } items)
+            return items.Count;
+        var length = Members.Get(owner, "Length", Caller) ?? Members.Get(owner, "Count", Caller);
+        return length?.As<int>() ?? throw new DebuggerException($"{owner.TypeName} has no Length or Count.");
+    }
 
     private Value Assign(Assignment assignment)
     {
         Caller.RequireCode("Changing a value");
-        Value NewValue(RuntimeType? type) =>
-            Evaluate(assignment.Value) is var value
-            && assignment.Narrows
-            && type is not null
-            && value is Scalar { Integer: not null }
-                ? Conversions.Cast(value, type, Caller)
-                : value;
+        Value NewValue(RuntimeType? type)
+        {
+            var value = Evaluate(assignment.Value);
+            var narrows = assignment.Narrows && value is Scalar { Integer: not null };
+            return narrows && type is not null ? Conversions.Cast(value, type, Caller) : value;
+        }
 
         if (assignment.Target is NameAccess name)
             return Names.Assign(name, NewValue);
@@ -179,7 +180,7 @@ internal sealed class Evaluator
             throw new DebuggerException("Only a variable, a field, a property or an item can be assigned to.");
         var owner = Evaluate(access.Owner);
         var keys = Keys(owner, access.Keys);
-        Indexers.Set(owner, keys, NewValue((owner as ArrayValue)?.Type.Arguments[0]), Caller);
+        Indexers.Set(owner, keys, NewValue((owner as ArrayValue)?.ElementType), Caller);
         return Indexers.Get(owner, keys, Caller);
     }
 
@@ -188,21 +189,15 @@ internal sealed class Evaluator
         var element = creation.ElementType is null ? null : Names.Type(creation.ElementType);
         if (creation.Length is not null)
             return Caller.Marshaller.NewArray(element!, Evaluate(creation.Length).As<int>());
-        return new Sequence(
-            creation
-                .Items.Select(Evaluate)
-                .Select(item => element is null ? item : Conversions.Convert(item, element, Caller))
-                .ToList(),
-            element
-        );
+        Value Item(Expression item) =>
+            element is null ? Evaluate(item) : Conversions.Convert(Evaluate(item), element, Caller);
+        return new Sequence(creation.Items.ConvertAll(Item), element);
     }
 
     private Variable GroupMember(Argument member, int position)
     {
-        var (name, value) = (
-            member.Name ?? (member.Value as NameAccess)?.Name ?? $"Item{position + 1}",
-            Evaluate(member.Value)
-        );
+        var name = member.Name ?? (member.Value as NameAccess)?.Name ?? Tuples.DefaultName(position);
+        var value = Evaluate(member.Value);
         return new Variable(name, $".{name}", () => value);
     }
 }

@@ -3,57 +3,49 @@ using AttachProxy.Debugger.Calls;
 
 namespace AttachProxy.Debugger.Expressions;
 
-/// <summary>Loads a framework assembly that an expression needs and the program has not used yet, as for <c>Regex.IsMatch</c>.</summary>
+/// <summary>
+/// Loads a framework assembly that an expression needs and the program has not used yet, as for <c>Regex.IsMatch</c>.
+/// </summary>
 internal static class FrameworkLoader
 {
     /// <summary>Whether an assembly was loaded, as the home of a type that the dotted name begins with.</summary>
     public static bool TryLoadFor(string dottedName, TypeScope scope, Caller caller)
     {
         var modules = caller.Types.Modules;
-        if (
-            !caller.MayRunCode
-            || Path.GetDirectoryName(modules.Core.Path) is not { } folder
-            || !Directory.Exists(folder)
-        )
+        var folder = Path.GetDirectoryName(modules.Core.Path);
+        if (!caller.MayRunCode || !Directory.Exists(folder))
             return false;
         var parts = dottedName.Split('.');
-        var wanted = Enumerable
-            .Range(1, parts.Length)
-            .SelectMany(count => scope.FullNames(string.Join('.', parts[..count])))
-            .ToHashSet();
+        var beginnings = Enumerable.Range(1, parts.Length).Select(count => string.Join('.', parts[..count]));
+        var wanted = beginnings.SelectMany(scope.FullNames).ToHashSet();
 
-        // An assembly is named after its main type or its namespace, give or take a part.
+        bool IsLoaded(string file) => modules.All.Any(module => module.Name == Path.GetFileName(file));
         var home = Directory
             .EnumerateFiles(folder)
-            .Where(file =>
-                Path.GetFileName(file).Replace(".Private", "").Split('.') is ["System", var area, .., "dll"]
-                && wanted.Any(name => name.StartsWith($"System.{area}", StringComparison.Ordinal))
-            )
-            .Where(file => !modules.All.Any(module => module.Name == Path.GetFileName(file)))
-            .FirstOrDefault(file => Defines(file, wanted));
+            .FirstOrDefault(file => IsNamedAfter(file, wanted) && !IsLoaded(file) && Defines(file, wanted));
         if (home is null)
             return false;
-        caller.Call(
-            new StaticMembers(caller.Types.Core("System.Reflection.Assembly")),
-            "Load",
-            new Scalar(Path.GetFileNameWithoutExtension(home))
-        );
-        return modules.All.Any(module => module.Name == Path.GetFileName(home));
+        var assemblies = new StaticMembers(caller.Types.Core("System.Reflection.Assembly"));
+        caller.Call(assemblies, "Load", new Scalar(Path.GetFileNameWithoutExtension(home)));
+        return IsLoaded(home);
     }
+
+    // An assembly is named after its main type or its namespace, give or take a part.
+    private static bool IsNamedAfter(string file, HashSet<string> fullNames) =>
+        Path.GetFileName(file).Replace(".Private", "").Split('.') is ["System", var area, .., "dll"]
+        && fullNames.Any(name => name.StartsWith($"System.{area}", StringComparison.Ordinal));
 
     private static bool Defines(string file, HashSet<string> fullNames)
     {
         try
         {
             using var image = AssemblyImage.Open(file);
-            return image
-                .Metadata.TypeDefinitions.Select(image.Metadata.GetTypeDefinition)
-                .Any(type =>
-                    (type.Attributes & TypeAttributes.VisibilityMask) == TypeAttributes.Public
-                    && fullNames.Contains(
-                        TypeIndex.Join(image.Metadata.GetString(type.Namespace), image.Metadata.GetString(type.Name))
-                    )
-                );
+            var metadata = image.Metadata;
+            return metadata
+                .TypeDefinitions.Select(metadata.GetTypeDefinition)
+                .Where(type => (type.Attributes & TypeAttributes.VisibilityMask) == TypeAttributes.Public)
+                .Select(type => TypeIndex.Join(metadata.GetString(type.Namespace), metadata.GetString(type.Name)))
+                .Any(fullNames.Contains);
         }
         catch (Exception error) when (error is IOException or BadImageFormatException or InvalidOperationException)
         {

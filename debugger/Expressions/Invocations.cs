@@ -3,7 +3,9 @@ using AttachProxy.Debugger.Syntax;
 
 namespace AttachProxy.Debugger.Expressions;
 
-/// <summary>Decides what a call means: a method, a delegate, a LINQ operator, an extension method or a constructor.</summary>
+/// <summary>
+/// Decides what a call means: a method, a delegate, a LINQ operator, an extension method or a constructor.
+/// </summary>
 internal sealed class Invocations(Evaluator evaluator)
 {
     private const int MaxListedOverloads = 5;
@@ -12,20 +14,12 @@ internal sealed class Invocations(Evaluator evaluator)
 
     private TypeSystem Types => Caller.Types;
 
-    public Value Invoke(Invocation invocation) =>
-        invocation.Target switch
-        {
-            NameAccess { Owner: { } owner } name => InvokeMember(
-                evaluator.EvaluateOwner(owner),
-                name,
-                invocation.Arguments
-            ),
-            NameAccess name
-                when evaluator.Names.Variable(name.Name) is null
-                    && evaluator.Scope.Owners.FirstOrDefault(owner => Members.Methods(owner, name.Name, Types).Any())
-                        is { } owner => InvokeMember(owner, name, invocation.Arguments),
-            var other => InvokeDelegate(evaluator.Evaluate(other), invocation.Arguments),
-        };
+    public Value Invoke(Invocation invocation)
+    {
+        if (invocation.Target is NameAccess name && OwnerOf(name) is { } owner)
+            return InvokeMember(owner, name, invocation.Arguments);
+        return InvokeDelegate(evaluator.Evaluate(invocation.Target), invocation.Arguments);
+    }
 
     public Value Construct(Construction construction)
     {
@@ -34,16 +28,23 @@ internal sealed class Invocations(Evaluator evaluator)
         var constructors = type.Methods.FindAll(method =>
             type.Name == "string" ? method is { Name: "Ctor", IsStatic: true } : method.IsConstructor
         );
-        if (
-            type.IsValueType
-            && construction.Arguments is []
-            && !constructors.Exists(method => method.ParameterCount == 0)
-        )
+        var hasOwnDefault = constructors.Exists(method => method.ParameterCount == 0);
+        if (type.IsValueType && construction.Arguments is [] && !hasOwnDefault)
             return Conversions.Default(type, Caller);
         var arguments = Evaluate(construction.Arguments);
         var match = Overloads.Choose(constructors, arguments, [], Types)
             ?? throw NoFit($"constructor of {type.Name}", constructors, arguments);
         return Call(match, null, construction.Arguments, arguments);
+    }
+
+    // Null if the name stands alone and is not a method's.
+    private Value? OwnerOf(NameAccess method)
+    {
+        if (method.Owner is not null)
+            return evaluator.EvaluateOwner(method.Owner);
+        if (evaluator.Names.Variable(method.Name) is not null)
+            return null;
+        return evaluator.Scope.Owners.FirstOrDefault(owner => Members.Methods(owner, method.Name, Types).Any());
     }
 
     private Value InvokeDelegate(Value target, List<Argument> arguments) =>
@@ -60,15 +61,11 @@ internal sealed class Invocations(Evaluator evaluator)
             return answer;
 
         var typeArguments = name.TypeArguments.ConvertAll(evaluator.Names.Type);
-        if (
-            MeansQuery(owner, name.Name, written)
-            && new Query(evaluator, owner, written.ConvertAll(argument => argument.Value), typeArguments).TryApply(
-                name.Name
-            )
-                is { } result
-        )
+        if (MeansQuery(owner, name.Name, written))
         {
-            return result;
+            var query = new Query(evaluator, owner, written.ConvertAll(argument => argument.Value), typeArguments);
+            if (query.TryApply(name.Name) is { } result)
+                return result;
         }
 
         var methods = Members.Methods(owner, name.Name, Types).ToList();
@@ -79,9 +76,8 @@ internal sealed class Invocations(Evaluator evaluator)
             return Call(own, owner, written, arguments);
 
         var extensions = owner is StaticMembers ? [] : evaluator.Scope.Types.ExtensionMethods(name.Name);
-        if (
-            Overloads.Choose(extensions, [new CallArgument(owner), .. arguments], typeArguments, Types) is { } extension
-        )
+        List<CallArgument> withOwner = [new CallArgument(owner), .. arguments];
+        if (Overloads.Choose(extensions, withOwner, typeArguments, Types) is { } extension)
             return Call(extension, null, written, arguments);
         throw owner.IsNull
             ? new DebuggerException($"Cannot call {name.Name} of null.")
@@ -99,31 +95,29 @@ internal sealed class Invocations(Evaluator evaluator)
         };
 
     // No lambda can be handed to the target. Without one, a method of the object's own or of the user's comes first.
-    private bool MeansQuery(Value owner, string name, List<Argument> arguments) =>
-        Enumeration.IsEnumerable(owner)
-        && (
-            owner is Sequence
-            || arguments.Exists(argument => argument.Value is Lambda)
-            || !(
-                Members
-                    .Methods(owner, name, Types)
-                    .Any(method => !method.IsStatic && method.ParameterCount == arguments.Count)
-                || evaluator
-                    .Scope.Types.ExtensionMethods(name, ofUserOnly: true)
-                    .Any(method => Overloads.Extends(method, owner, Types))
-            )
-        );
+    private bool MeansQuery(Value owner, string name, List<Argument> arguments)
+    {
+        if (!Enumeration.IsEnumerable(owner))
+            return false;
+        if (owner is Sequence || arguments.Exists(argument => argument.Value is Lambda))
+            return true;
+        var ownMethods = Members.Methods(owner, name, Types);
+        if (ownMethods.Any(method => !method.IsStatic && method.ParameterCount == arguments.Count))
+            return false;
+        var userExtensions = evaluator.Scope.Types.ExtensionMethods(name, ofUserOnly: true);
+        return !userExtensions.Any(method => Overloads.Extends(method, owner, Types));
+    }
 
     private List<CallArgument> Evaluate(List<Argument> arguments) =>
-        arguments.ConvertAll(argument => new CallArgument(
-            argument.Value switch
-            {
-                NewVariable => new ByReference(null),
-                Reference reference => new ByReference(evaluator.Evaluate(reference.Variable).Variable),
-                var other => evaluator.Evaluate(other),
-            },
-            argument.Name
-        ));
+        arguments.ConvertAll(argument => new CallArgument(ValueOf(argument), argument.Name));
+
+    private Value ValueOf(Argument argument) =>
+        argument.Value switch
+        {
+            NewVariable => new ByReference(null),
+            Reference reference => new ByReference(evaluator.Evaluate(reference.Variable).Variable),
+            var other => evaluator.Evaluate(other),
+        };
 
     private Value Call(Match match, Value? receiver, List<Argument> written, List<CallArgument> arguments)
     {
@@ -146,9 +140,9 @@ internal sealed class Invocations(Evaluator evaluator)
         var overloads = candidates
             .OrderBy(method => Math.Abs(method.ParameterCount - arguments.Count))
             .Take(MaxListedOverloads)
-            .Select(method => $"({string.Join(", ", method.Parameters.Select(parameter => parameter.Type.Name))})")
+            .Select(method => TypeNames.Listed(method.Parameters.Select(parameter => parameter.Type.Name)))
             .Distinct();
-        var given = string.Join(", ", arguments.Select(argument => argument.Value.TypeName));
-        return new DebuggerException($"The {what} does not take ({given}). It takes {string.Join(" or ", overloads)}.");
+        var given = TypeNames.Listed(arguments.Select(argument => argument.Value.TypeName));
+        return new DebuggerException($"The {what} does not take {given}. It takes {string.Join(" or ", overloads)}.");
     }
 }

@@ -22,9 +22,7 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
         name switch
         {
             ArrayType array => caller.Types.ArrayOf(Type(array.Element), array.Rank),
-            NullableType nullable when Type(nullable.Content) is var content => content.IsValueType
-                ? caller.Types.Core("System.Nullable`1", content)
-                : content,
+            NullableType nullable => caller.Types.OrNull(Type(nullable.Content)),
             _ => ((StaticMembers)Resolved(() => LookupType((NameAccess)name))).Owner,
         };
 
@@ -41,10 +39,7 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
     /// <param name="newValue">Gets the target's type, if that is known.</param>
     public Value Assign(NameAccess target, Func<RuntimeType?, Value> newValue)
     {
-        var owner =
-            target.Owner is not null ? evaluator.EvaluateOwner(target.Owner)
-            : Variable(target.Name) is null ? scope.OwnerOf(target.Name)
-            : null;
+        var owner = OwnerOf(target);
         if (owner is { IsNull: false } && Members.Find(owner, target.Name, caller.Types) is Property property)
         {
             var given = Conversions.Convert(newValue(property.Type), property.Type, caller);
@@ -54,6 +49,14 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
         var current = owner is null ? Read(target) : Member(owner, target);
         Members.Assign(current, newValue(current.DeclaredType), caller);
         return current.Storage!.Read();
+    }
+
+    // Null for a variable.
+    private Value? OwnerOf(NameAccess access)
+    {
+        if (access.Owner is not null)
+            return evaluator.EvaluateOwner(access.Owner);
+        return Variable(access.Name) is null ? scope.OwnerOf(access.Name) : null;
     }
 
     private Value Resolved(Func<Value> lookup)
@@ -66,17 +69,22 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
             : value;
     }
 
-    private Value Lookup(NameAccess access) =>
-        access.Owner switch
-        {
-            null when access.TypeArguments.Count > 0 => TypeIn(null, access),
-            null => Variable(access.Name)
-                ?? (scope.OwnerOf(access.Name) is { } owner ? Member(owner, access) : TypeIn(null, access)),
-            NameAccess name when evaluator.Checked(Lookup(name)) is var owner => owner is UnknownName
-                ? TypeIn(owner, access)
-                : Member(owner, access),
-            var other => Member(evaluator.EvaluateOwner(other), access),
-        };
+    private Value Lookup(NameAccess access)
+    {
+        if (access.Owner is null)
+            return access.TypeArguments.Count > 0 ? TypeIn(null, access) : LookupSimple(access);
+        var owner = access.Owner is NameAccess name
+            ? evaluator.Checked(Lookup(name))
+            : evaluator.EvaluateOwner(access.Owner);
+        return owner is UnknownName ? TypeIn(owner, access) : Member(owner, access);
+    }
+
+    private Value LookupSimple(NameAccess access)
+    {
+        if (Variable(access.Name) is { } variable)
+            return variable;
+        return scope.OwnerOf(access.Name) is { } owner ? Member(owner, access) : TypeIn(null, access);
+    }
 
     private Value LookupType(NameAccess access) =>
         TypeIn(access.Owner is NameAccess owner ? LookupType(owner) : null, access);

@@ -2,7 +2,9 @@ using AttachProxy.Debugger.Calls;
 
 namespace AttachProxy.Debugger.Expressions;
 
-/// <summary>Decides what an operator means for its operands: arithmetic, the type's own operator, or identity.</summary>
+/// <summary>
+/// Decides what an operator means for its operands: arithmetic, the type's own operator, or identity.
+/// </summary>
 internal static class Operators
 {
     private static readonly Dictionary<string, string> BinaryMethods = new()

@@ -15,11 +15,12 @@ internal sealed class Query(
 )
 {
     /// <summary>The operators to offer as completions. They work even if the target has not loaded LINQ.</summary>
-    public static readonly string[] Names = (
-        "Aggregate All Any Append Average Cast Concat Contains Count Distinct DistinctBy ElementAt Except First FirstOrDefault "
-        + "GroupBy Intersect Last LastOrDefault Max MaxBy Min MinBy OfType Order OrderBy OrderByDescending Reverse Select SelectMany SequenceEqual "
-        + "Single SingleOrDefault Skip SkipWhile Sum Take TakeLast TakeWhile ThenBy ToArray ToDictionary ToList Union Where Zip"
-    ).Split(' ');
+    public static readonly string[] Names = """
+        Aggregate All Any Append Average Cast Concat Contains Count Distinct DistinctBy ElementAt Except First
+        FirstOrDefault GroupBy Intersect Last LastOrDefault Max MaxBy Min MinBy OfType Order OrderBy OrderByDescending
+        Reverse Select SelectMany SequenceEqual Single SingleOrDefault Skip SkipWhile Sum Take TakeLast TakeWhile
+        ThenBy ToArray ToDictionary ToList Union Where Zip
+        """.Split();
 
     private readonly Comparisons comparisons = new(evaluator.Caller);
 
@@ -53,12 +54,7 @@ internal sealed class Query(
             ("Where" or "FindAll", 1) or ("AsEnumerable", 0) => Filtered,
             ("ToList" or "ToArray", 0) => All.ToList(),
             ("Take", 1) => All.Take(Argument.As<int>()),
-            ("Skip", 1) when source is not Sequence && source.Items is { IsCutShort: false } known => Enumeration.Of(
-                known,
-                Math.Max(Argument.As<int>(), 0),
-                Caller
-            ),
-            ("Skip", 1) => All.Skip(Argument.As<int>()),
+            ("Skip", 1) => Skip(Argument.As<int>()),
             ("TakeLast", 1) => All.TakeLast(Argument.As<int>()),
             ("SkipLast", 1) => All.SkipLast(Argument.As<int>()),
             ("TakeWhile", 1) => All.TakeWhile(Holds),
@@ -95,14 +91,7 @@ internal sealed class Query(
             ("Union", 1, _) => new(All.Union(Other, comparisons)),
             ("Append", 1, _) => new(All.Append(Argument)),
             ("Prepend", 1, _) => new(All.Prepend(Argument)),
-            ("Zip", 1, _) => new(
-                All.Zip(Other, (first, second) =>
-                    new Group(
-                        GroupKind.Tuple,
-                        [new("First", ".First", () => first), new("Second", ".Second", () => second)]
-                    )
-                )
-            ),
+            ("Zip", 1, _) => new(All.Zip(Other, Zipped)),
             ("Zip", 2, _) => new(All.Zip(Other, (first, second) => evaluator.Apply(arguments[1], first, second))),
             ("GroupBy", 1 or 2, _) => new(
                 All.GroupBy(Key, Element, comparisons).Select(group => new Sequence(group) { Key = group.Key })
@@ -137,27 +126,18 @@ internal sealed class Query(
             ("LongCount", 0 or 1) => new Scalar(Filtered.LongCount()),
             ("Any", 0 or 1) or ("Exists", 1) => new Scalar(Filtered.Any()),
             ("All" or "TrueForAll", 1) => new Scalar(!All.Where((item, position) => !Holds(item, position)).Any()),
-            ("FindIndex", 1) => new Scalar(
-                All.Select((item, position) => Holds(item, position) ? position : -1)
-                    .FirstOrDefault(position => position >= 0, -1)
-            ),
+            ("FindIndex", 1) => new Scalar(FindIndex()),
             ("Contains", 1) => new Scalar(All.Contains(Argument, comparisons)),
             ("SequenceEqual", 1) => new Scalar(All.SequenceEqual(Other, comparisons)),
             ("Sum", 0 or 1) => Sum(Present, new Scalar(0)),
-            ("Average", 0 or 1) => Present.ToList() is [var first, ..] numbers
-                ? Operators.Apply(
-                    "/",
-                    Sum(numbers, first is Scalar { Integer: null } ? new Scalar(0) : new Scalar(0.0)),
-                    new Scalar(numbers.Count),
-                    Caller
-                )
-                : throw NoItem(),
-            ("Aggregate", 1) => All.ToList() is [var first, .. var rest]
-                ? rest.Aggregate(first, (sum, item) => evaluator.Apply(arguments[0], sum, item))
-                : throw NoItem(),
+            ("Average", 0 or 1) => Average(Present.ToList()),
+            ("Aggregate", 1) => Aggregate(All.ToList()),
             ("Aggregate", 2) => All.Aggregate(Argument, (sum, item) => evaluator.Apply(arguments[1], sum, item)),
             _ => null,
         };
+
+    private static Group Zipped(Value first, Value second) =>
+        new(GroupKind.Tuple, [new("First", ".First", () => first), new("Second", ".Second", () => second)]);
 
     private static Group Entry(IGrouping<Value, Value> group) =>
         group.Count() == 1
@@ -171,27 +151,54 @@ internal sealed class Query(
 
     private Value Element(Value item) => arguments is [_, var select] ? evaluator.Apply(select, item) : item;
 
+    // A known collection is entered at the right place, without reading what comes before.
+    private IEnumerable<Value> Skip(int count) =>
+        source is not Sequence && source.Items is { IsCutShort: false } known
+            ? Enumeration.Of(known, Math.Max(count, 0), Caller)
+            : All.Skip(count);
+
+    private int FindIndex()
+    {
+        var positions = All.Select((item, position) => Holds(item, position) ? position : -1);
+        return positions.FirstOrDefault(position => position >= 0, -1);
+    }
+
     private Value? Last() =>
         arguments is [] && source.Items is { IsCutShort: false, Count: > 0 } known
             ? known.At(known.Count - 1)
             : Filtered.LastOrDefault();
 
-    private Value? Single() =>
-        Filtered.Take(2).ToList() is var found && found.Count < 2
+    private Value? Single()
+    {
+        var found = Filtered.Take(2).ToList();
+        return found.Count < 2
             ? found.FirstOrDefault()
             : throw new DebuggerException("There is more than one such item.");
+    }
+
+    private Value Aggregate(List<Value> items) =>
+        items is [] ? throw NoItem() : items.Aggregate((sum, item) => evaluator.Apply(arguments[0], sum, item));
+
+    private Value Average(List<Value> numbers)
+    {
+        if (numbers is [])
+            throw NoItem();
+        // The average of integers is a double.
+        var zero = numbers[0] is Scalar { Integer: null } ? new Scalar(0) : new Scalar(0.0);
+        return Operators.Apply("/", Sum(numbers, zero), new Scalar(numbers.Count), Caller);
+    }
+
+    private Value Sum(IEnumerable<Value> numbers, Value zero) => numbers.Aggregate(zero, Add);
 
     // A sum of ints that has wrapped round would be a wrong answer, where the program would get an exception.
-    private Value Sum(IEnumerable<Value> numbers, Value zero) =>
-        numbers.Aggregate(zero, (sum, number) =>
-            Operators.Apply("+", sum, number, Caller) is var next
-            && (sum as Scalar)?.Integer + (number as Scalar)?.Integer is { } exact
-            && exact != ((Scalar)next).Integer
-                ? throw new DebuggerException(
-                    $"The sum does not fit in {next.TypeName}. Cast the items to a wider type."
-                )
-                : next
-        );
+    private Value Add(Value sum, Value number)
+    {
+        var next = Operators.Apply("+", sum, number, Caller);
+        var exact = (sum as Scalar)?.Integer + (number as Scalar)?.Integer;
+        if (exact is not null && exact != ((Scalar)next).Integer)
+            throw new DebuggerException($"The sum does not fit in {next.TypeName}. Cast the items to a wider type.");
+        return next;
+    }
 
     private Value Default() => ElementType is { } type ? Conversions.Default(type, Caller) : new Scalar(null);
 

@@ -2,7 +2,9 @@ using AttachProxy.Debugger.Calls;
 
 namespace AttachProxy.Debugger.Expressions;
 
-/// <summary>What a simple name means, other than a type: a local, a member of <c>this</c>, or a static member in reach.</summary>
+/// <summary>
+/// What a simple name means, other than a type: a local, a member of <c>this</c>, or a static member in reach.
+/// </summary>
 internal sealed class Scope(Caller caller, Lazy<List<Variable>> variables, TypeScope types)
 {
     public TypeScope Types => types;
@@ -21,20 +23,19 @@ internal sealed class Scope(Caller caller, Lazy<List<Variable>> variables, TypeS
         }
     }
 
-    public static Scope OfFrame(Caller caller) =>
-        new(
-            caller,
-            new(() => FrameVariables.Of(caller.Frame, caller.Thread, caller.Types)),
-            new TypeScope(caller.Types, caller.Frame is { } frame ? caller.Types.MethodOf(frame) : null)
-        );
+    public static Scope OfFrame(Caller caller)
+    {
+        var variables = new Lazy<List<Variable>>(() => FrameVariables.Of(caller.Frame, caller.Thread, caller.Types));
+        var method = caller.Frame is { } frame ? caller.Types.MethodOf(frame) : null;
+        return new Scope(caller, variables, new TypeScope(caller.Types, method));
+    }
 
     /// <summary>As seen from inside an object, which is how a DebuggerDisplay is written.</summary>
-    public static Scope OfObject(Value self, RuntimeType declaring, Caller caller) =>
-        new(
-            caller,
-            new([new Variable("this", null, () => self.DeclaredAs(declaring))]),
-            new TypeScope(caller.Types, null, declaring)
-        );
+    public static Scope OfObject(Value self, RuntimeType declaring, Caller caller)
+    {
+        var only = new Variable("this", null, () => self.DeclaredAs(declaring));
+        return new Scope(caller, new([only]), new TypeScope(caller.Types, null, declaring));
+    }
 
     public Variable? Variable(string name) => Variables.Find(variable => variable.Name == name);
 

@@ -17,8 +17,7 @@ internal static class Texts
                 Scalar { Data: IFormattable data } => data.ToString(format, CultureInfo.InvariantCulture),
                 Scalar { Data: Pointer } => value.Display,
                 Scalar scalar => scalar.Data!.ToString()!,
-                Group { Kind: GroupKind.Anonymous } group =>
-                    $"{{ {string.Join(", ", group.Members.Select(member => $"{member.Name} = {Of(member.Read(), caller)}"))} }}",
+                Group { Kind: GroupKind.Anonymous } group => OfAnonymous(group, caller),
                 _ when format is not null && value.Type?.Supertype("System.IFormattable") is { } formattable => Of(
                     caller.Call(formattable.Methods[0], value, new Scalar(format), new Scalar(null)),
                     caller
@@ -32,9 +31,16 @@ internal static class Texts
         }
     }
 
-    public static string Pad(string text, int width) =>
-        Math.Abs((long)width) > ScalarText.MaxLength
-            ? throw new DebuggerException($"A width may be up to {ScalarText.MaxLength}.")
-        : width < 0 ? text.PadRight(-width)
-        : text.PadLeft(width);
+    public static string Pad(string text, int width)
+    {
+        if (Math.Abs((long)width) > ScalarText.MaxLength)
+            throw new DebuggerException($"A width may be up to {ScalarText.MaxLength}.");
+        return width < 0 ? text.PadRight(-width) : text.PadLeft(width);
+    }
+
+    private static string OfAnonymous(Group group, Caller caller)
+    {
+        var members = group.Members.Select(member => $"{member.Name} = {Of(member.Read(), caller)}");
+        return "{ " + string.Join(", ", members) + " }";
+    }
 }

@@ -3,7 +3,9 @@ using System.Reflection.Metadata;
 
 namespace AttachProxy.Debugger.Expressions;
 
-/// <summary>What a type's name means in a method: by its enclosing types and namespaces, and by the <c>using</c>s of its file.</summary>
+/// <summary>
+/// What a type's name means in a method: by its enclosing types and namespaces, and by the <c>using</c>s of its file.
+/// </summary>
 internal sealed class TypeScope(TypeSystem types, Method? method, RuntimeType? owner = null)
 {
     private readonly RuntimeType? innermost = owner ?? method?.Owner;
@@ -29,12 +31,8 @@ internal sealed class TypeScope(TypeSystem types, Method? method, RuntimeType? o
         {
             var parts = Enclosing.LastOrDefault()?.FullName.Split('.')[..^1] ?? [];
             var around = Enumerable.Range(0, parts.Length + 1).Select(count => string.Join('.', parts[..^count]));
-            return around
-                .Concat(
-                    Imports.Where(import => import.Alias is null).Select(import => import.Namespace).OfType<string>()
-                )
-                .Append("System")
-                .Distinct();
+            var imported = Imports.Where(import => import.Alias is null).Select(import => import.Namespace);
+            return around.Concat(imported.OfType<string>()).Append("System").Distinct();
         }
     }
 
@@ -45,48 +43,40 @@ internal sealed class TypeScope(TypeSystem types, Method? method, RuntimeType? o
 
     public static string WithArity(string name, int arity) => arity == 0 ? name : $"{name}`{arity}";
 
-    public static RuntimeType? Nested(RuntimeType outer, string name, List<RuntimeType> arguments) =>
-        outer
-            .SelfAndBases.Where(type => type.Module is not null)
-            .Select(type =>
-                TypeIndex.Nested(type.Metadata, type.Handle, WithArity(name, arguments.Count))
-                    is { IsNil: false } handle
-                    ? type.Types.Defined(type.Module!, handle, [.. type.Arguments, .. arguments])
-                    : null
-            )
-            .FirstOrDefault(type => type is not null);
+    public static RuntimeType? Nested(RuntimeType outer, string name, List<RuntimeType> arguments)
+    {
+        foreach (var type in outer.SelfAndBases.Where(type => type.Module is not null))
+        {
+            var handle = TypeIndex.Nested(type.Metadata, type.Handle, WithArity(name, arguments.Count));
+            if (!handle.IsNil)
+                return type.Types.Defined(type.Module!, handle, [.. type.Arguments, .. arguments]);
+        }
+        return null;
+    }
 
     /// <summary>A name with no dots. One that the file would need another <c>using</c> for is found too.</summary>
     public RuntimeType? Simple(string name, List<RuntimeType> arguments)
     {
         if (TypeNames.OfKeyword(name) is { } primitive)
             return types.Core(primitive);
-        return (
-            arguments.Count > 0
-                ? null
-                : TypeParameter(name)
-                    ?? Imports
-                        .Where(import => import.Alias == name && import.Namespace is null)
-                        .Select(TypeOf)
-                        .FirstOrDefault()
-        )
-            ?? Enclosing
-                .Concat(StaticImports)
-                .Select(type => Nested(type, name, arguments))
-                .FirstOrDefault(type => type is not null)
+        if (arguments is [] && (TypeParameter(name) ?? TypeAlias(name)) is { } named)
+            return named;
+        var nested = Enclosing.Concat(StaticImports).Select(type => Nested(type, name, arguments));
+        return nested.FirstOrDefault(type => type is not null)
             ?? Qualified(name, arguments)
             ?? Anywhere(WithArity(name, arguments.Count), arguments);
     }
 
     /// <summary>A name with all of its namespace, or with the part that is not in reach already.</summary>
-    public RuntimeType? Qualified(string name, List<RuntimeType> arguments) =>
-        FullNames(WithArity(name, arguments.Count))
-            .Select(fullName =>
-                types.Index.Find(fullName, Module) is var (module, handle)
-                    ? types.Defined(module, handle, arguments)
-                    : null
-            )
-            .FirstOrDefault(type => type is not null);
+    public RuntimeType? Qualified(string name, List<RuntimeType> arguments)
+    {
+        foreach (var fullName in FullNames(WithArity(name, arguments.Count)))
+        {
+            if (types.Index.Find(fullName, Module) is var (module, handle))
+                return types.Defined(module, handle, arguments);
+        }
+        return null;
+    }
 
     public IEnumerable<string> FullNames(string name) => Namespaces.Select(space => TypeIndex.Join(space, name));
 
@@ -96,25 +86,25 @@ internal sealed class TypeScope(TypeSystem types, Method? method, RuntimeType? o
     public IEnumerable<Method> ExtensionMethods(string name, bool ofUserOnly = false)
     {
         var imported = Namespaces.ToHashSet();
-        return ExtensionClasses(
-                (module, handle) =>
-                    (module.Symbols is not null || !ofUserOnly) && HasMethod(module.Image!.Metadata, handle, name)
-            )
-            .OrderBy(type => !imported.Contains(type.Metadata.GetString(type.Definition.Namespace)))
+        bool HasCandidate(LoadedModule module, TypeDefinitionHandle handle) =>
+            (module.Symbols is not null || !ofUserOnly) && HasMethod(module.Image!.Metadata, handle, name);
+
+        return ExtensionClasses(HasCandidate)
+            .OrderBy(type => !imported.Contains(NamespaceOf(type.Metadata, type.Handle)))
             .SelectMany(type => type.Methods.Where(candidate => candidate.Name == name && IsExtension(candidate)));
     }
 
     public IEnumerable<Method> ImportedExtensionMethods()
     {
         var imported = Namespaces.ToHashSet();
-        return ExtensionClasses(
-                (module, handle) =>
-                    imported.Contains(
-                        module.Image!.Metadata.GetString(module.Image.Metadata.GetTypeDefinition(handle).Namespace)
-                    )
-            )
-            .SelectMany(type => type.Methods.Where(IsExtension));
+        var classes = ExtensionClasses(
+            (module, handle) => imported.Contains(NamespaceOf(module.Image!.Metadata, handle))
+        );
+        return classes.SelectMany(type => type.Methods.Where(IsExtension));
     }
+
+    private static string NamespaceOf(MetadataReader metadata, TypeDefinitionHandle type) =>
+        metadata.GetString(metadata.GetTypeDefinition(type).Namespace);
 
     private static bool IsExtension(Method candidate) =>
         (candidate.IsPublic || candidate.Owner.HasSymbols) && candidate.Attribute("Extension") is not null;
@@ -125,29 +115,25 @@ internal sealed class TypeScope(TypeSystem types, Method? method, RuntimeType? o
             .GetMethods()
             .Any(handle => metadata.StringComparer.Equals(metadata.GetMethodDefinition(handle).Name, name));
 
-    private static bool IsPublic(LoadedModule module, TypeDefinitionHandle type) =>
-        (module.Image!.Metadata.GetTypeDefinition(type).Attributes & TypeAttributes.VisibilityMask)
-        == TypeAttributes.Public;
+    private static bool IsVisible(LoadedModule module, TypeDefinitionHandle type)
+    {
+        var visibility = module.Image!.Metadata.GetTypeDefinition(type).Attributes & TypeAttributes.VisibilityMask;
+        return visibility == TypeAttributes.Public || module.Symbols is not null;
+    }
 
     private IEnumerable<RuntimeType> ExtensionClasses(Func<LoadedModule, TypeDefinitionHandle, bool> isWanted) =>
         types
             .Index.ExtensionClasses(Module)
-            .Where(found =>
-                (found.Module.Symbols is not null || IsPublic(found.Module, found.Handle))
-                && isWanted(found.Module, found.Handle)
-            )
+            .Where(found => IsVisible(found.Module, found.Handle) && isWanted(found.Module, found.Handle))
             .Select(found => types.Defined(found.Module, found.Handle, []));
 
-    private RuntimeType? Outer(RuntimeType type)
-    {
-        if (type.Definition.GetDeclaringType() is not { IsNil: false } handle)
-            return null;
-        return types.Defined(
-            type.Module!,
-            handle,
-            [.. type.Arguments.Take(type.Metadata.GetTypeDefinition(handle).GetGenericParameters().Count)]
-        );
-    }
+    private RuntimeType? Outer(RuntimeType type) =>
+        type.Definition.GetDeclaringType() is { IsNil: false } handle
+            ? types.DefinedWithFirstOf(type.Module!, handle, type.Arguments)
+            : null;
+
+    private RuntimeType? TypeAlias(string name) =>
+        Imports.Where(import => import.Alias == name && import.Namespace is null).Select(TypeOf).FirstOrDefault();
 
     private RuntimeType TypeOf(Import import) => innermost!.Context.Type(import.Type);
 
@@ -155,21 +141,17 @@ internal sealed class TypeScope(TypeSystem types, Method? method, RuntimeType? o
     {
         if (method?.TypeParameterNames.IndexOf(name) is >= 0 and var ofMethod)
             return method.TypeArguments[ofMethod];
-        return Module is null
-            ? null
-            : innermost!.Arguments.ElementAtOrDefault(
-                innermost.Metadata.ParameterNames(innermost.Definition.GetGenericParameters()).IndexOf(name)
-            );
+        if (Module is null)
+            return null;
+        var ofType = innermost!.Metadata.ParameterNames(innermost.Definition.GetGenericParameters());
+        return innermost.Arguments.ElementAtOrDefault(ofType.IndexOf(name));
     }
 
     private RuntimeType? Anywhere(string name, List<RuntimeType> arguments) =>
         types
             .Index.Named(name, Module)
-            .Where(found => found.Module.Symbols is not null || IsPublic(found.Module, found.Handle))
-            .Where(found =>
-                found.Module.Image!.Metadata.GetTypeDefinition(found.Handle).GetGenericParameters().Count
-                == arguments.Count
-            )
+            .Where(found => IsVisible(found.Module, found.Handle))
+            .Where(found => TypeIndex.ArityOf(found.Module, found.Handle) == arguments.Count)
             .Select(found => types.Defined(found.Module, found.Handle, arguments))
             .FirstOrDefault();
 }

@@ -4,8 +4,9 @@ using System.Runtime.InteropServices;
 namespace AttachProxy.Debugger.Interop;
 
 /// <summary>
-/// On Linux, .NET 8 cannot stop a thread for a debugger while that is in a loop that calls nothing. Its garbage collector
-/// can, by sending the thread a signal, and later runtimes use the same one for debuggers. This sends it for them.
+/// On Linux, .NET 8 cannot stop a thread for a debugger while that is in a loop that calls nothing. Its garbage
+/// collector can, by sending the thread a signal, and later runtimes use the same one for debuggers. This sends it for
+/// them.
 /// </summary>
 internal static class BusyThreads
 {

@@ -106,7 +106,9 @@ internal unsafe class ComObject
 
     public ComObject As(Guid id) => TryAs(id) ?? throw new CorDebugException(HResult.NoInterface);
 
-    /// <summary>An array to pass with its length. It has a spare item, as an empty one would be passed as null.</summary>
+    /// <summary>
+    /// An array to pass with its length. It has a spare item, as an empty one would be passed as null.
+    /// </summary>
     protected static nint[] AddressesOf(IEnumerable<ComObject> objects) => [.. objects.Select(each => each.Address), 0];
 
     /// <summary>Drains one of the ICorDebug…Enum interfaces.</summary>

@@ -2,12 +2,16 @@ using System.Reflection.Metadata;
 
 namespace AttachProxy.Debugger.Interop;
 
-/// <summary>ICorDebugEval and ICorDebugEval2: one piece of work, which a stopped thread does when the target next runs.</summary>
+/// <summary>
+/// ICorDebugEval and ICorDebugEval2: one piece of work, which a stopped thread does when the target next runs.
+/// </summary>
 internal sealed unsafe class CorEval(nint address) : ComObject(address)
 {
     private ComObject Eval2 => As(InterfaceId.Eval2);
 
-    /// <summary>What was returned or thrown: a copy of a primitive, or else a handle. Null if there is neither.</summary>
+    /// <summary>
+    /// What was returned or thrown: a copy of a primitive, or else a handle. Null if there is neither.
+    /// </summary>
     public CorValue? Result
     {
         get
@@ -23,27 +27,17 @@ internal sealed unsafe class CorEval(nint address) : ComObject(address)
     public void Call(CorFunction function, List<CorType> typeArguments, List<CorValue> arguments, bool isConstructor)
     {
         var slot = isConstructor ? Slot.Eval2.NewParameterizedObject : Slot.Eval2.CallParameterizedFunction;
-        fixed (
-            nint* types = AddressesOf(typeArguments),
-                values = AddressesOf(arguments)
-        )
-        {
+        fixed (nint* types = AddressesOf(typeArguments))
+        fixed (nint* values = AddressesOf(arguments))
             Eval2.Call(slot, function.Address, typeArguments.Count, (nint)types, arguments.Count, (nint)values);
-        }
     }
 
     /// <summary>Allocates an object or a box, filled with zeros.</summary>
     public void Allocate(CorClass definition, List<CorType> typeArguments)
     {
+        const int slot = Slot.Eval2.NewParameterizedObjectNoConstructor;
         fixed (nint* types = AddressesOf(typeArguments))
-        {
-            Eval2.Call(
-                Slot.Eval2.NewParameterizedObjectNoConstructor,
-                definition.Address,
-                typeArguments.Count,
-                (nint)types
-            );
-        }
+            Eval2.Call(slot, definition.Address, typeArguments.Count, (nint)types);
     }
 
     public void NewArray(CorType element, int length)

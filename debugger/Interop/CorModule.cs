@@ -37,9 +37,8 @@ internal sealed unsafe class CorModule(nint address) : ComObject(address)
 
     public CorType ArrayOf(CorType element, int rank)
     {
-        var domain = new ComObject(new ComObject(Get(Slot.Module.GetAssembly)).Get(Slot.Assembly.GetAppDomain)).As(
-            InterfaceId.AppDomain2
-        );
+        var assembly = new ComObject(Get(Slot.Module.GetAssembly));
+        var domain = new ComObject(assembly.Get(Slot.Assembly.GetAppDomain)).As(InterfaceId.AppDomain2);
         var kind = rank == 1 ? SignatureTypeCode.SZArray : SignatureTypeCode.Array;
         return new CorType(domain.Get(Slot.AppDomain2.GetArrayOrPointerType, (nint)kind, rank, element.Address));
     }
@@ -64,7 +63,9 @@ internal sealed unsafe class CorFunction(nint address) : ComObject(address)
 
     public CorBreakpoint CreateBreakpoint(int offset) => new(Code.Get(Slot.Code.CreateBreakpoint, offset));
 
-    /// <summary>The IL offset that a machine address was compiled from; null if it is from another compilation.</summary>
+    /// <summary>
+    /// The IL offset that a machine address was compiled from; null if it is from another compilation.
+    /// </summary>
     public int? OffsetOf(nint nativeAddress)
     {
         var code = new ComObject(TryGet(Slot.Function.GetNativeCode));

@@ -3,8 +3,8 @@ namespace AttachProxy.Debugger.Interop;
 /// <summary>ICorDebugThread.</summary>
 internal sealed class CorThread(nint address) : ComObject(address)
 {
-    public const int Running = 0,
-        Suspended = 1;
+    public const int Running = 0;
+    public const int Suspended = 1;
 
     public int Id => (int)Get(Slot.Thread.GetID);
 
@@ -29,7 +29,8 @@ internal sealed class CorThread(nint address) : ComObject(address)
     /// <summary>The frames that run IL, innermost first.</summary>
     public IEnumerable<CorFrame> Frames()
     {
-        var walker = As(InterfaceId.Thread3).TryGet(Slot.Thread3.CreateStackWalk); // It fails on a thread not started, or dead
+        // It fails on a thread that has not started, or has ended.
+        var walker = As(InterfaceId.Thread3).TryGet(Slot.Thread3.CreateStackWalk);
         if (walker == 0)
             yield break;
         var walk = new ComObject(walker);

@@ -36,12 +36,8 @@ internal sealed unsafe class CorClass(nint address) : ComObject(address)
     public CorType Instantiate(bool isValueType, List<CorType> arguments)
     {
         var kind = isValueType ? CorType.ValueType : CorType.ReferenceType;
+        var generic = As(InterfaceId.Class2);
         fixed (nint* addresses = AddressesOf(arguments))
-        {
-            return new CorType(
-                As(InterfaceId.Class2)
-                    .Get(Slot.Class2.GetParameterizedType, (nint)kind, arguments.Count, (nint)addresses)
-            );
-        }
+            return new(generic.Get(Slot.Class2.GetParameterizedType, (nint)kind, arguments.Count, (nint)addresses));
     }
 }

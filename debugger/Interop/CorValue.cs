@@ -7,7 +7,9 @@ internal unsafe class CorValue(nint address) : ComObject(address)
 {
     public SignatureTypeCode Kind => (SignatureTypeCode)Get(Slot.Value.GetElementType);
 
-    /// <summary>Where the value lies in the target. An object keeps its place only while the target is stopped.</summary>
+    /// <summary>
+    /// Where the value lies in the target. An object keeps its place only while the target is stopped.
+    /// </summary>
     public nint Location => Get(Slot.Value.GetAddress);
 
     public CorType Type => new(As(InterfaceId.Value2).Get(Slot.Value2.GetExactType));
@@ -92,7 +94,9 @@ internal unsafe class CorValue(nint address) : ComObject(address)
     public CorValue Field(CorClass owner, int token) =>
         new(As(InterfaceId.ObjectValue).Get(Slot.ObjectValue.GetFieldValue, owner.Address, token));
 
-    /// <summary>A handle to the object that this is or refers to. Null if there is none, as for a struct outside a box.</summary>
+    /// <summary>
+    /// A handle to the object that this is or refers to. Null if there is none, as for a struct outside a box.
+    /// </summary>
     public CorHandle? CreateHandle()
     {
         const int strong = 1;
@@ -105,9 +109,8 @@ internal unsafe class CorValue(nint address) : ComObject(address)
     public List<ThrownFrame> ExceptionFrames()
     {
         var frames = new List<ThrownFrame>();
-        var source = new ComObject(
-            TryAs(InterfaceId.ExceptionObjectValue)?.TryGet(Slot.ExceptionObjectValue.EnumerateExceptionCallStack) ?? 0
-        );
+        var exception = TryAs(InterfaceId.ExceptionObjectValue);
+        var source = new ComObject(exception?.TryGet(Slot.ExceptionObjectValue.EnumerateExceptionCallStack) ?? 0);
         var record = stackalloc nint[3]; // the module, the native address, then the method's token in the low half
         var fetched = 0;
         while (source.TryCall(Slot.Enumerator.Next, 1, (nint)record, (nint)(&fetched)) >= 0 && fetched == 1)
@@ -119,18 +122,18 @@ internal unsafe class CorValue(nint address) : ComObject(address)
 
     private CorValue? Dereference()
     {
-        if (
-            Kind is SignatureTypeCode.Pointer or SignatureTypeCode.FunctionPointer
-            || TryAs(InterfaceId.ReferenceValue) is not { } reference
-        )
+        var isPointer = Kind is SignatureTypeCode.Pointer or SignatureTypeCode.FunctionPointer;
+        if (isPointer || TryAs(InterfaceId.ReferenceValue) is not { } reference)
             return this;
-        return reference.Get(Slot.ReferenceValue.IsNull) != 0
-            ? null
-            : new CorValue(reference.Get(Slot.ReferenceValue.Dereference)).Dereference();
+        if (reference.Get(Slot.ReferenceValue.IsNull) != 0)
+            return null;
+        return new CorValue(reference.Get(Slot.ReferenceValue.Dereference)).Dereference();
     }
 }
 
-/// <summary>ICorDebugHandleValue: a reference that keeps its object alive, and follows it while the target runs.</summary>
+/// <summary>
+/// ICorDebugHandleValue: a reference that keeps its object alive, and follows it while the target runs.
+/// </summary>
 internal sealed class CorHandle(nint address) : CorValue(address)
 {
     public override void Release()

@@ -42,7 +42,8 @@ internal static class HResult
             ObjectNeutered => "The target has moved on since this was read. Ask again.",
             AlreadyAttached => WithCode("The target already has a debugger. Detach that one first", code),
             Timeout => WithCode(
-                "The target's runtime did not answer. Another debugger is attached, or was killed while attached: detach it, or restart the target",
+                "The target's runtime did not answer. Another debugger is attached, or was killed while attached: "
+                    + "detach it, or restart the target",
                 code
             ),
             AccessDenied => WithCode("The target belongs to another user. Run the debugger as that user", code),
@@ -64,7 +65,8 @@ internal static class HResult
             CallInOptimizedCode =>
                 "this thread is stopped in optimised code. Step to your own code, or use a Debug build",
             BadPlaceForCall or CallAtUnsafePoint or CallInPrologue or CallInNativeCode =>
-                "this thread is waiting, or is stopped in native or optimised code. Step once, or stop it at a breakpoint",
+                "this thread is waiting, or is stopped in native or optimised code. "
+                    + "Step once, or stop it at a breakpoint",
             _ => null,
         };
 

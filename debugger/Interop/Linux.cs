@@ -8,14 +8,18 @@ internal static class Linux
     private const int PidFdOpen = 434;
     private const int Readable = 1;
 
-    /// <summary>The debugging library only polls, and does not notice until the target's parent has reaped it.</summary>
+    /// <summary>
+    /// The debugging library only polls, and does not notice until the target's parent has reaped it.
+    /// </summary>
     public static void OnProcessExit(int processId, Action action)
     {
         if (OperatingSystem.IsLinux() && SystemCall(PidFdOpen, processId, 0) is >= 0 and var descriptor)
             OnReady((int)descriptor, Readable, action);
     }
 
-    /// <summary>While the target is stopped nothing is written, so no failed write would tell of a closed output.</summary>
+    /// <summary>
+    /// While the target is stopped nothing is written, so no failed write would tell of a closed output.
+    /// </summary>
     public static void OnOutputClosed(Action action)
     {
         // Asked for no events, poll still returns for an error or a hang-up.
@@ -23,7 +27,9 @@ internal static class Linux
             OnReady(1, 0, action);
     }
 
-    /// <summary>Returns once no thread of a process is still waiting for its turn on a core, or at the deadline.</summary>
+    /// <summary>
+    /// Returns once no thread of a process is still waiting for its turn on a core, or at the deadline.
+    /// </summary>
     public static void WaitForThreadsToRun(int processId, long deadline)
     {
         const long turnNanoseconds = 1_000_000;
@@ -54,7 +60,9 @@ internal static class Linux
         }
     }
 
-    /// <summary>The fields of a process's or thread's stat file from the third on. The second, a name, may hold spaces.</summary>
+    /// <summary>
+    /// The fields of a process's or thread's stat file from the third on. The second, a name, may hold spaces.
+    /// </summary>
     public static string[] StatusFields(string folder)
     {
         var status = File.ReadAllText($"{folder}/stat");

@@ -4,7 +4,9 @@ using System.Globalization;
 
 namespace AttachProxy.Debugger.Interop;
 
-/// <summary>The .NET runtime inside a target: where it is mapped, the debugging library that goes with it, and its first thread.</summary>
+/// <summary>
+/// The .NET runtime inside a target: where it is mapped, the debugging library that goes with it, and its first thread.
+/// </summary>
 internal sealed record LoadedRuntime(nint BaseAddress, string DebuggingLibrary, int MainThreadId)
 {
     /// <summary>The folder of the process's executable.</summary>

@@ -1,14 +1,20 @@
 using System.Runtime.InteropServices;
+using unsafe Takes0 = delegate* unmanaged<int>;
+using unsafe Takes2 = delegate* unmanaged<nint, nint, int>;
+using unsafe Takes3 = delegate* unmanaged<nint, nint, nint, int>;
+using unsafe Takes4 = delegate* unmanaged<nint, nint, nint, nint, int>;
+using unsafe TakesException = delegate* unmanaged<nint, nint, nint, nint, int, int, int>;
+using unsafe TakesMessage = delegate* unmanaged<nint, nint, nint, int, char*, char*, int>;
 
 namespace AttachProxy.Debugger.Interop;
 
 /// <summary>A COM object, built by hand, that implements ICorDebugManagedCallback and its sequels 2 and 3.</summary>
 internal static unsafe class ManagedCallback
 {
-    private const int FirstChance = 1,
-        UserFirstChance = 2,
-        CatchHandlerFound = 3,
-        Unhandled = 4;
+    private const int FirstChance = 1;
+    private const int UserFirstChance = 2;
+    private const int CatchHandlerFound = 3;
+    private const int Unhandled = 4;
 
     private static Action<Callback>? sink;
     private static nint first;
@@ -18,53 +24,45 @@ internal static unsafe class ManagedCallback
     public static nint Create(Action<Callback> onCallback)
     {
         sink = onCallback;
-        first = Allocate(Slot.ManagedCallback.Count);
-        Slots(first)[Slot.ManagedCallback.Breakpoint] = (nint)
-            (delegate* unmanaged<nint, nint, nint, nint, int>)&Breakpoint;
-        Slots(first)[Slot.ManagedCallback.StepComplete] = (nint)
-            (delegate* unmanaged<nint, nint, nint, nint, int>)&StepComplete;
-        Slots(first)[Slot.ManagedCallback.Break] = (nint)(delegate* unmanaged<nint, nint, nint, int>)&Break;
-        Slots(first)[Slot.ManagedCallback.EvalComplete] = (nint)
-            (delegate* unmanaged<nint, nint, nint, int>)&EvalComplete;
-        Slots(first)[Slot.ManagedCallback.EvalException] = (nint)
-            (delegate* unmanaged<nint, nint, nint, int>)&EvalException;
-        Slots(first)[Slot.ManagedCallback.ExitProcess] = (nint)(delegate* unmanaged<int>)&ExitProcess;
-        Slots(first)[Slot.ManagedCallback.CreateThread] = (nint)
-            (delegate* unmanaged<nint, nint, nint, int>)&CreateThread;
-        Slots(first)[Slot.ManagedCallback.ExitThread] = (nint)(delegate* unmanaged<nint, nint, nint, int>)&ExitThread;
-        Slots(first)[Slot.ManagedCallback.LoadModule] = (nint)(delegate* unmanaged<nint, nint, nint, int>)&LoadModule;
-        Slots(first)[Slot.ManagedCallback.UnloadModule] = (nint)
-            (delegate* unmanaged<nint, nint, nint, int>)&UnloadModule;
-        Slots(first)[Slot.ManagedCallback.LogMessage] = (nint)
-            (delegate* unmanaged<nint, nint, nint, int, char*, char*, int>)&LogMessage;
-        Slots(first)[Slot.ManagedCallback.UpdateModuleSymbols] = (nint)
-            (delegate* unmanaged<nint, nint, nint, nint, int>)&UpdateModuleSymbols;
-        Slots(first)[Slot.ManagedCallback.BreakpointSetError] = (nint)
-            (delegate* unmanaged<nint, nint, nint, nint, int>)&BreakpointSetError;
-        second = Allocate(Slot.ManagedCallback2.Count);
-        Slots(second)[Slot.ManagedCallback2.Exception] = (nint)
-            (delegate* unmanaged<nint, nint, nint, nint, int, int, int>)&Exception;
-        third = Allocate(Slot.ManagedCallback3.Count);
-        Slots(third)[Slot.ManagedCallback3.CustomNotification] = (nint)
-            (delegate* unmanaged<nint, nint, int>)&CustomNotification;
+
+        var table = Allocate(Slot.ManagedCallback.Count, out first);
+        table[Slot.ManagedCallback.Breakpoint] = (Takes4)(&Breakpoint);
+        table[Slot.ManagedCallback.StepComplete] = (Takes4)(&StepComplete);
+        table[Slot.ManagedCallback.Break] = (Takes3)(&Break);
+        table[Slot.ManagedCallback.EvalComplete] = (Takes3)(&EvalComplete);
+        table[Slot.ManagedCallback.EvalException] = (Takes3)(&EvalException);
+        table[Slot.ManagedCallback.ExitProcess] = (Takes0)(&ExitProcess);
+        table[Slot.ManagedCallback.CreateThread] = (Takes3)(&CreateThread);
+        table[Slot.ManagedCallback.ExitThread] = (Takes3)(&ExitThread);
+        table[Slot.ManagedCallback.LoadModule] = (Takes3)(&LoadModule);
+        table[Slot.ManagedCallback.UnloadModule] = (Takes3)(&UnloadModule);
+        table[Slot.ManagedCallback.LogMessage] = (TakesMessage)(&LogMessage);
+        table[Slot.ManagedCallback.UpdateModuleSymbols] = (Takes4)(&UpdateModuleSymbols);
+        table[Slot.ManagedCallback.BreakpointSetError] = (Takes4)(&BreakpointSetError);
+
+        table = Allocate(Slot.ManagedCallback2.Count, out second);
+        table[Slot.ManagedCallback2.Exception] = (TakesException)(&Exception);
+
+        table = Allocate(Slot.ManagedCallback3.Count, out third);
+        table[Slot.ManagedCallback3.CustomNotification] = (Takes2)(&CustomNotification);
         return first;
     }
 
-    private static nint Allocate(int methods)
+    // The object is a single pointer, to the table that follows it. This gives that table, from after IUnknown's
+    // methods.
+    private static void** Allocate(int methods, out nint instance)
     {
-        // The object is a single pointer, to the table that follows it.
-        var memory = (nint*)NativeMemory.Alloc((nuint)(4 + methods), (nuint)sizeof(nint));
-        memory[0] = (nint)(memory + 1);
-        Slots((nint)memory)[Slot.Unknown.QueryInterface] = (nint)
-            (delegate* unmanaged<nint, Guid*, nint*, int>)&QueryInterface;
-        Slots((nint)memory)[Slot.Unknown.AddRef] = Slots((nint)memory)[Slot.Unknown.Release] = (nint)
-            (delegate* unmanaged<int>)&CountReference;
-        for (var slot = 0; slot < methods; slot++)
-            Slots((nint)memory)[slot] = (nint)(delegate* unmanaged<int>)&Other;
-        return (nint)memory;
-    }
+        var memory = (void**)NativeMemory.Alloc((nuint)(4 + methods), (nuint)sizeof(nint));
+        memory[0] = memory + 1;
+        instance = (nint)memory;
 
-    private static nint* Slots(nint instance) => (nint*)instance + 4;
+        var table = memory + 4;
+        table[Slot.Unknown.QueryInterface] = (delegate* unmanaged<nint, Guid*, nint*, int>)&QueryInterface;
+        table[Slot.Unknown.AddRef] = table[Slot.Unknown.Release] = (Takes0)(&CountReference);
+        for (var slot = 0; slot < methods; slot++)
+            table[slot] = (Takes0)(&Other);
+        return table;
+    }
 
     private static int Post(
         CallbackKind kind,

@@ -1,6 +1,9 @@
 namespace AttachProxy.Debugger.Interop;
 
-/// <summary>Counts the times that the target has run or been written to. Each makes all of the library's frames and values stale.</summary>
+/// <summary>
+/// Counts the times that the target has run or been written to. Each makes all of the library's frames and values
+/// stale.
+/// </summary>
 internal static class Refreshed
 {
     public static int Generation { get; private set; }

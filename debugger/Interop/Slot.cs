@@ -8,9 +8,9 @@ internal static class Slot
 {
     public static class Unknown
     {
-        public const int QueryInterface = -3,
-            AddRef = -2,
-            Release = -1;
+        public const int QueryInterface = -3;
+        public const int AddRef = -2;
+        public const int Release = -1;
     }
 
     public static class Stream
@@ -26,51 +26,51 @@ internal static class Slot
 
     public static class CorDebug
     {
-        public const int Initialize = 0,
-            SetManagedHandler = 2,
-            DebugActiveProcess = 5;
+        public const int Initialize = 0;
+        public const int SetManagedHandler = 2;
+        public const int DebugActiveProcess = 5;
     }
 
     public static class ManagedCallback
     {
-        public const int Breakpoint = 0,
-            StepComplete = 1,
-            Break = 2,
-            EvalComplete = 4,
-            EvalException = 5,
-            ExitProcess = 7;
-        public const int CreateThread = 8,
-            ExitThread = 9,
-            LoadModule = 10,
-            UnloadModule = 11,
-            LogMessage = 15;
-        public const int UpdateModuleSymbols = 23,
-            BreakpointSetError = 25,
-            Count = 26;
+        public const int Breakpoint = 0;
+        public const int StepComplete = 1;
+        public const int Break = 2;
+        public const int EvalComplete = 4;
+        public const int EvalException = 5;
+        public const int ExitProcess = 7;
+        public const int CreateThread = 8;
+        public const int ExitThread = 9;
+        public const int LoadModule = 10;
+        public const int UnloadModule = 11;
+        public const int LogMessage = 15;
+        public const int UpdateModuleSymbols = 23;
+        public const int BreakpointSetError = 25;
+        public const int Count = 26;
     }
 
     public static class ManagedCallback2
     {
-        public const int Exception = 4,
-            Count = 8;
+        public const int Exception = 4;
+        public const int Count = 8;
     }
 
     public static class ManagedCallback3
     {
-        public const int CustomNotification = 0,
-            Count = 1;
+        public const int CustomNotification = 0;
+        public const int Count = 1;
     }
 
     public static class Process
     {
-        public const int Stop = 0,
-            Continue = 1,
-            HasQueuedCallbacks = 3,
-            EnumerateThreads = 4,
-            SetAllThreadsDebugState = 5;
-        public const int Detach = 6,
-            ReadMemory = 18,
-            EnableLogMessages = 21;
+        public const int Stop = 0;
+        public const int Continue = 1;
+        public const int HasQueuedCallbacks = 3;
+        public const int EnumerateThreads = 4;
+        public const int SetAllThreadsDebugState = 5;
+        public const int Detach = 6;
+        public const int ReadMemory = 18;
+        public const int EnableLogMessages = 21;
     }
 
     public static class Process3
@@ -80,8 +80,8 @@ internal static class Slot
 
     public static class Process5
     {
-        public const int GetObject = 3,
-            GetTypeForTypeID = 7;
+        public const int GetObject = 3;
+        public const int GetTypeForTypeID = 7;
     }
 
     public static class AppDomain2
@@ -96,29 +96,29 @@ internal static class Slot
 
     public static class Module
     {
-        public const int GetBaseAddress = 1,
-            GetAssembly = 2,
-            GetName = 3,
-            GetFunctionFromToken = 6,
-            GetClassFromToken = 8;
-        public const int IsDynamic = 13,
-            GetSize = 15,
-            IsInMemory = 16;
+        public const int GetBaseAddress = 1;
+        public const int GetAssembly = 2;
+        public const int GetName = 3;
+        public const int GetFunctionFromToken = 6;
+        public const int GetClassFromToken = 8;
+        public const int IsDynamic = 13;
+        public const int GetSize = 15;
+        public const int IsInMemory = 16;
     }
 
     public static class Module2
     {
-        public const int SetJMCStatus = 0,
-            SetJITCompilerFlags = 2,
-            GetJITCompilerFlags = 3;
+        public const int SetJMCStatus = 0;
+        public const int SetJITCompilerFlags = 2;
+        public const int GetJITCompilerFlags = 3;
     }
 
     public static class Function
     {
-        public const int GetModule = 0,
-            GetToken = 2,
-            GetILCode = 3,
-            GetNativeCode = 4;
+        public const int GetModule = 0;
+        public const int GetToken = 2;
+        public const int GetILCode = 3;
+        public const int GetNativeCode = 4;
     }
 
     public static class Function2
@@ -128,10 +128,10 @@ internal static class Slot
 
     public static class Code
     {
-        public const int GetAddress = 2,
-            GetSize = 3,
-            CreateBreakpoint = 4,
-            GetILToNativeMapping = 7;
+        public const int GetAddress = 2;
+        public const int GetSize = 3;
+        public const int CreateBreakpoint = 4;
+        public const int GetILToNativeMapping = 7;
     }
 
     public static class Breakpoint
@@ -141,13 +141,13 @@ internal static class Slot
 
     public static class Thread
     {
-        public const int GetID = 1,
-            SetDebugState = 4,
-            GetUserState = 6,
-            GetCurrentException = 7,
-            CreateStepper = 9,
-            CreateEval = 14,
-            GetObject = 15;
+        public const int GetID = 1;
+        public const int SetDebugState = 4;
+        public const int GetUserState = 6;
+        public const int GetCurrentException = 7;
+        public const int CreateStepper = 9;
+        public const int CreateEval = 14;
+        public const int GetObject = 15;
     }
 
     public static class Thread3
@@ -157,18 +157,18 @@ internal static class Slot
 
     public static class StackWalk
     {
-        public const int Next = 2,
-            GetFrame = 3;
+        public const int Next = 2;
+        public const int GetFrame = 3;
     }
 
     public static class ILFrame
     {
-        public const int GetFunction = 2,
-            GetStackRange = 4,
-            CreateStepper = 7,
-            GetIP = 8,
-            GetLocalVariable = 11,
-            GetArgument = 13;
+        public const int GetFunction = 2;
+        public const int GetStackRange = 4;
+        public const int CreateStepper = 7;
+        public const int GetIP = 8;
+        public const int GetLocalVariable = 11;
+        public const int GetArgument = 13;
     }
 
     public static class ILFrame2
@@ -178,10 +178,10 @@ internal static class Slot
 
     public static class Stepper
     {
-        public const int Deactivate = 1,
-            SetUnmappedStopMask = 3,
-            StepRange = 5,
-            StepOut = 6;
+        public const int Deactivate = 1;
+        public const int SetUnmappedStopMask = 3;
+        public const int StepRange = 5;
+        public const int StepOut = 6;
     }
 
     public static class Stepper2
@@ -191,19 +191,19 @@ internal static class Slot
 
     public static class Type
     {
-        public const int GetElementType = 0,
-            GetClass = 1,
-            EnumerateTypeParameters = 2,
-            GetFirstTypeParameter = 3;
-        public const int GetBase = 4,
-            GetStaticFieldValue = 5,
-            GetRank = 6;
+        public const int GetElementType = 0;
+        public const int GetClass = 1;
+        public const int EnumerateTypeParameters = 2;
+        public const int GetFirstTypeParameter = 3;
+        public const int GetBase = 4;
+        public const int GetStaticFieldValue = 5;
+        public const int GetRank = 6;
     }
 
     public static class Class
     {
-        public const int GetModule = 0,
-            GetToken = 1;
+        public const int GetModule = 0;
+        public const int GetToken = 1;
     }
 
     public static class Class2
@@ -213,26 +213,26 @@ internal static class Slot
 
     public static class Eval
     {
-        public const int Abort = 6,
-            GetResult = 7,
-            CreateValue = 9;
+        public const int Abort = 6;
+        public const int GetResult = 7;
+        public const int CreateValue = 9;
     }
 
     public static class Eval2
     {
-        public const int CallParameterizedFunction = 0,
-            NewParameterizedObject = 2,
-            NewParameterizedObjectNoConstructor = 3;
-        public const int NewParameterizedArray = 4,
-            NewStringWithLength = 5,
-            RudeAbort = 6;
+        public const int CallParameterizedFunction = 0;
+        public const int NewParameterizedObject = 2;
+        public const int NewParameterizedObjectNoConstructor = 3;
+        public const int NewParameterizedArray = 4;
+        public const int NewStringWithLength = 5;
+        public const int RudeAbort = 6;
     }
 
     public static class Value
     {
-        public const int GetElementType = 0,
-            GetSize = 1,
-            GetAddress = 2;
+        public const int GetElementType = 0;
+        public const int GetSize = 1;
+        public const int GetAddress = 2;
     }
 
     public static class Value2
@@ -242,16 +242,16 @@ internal static class Slot
 
     public static class GenericValue
     {
-        public const int GetValue = 4,
-            SetValue = 5;
+        public const int GetValue = 4;
+        public const int SetValue = 5;
     }
 
     public static class ReferenceValue
     {
-        public const int IsNull = 4,
-            GetValue = 5,
-            SetValue = 6,
-            Dereference = 7;
+        public const int IsNull = 4;
+        public const int GetValue = 5;
+        public const int SetValue = 6;
+        public const int Dereference = 7;
     }
 
     public static class HandleValue
@@ -276,16 +276,16 @@ internal static class Slot
 
     public static class StringValue
     {
-        public const int GetLength = 6,
-            GetString = 7;
+        public const int GetLength = 6;
+        public const int GetString = 7;
     }
 
     public static class ArrayValue
     {
-        public const int GetRank = 7,
-            GetCount = 8,
-            GetDimensions = 9,
-            GetElementAtPosition = 13;
+        public const int GetRank = 7;
+        public const int GetCount = 8;
+        public const int GetDimensions = 9;
+        public const int GetElementAtPosition = 13;
     }
 
     public static class DelegateObjectValue

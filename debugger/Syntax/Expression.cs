@@ -1,8 +1,8 @@
 namespace AttachProxy.Debugger.Syntax;
 
 /// <summary>
-/// A C# expression, or the name of a type. Patterns, <c>?.</c>, <c>switch</c>, initialisers and <c>+=</c> have no nodes of
-/// their own: the parser writes them in terms of these.
+/// A C# expression, or the name of a type. Patterns, <c>?.</c>, <c>switch</c>, initialisers and <c>+=</c> have no nodes
+/// of their own: the parser writes them in terms of these.
 /// </summary>
 internal abstract record Expression;
 
@@ -47,7 +47,9 @@ internal sealed record Assignment(Expression Target, Expression Value, bool Narr
 /// <summary>Gives a value a name, for the body and for whatever is evaluated after it.</summary>
 internal sealed record Let(string Name, Expression Value, Expression Body) : Expression;
 
-/// <summary>Whether a value is of a type, or equals a constant. Only looking the name up tells which is meant.</summary>
+/// <summary>
+/// Whether a value is of a type, or equals a constant. Only looking the name up tells which is meant.
+/// </summary>
 internal sealed record Test(Expression Subject, Expression TypeOrConstant) : Expression;
 
 internal sealed record Cast(Expression Type, Expression Operand) : Expression;

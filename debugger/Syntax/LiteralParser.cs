@@ -103,23 +103,19 @@ internal sealed class LiteralParser(Scanner scanner, Parser parser)
             written += TakeCharacter("");
 
         var word = written.Replace("_", "").ToLowerInvariant();
+        object Integer(string digits, NumberStyles style) =>
+            Narrowest(ulong.Parse(digits.TrimEnd('u', 'l'), style, CultureInfo.InvariantCulture), word);
         try
         {
             return word switch
             {
-                ['0', 'x', .. var digits] => Narrowest(
-                    ulong.Parse(digits.TrimEnd('u', 'l'), NumberStyles.AllowHexSpecifier),
-                    word
-                ),
-                ['0', 'b', .. var digits] => Narrowest(
-                    ulong.Parse(digits.TrimEnd('u', 'l'), NumberStyles.AllowBinarySpecifier),
-                    word
-                ),
+                ['0', 'x', .. var digits] => Integer(digits, NumberStyles.AllowHexSpecifier),
+                ['0', 'b', .. var digits] => Integer(digits, NumberStyles.AllowBinarySpecifier),
                 [.. var digits, 'm'] => decimal.Parse(digits, NumberStyles.Float, CultureInfo.InvariantCulture),
                 [.. var digits, 'f'] => float.Parse(digits, CultureInfo.InvariantCulture),
                 [.. var digits, 'd'] => double.Parse(digits, CultureInfo.InvariantCulture),
                 _ when word.Contains('.') || word.Contains('e') => double.Parse(word, CultureInfo.InvariantCulture),
-                _ => Narrowest(ulong.Parse(word.TrimEnd('u', 'l'), CultureInfo.InvariantCulture), word),
+                _ => Integer(word, NumberStyles.Integer),
             };
         }
         catch (Exception error) when (error is FormatException or OverflowException)

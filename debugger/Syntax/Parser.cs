@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace AttachProxy.Debugger.Syntax;
 
-/// <summary>Parses C#'s operators, from the loosest binding to the tightest. <see cref="PrimaryParser"/> has what they work on.</summary>
+/// <summary>
+/// Parses C#'s operators, from the loosest binding to the tightest. <see cref="PrimaryParser"/> has what they work on.
+/// </summary>
 internal sealed class Parser
 {
     private const int MaxLength = 1000;
@@ -100,12 +102,16 @@ internal sealed class Parser
     public Expression ParseOperand() => ParseBinary(Shift);
 
     /// <summary><c>++</c> or <c>--</c>.</summary>
-    public Expression Stepped(Expression variable, string symbol, bool givesOldValue) =>
-        Updating(variable, target => Once(target, old =>
-            {
-                var assignment = new Assignment(target, new Binary(symbol[..1], old, new Literal(1)), Narrows: true);
-                return givesOldValue ? Once(assignment, _ => old) : assignment;
-            }));
+    public Expression Stepped(Expression variable, string symbol, bool givesOldValue)
+    {
+        Expression Step(Expression target, Expression old)
+        {
+            var assignment = new Assignment(target, new Binary(symbol[..1], old, new Literal(1)), Narrows: true);
+            return givesOldValue ? Once(assignment, _ => old) : assignment;
+        }
+
+        return Updating(variable, target => Once(target, old => Step(target, old)));
+    }
 
     // The target is both read and written, but what leads to it may have side effects.
     private Expression Updating(Expression target, Func<Expression, Expression> update) =>
@@ -144,15 +150,17 @@ internal sealed class Parser
             left = scanner.Take() switch
             {
                 "is" => Once(left, patterns.Parse),
-                "as" when scanner.RequireType() is var type => Once(left, value => new Conditional(
-                    new Test(value, type),
-                    new Cast(type, value),
-                    new Cast(type, new Literal(null))
-                )),
+                "as" => Once(left, ParseAs),
                 var symbol => new Binary(symbol, left, ParseBinary(level + 1)),
             };
         }
         return left;
+    }
+
+    private Expression ParseAs(Expression value)
+    {
+        var type = scanner.RequireType();
+        return new Conditional(new Test(value, type), new Cast(type, value), new Cast(type, new Literal(null)));
     }
 
     private int LevelOfNext()
@@ -170,7 +178,8 @@ internal sealed class Parser
             return Stepped(ParseUnary(), symbol, givesOldValue: false);
         if (scanner.Next == "await")
             throw new DebuggerException(
-                "await cannot be evaluated, as no other thread runs at a stop. For a task that is done, read its Result."
+                "await cannot be evaluated, as no other thread runs at a stop. "
+                    + "For a task that is done, read its Result."
             );
         return scanner.Try(TakeCastType) is { } type ? new Cast(type, ParseUnary()) : primaries.Parse();
     }

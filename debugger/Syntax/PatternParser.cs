@@ -1,6 +1,8 @@
 namespace AttachProxy.Debugger.Syntax;
 
-/// <summary>Turns a pattern into the condition that it stands for. The subject is a name, so it may be used many times.</summary>
+/// <summary>
+/// Turns a pattern into the condition that it stands for. The subject is a name, so it may be used many times.
+/// </summary>
 internal sealed class PatternParser(Scanner scanner, Parser parser)
 {
     private static readonly Literal True = new(true);
@@ -14,18 +16,23 @@ internal sealed class PatternParser(Scanner scanner, Parser parser)
     public Expression ParseSwitchArms(Expression subject)
     {
         scanner.Require("{");
-        var arms = scanner.ListUpTo("}", () =>
-        {
-            var condition = Parse(subject);
-            if (scanner.Take("when"))
-                condition = new Binary("&&", condition, parser.ParseCondition());
-            scanner.Require("=>");
-            return (Condition: condition, Result: parser.ParseExpression());
-        });
-        arms.Reverse();
-        return arms.Aggregate((Expression)new Failure("No arm of the switch matches."), (rest, arm) =>
-            new Conditional(arm.Condition, arm.Result, rest)
-        );
+        var arms = scanner.ListUpTo("}", () => ParseArm(subject));
+        Expression rest = new Failure("No arm of the switch matches.");
+        foreach (var (condition, result) in Enumerable.Reverse(arms))
+            rest = new Conditional(condition, result, rest);
+        return rest;
+    }
+
+    private static Binary NotNullAnd(Expression subject, Expression condition) =>
+        new("&&", new Unary("!", new Test(subject, new Literal(null))), condition);
+
+    private (Expression Condition, Expression Result) ParseArm(Expression subject)
+    {
+        var condition = Parse(subject);
+        if (scanner.Take("when"))
+            condition = new Binary("&&", condition, parser.ParseCondition());
+        scanner.Require("=>");
+        return (condition, parser.ParseExpression());
     }
 
     private Expression ParseBoth(Expression subject)
@@ -53,7 +60,7 @@ internal sealed class PatternParser(Scanner scanner, Parser parser)
         }
 
         if (scanner.Next == "{")
-            return new Binary("&&", new Unary("!", new Test(subject, new Literal(null))), ParseDetails(subject));
+            return NotNullAnd(subject, ParseDetails(subject));
         if (!scanner.IsAtName || scanner.Next is "null" or "true" or "false")
             return new Test(subject, parser.ParseOperand());
         var type = scanner.RequireType();
@@ -75,7 +82,7 @@ internal sealed class PatternParser(Scanner scanner, Parser parser)
         parser.Once(new NameAccess(owner, scanner.RequireName()), member =>
         {
             if (scanner.Take("."))
-                return new Binary("&&", new Unary("!", new Test(member, new Literal(null))), ParseProperty(member));
+                return NotNullAnd(member, ParseProperty(member));
             scanner.Require(":");
             return Parse(member);
         });

@@ -64,27 +64,30 @@ internal sealed class PrimaryParser(Scanner scanner, Parser parser)
             ParseSuffixes(parseNext(owner))
         ));
 
-    // In a < b, c > d there are no type arguments: what follows the > tells.
     private NameAccess ParseName(Expression? owner) =>
-        new(
-            owner,
-            scanner.RequireName(),
-            scanner.Try(() =>
-                scanner.TryTypeArguments() is { } arguments && scanner.Next is "(" or "." or ")" or ""
-                    ? arguments
-                    : null
-            ) ?? []
-        );
+        new(owner, scanner.RequireName(), scanner.Try(TakeTypeArguments) ?? []);
 
-    private IndexAccess ParseIndex(Expression owner) => new(owner, scanner.ListUpTo("]", () =>
-            {
-                Expression? Bound() =>
-                    scanner.Next is ".." or "]" ? null
-                    : scanner.Take("^") ? new FromEnd(parser.ParseExpression())
-                    : parser.ParseExpression();
-                var start = Bound();
-                return scanner.Take("..") ? new Slice(start, Bound()) : start!;
-            }));
+    // In a < b, c > d there are no type arguments: what follows the > tells.
+    private List<Expression>? TakeTypeArguments()
+    {
+        var arguments = scanner.TryTypeArguments();
+        return scanner.Next is "(" or "." or ")" or "" ? arguments : null;
+    }
+
+    private IndexAccess ParseIndex(Expression owner) => new(owner, scanner.ListUpTo("]", ParseKey));
+
+    private Expression ParseKey()
+    {
+        var start = ParseBound();
+        return scanner.Take("..") ? new Slice(start, ParseBound()) : start!;
+    }
+
+    private Expression? ParseBound()
+    {
+        if (scanner.Next is ".." or "]")
+            return null;
+        return scanner.Take("^") ? new FromEnd(parser.ParseExpression()) : parser.ParseExpression();
+    }
 
     private Argument ParseArgument()
     {
@@ -125,15 +128,14 @@ internal sealed class PrimaryParser(Scanner scanner, Parser parser)
         }
 
         var construction = new Construction(type, scanner.Take("(") ? scanner.ListUpTo(")", ParseArgument) : []);
-        return !scanner.Take("{")
-            ? construction
-            : parser.Once(construction, made =>
-                scanner
-                    .ListUpTo("}", () => ParseInitialiser(made))
-                    .AsEnumerable()
-                    .Reverse()
-                    .Aggregate(made, (rest, step) => parser.Once(step, _ => rest))
-            );
+        return scanner.Take("{") ? parser.Once(construction, ParseInitialisers) : construction;
+    }
+
+    // Each step is carried out in turn, and then the whole gives the object.
+    private Expression ParseInitialisers(Expression made)
+    {
+        var steps = scanner.ListUpTo("}", () => ParseInitialiser(made));
+        return Enumerable.Reverse(steps).Aggregate(made, (rest, step) => parser.Once(step, _ => rest));
     }
 
     private Expression ParseInitialiser(Expression made)

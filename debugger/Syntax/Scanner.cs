@@ -1,6 +1,8 @@
 namespace AttachProxy.Debugger.Syntax;
 
-/// <summary>Reads the symbols and names of an expression from left to right, and can go back to try another reading.</summary>
+/// <summary>
+/// Reads the symbols and names of an expression from left to right, and can go back to try another reading.
+/// </summary>
 internal sealed class Scanner(string text)
 {
     // The longest come first, so that == is not taken for =.
@@ -34,14 +36,7 @@ internal sealed class Scanner(string text)
         get
         {
             var rest = Rest;
-            if (
-                rest is [var first, ..]
-                && (
-                    char.IsLetter(first)
-                    || first == '_'
-                    || (first is '$' or '@' && rest is [_, var second, ..] && char.IsLetter(second))
-                )
-            )
+            if (StartsWithName(rest))
             {
                 var length = 1;
                 while (length < rest.Length && IsWordPart(rest[length]))
@@ -57,9 +52,7 @@ internal sealed class Scanner(string text)
         }
     }
 
-    public bool IsAtName =>
-        Next is [var first, .. var more]
-        && (char.IsLetter(first) || first == '_' || (first is '$' or '@' && more != ""));
+    public bool IsAtName => StartsWithName(Rest);
 
     public static bool IsWordPart(char character) => char.IsLetterOrDigit(character) || character == '_';
 
@@ -72,7 +65,9 @@ internal sealed class Scanner(string text)
 
     public bool Take(string token) => Next == token && Take() == token;
 
-    /// <summary>Takes one character, even if it could begin a longer symbol, as the first of <c>&gt;&gt;</c> does in a type.</summary>
+    /// <summary>
+    /// Takes one character, even if it could begin a longer symbol, as the first of <c>&gt;&gt;</c> does in a type.
+    /// </summary>
     public bool TakeCharacter(char character)
     {
         if (Rest is not [var first, ..] || first != character)
@@ -117,4 +112,12 @@ internal sealed class Scanner(string text)
 
     public DebuggerException Expected(string what) =>
         new($"Expected {what} {(IsAtEnd ? "at the end" : $"at '{Rest}'")}.");
+
+    private static bool StartsWithName(ReadOnlySpan<char> text) =>
+        text switch
+        {
+            ['$' or '@', var second, ..] => char.IsLetter(second),
+            [var first, ..] => char.IsLetter(first) || first == '_',
+            _ => false,
+        };
 }

@@ -1,35 +1,13 @@
 namespace AttachProxy.Debugger.Syntax;
 
-/// <summary>The names of types. Where the text may as well be an expression, these give null and take nothing.</summary>
+/// <summary>
+/// The names of types. Where the text may as well be an expression, these give null and take nothing.
+/// </summary>
 internal static class TypeParser
 {
     public static Expression RequireType(this Scanner scanner) => scanner.TryType() ?? throw scanner.Expected("a type");
 
-    public static Expression? TryType(this Scanner scanner) =>
-        scanner.Try(() =>
-        {
-            Expression? type = null;
-            do
-            {
-                if (scanner.TakeName() is not { } name)
-                    return null;
-                type = new NameAccess(type, name, scanner.TryTypeArguments() ?? []);
-            } while (scanner.Take("."));
-
-            if (
-                scanner.Try(() =>
-                    scanner.TakeCharacter('?')
-                    && scanner.Rest is [] or [')' or ',' or '>', ..] or ['[', ']', ..] or [_, '?', ..]
-                        ? type
-                        : null
-                )
-                is not null
-            )
-            {
-                type = new NullableType(type);
-            }
-            return WithRanks(scanner, type);
-        });
+    public static Expression? TryType(this Scanner scanner) => scanner.Try(() => TakeType(scanner));
 
     public static List<Expression>? TryTypeArguments(this Scanner scanner) =>
         scanner.Try(() =>
@@ -45,6 +23,27 @@ internal static class TypeParser
             } while (scanner.Take(","));
             return scanner.TakeCharacter('>') ? arguments : null;
         });
+
+    private static Expression? TakeType(Scanner scanner)
+    {
+        Expression? type = null;
+        do
+        {
+            if (scanner.TakeName() is not { } name)
+                return null;
+            type = new NameAccess(type, name, scanner.TryTypeArguments() ?? []);
+        } while (scanner.Take("."));
+        return WithRanks(scanner, scanner.Try(() => TakeNullable(scanner, type)) ?? type);
+    }
+
+    // What follows a question mark tells whether it belongs to the type, or begins the choice of a ?: operator.
+    private static Expression? TakeNullable(Scanner scanner, Expression content)
+    {
+        if (!scanner.TakeCharacter('?'))
+            return null;
+        var endsType = scanner.Rest is [] or [')' or ',' or '>', ..] or ['[', ']', ..] or [_, '?', ..];
+        return endsType ? new NullableType(content) : null;
+    }
 
     // The first brackets are the outermost array's.
     private static Expression WithRanks(Scanner scanner, Expression element)

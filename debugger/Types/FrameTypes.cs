@@ -11,7 +11,7 @@ internal static class FrameTypes
         if (frame.Module.Image is not { } image)
             return null;
         var definition = image.Method(frame.Method);
-        var ofType = image.Metadata.GetTypeDefinition(definition.GetDeclaringType()).GetGenericParameters().Count;
+        var ofType = TypeIndex.ArityOf(frame.Module, definition.GetDeclaringType());
         var arguments = TypeArguments(types, frame, ofType + definition.GetGenericParameters().Count);
         var owner = types.Defined(frame.Module, definition.GetDeclaringType(), arguments[..ofType]);
         return new Method(owner, MetadataTokens.MethodDefinitionHandle(frame.Method), arguments[ofType..]);
@@ -20,9 +20,8 @@ internal static class FrameTypes
     public static RuntimeType TypeOf(this Method method, LocalSlot local)
     {
         var image = method.Owner.Module!.Image!;
-        var locals = image
-            .Metadata.GetStandaloneSignature(image.Body(method.Token).LocalSignature)
-            .DecodeLocalSignature(method.Context, null);
+        var signature = image.Metadata.GetStandaloneSignature(image.Body(method.Token).LocalSignature);
+        var locals = signature.DecodeLocalSignature(method.Context, null);
         return Tuples.WithNames(locals[local.Index], new Queue<string>(local.TupleNames));
     }
 

@@ -3,7 +3,9 @@ using System.Reflection.Metadata;
 
 namespace AttachProxy.Debugger.Types;
 
-/// <param name="Default">What an optional parameter gets when it is left out; null also stands for a struct of zeros.</param>
+/// <param name="Default">
+/// What an optional parameter gets when it is left out; null also stands for a struct of zeros.
+/// </param>
 internal sealed record Parameter(
     string Name,
     RuntimeType Type,
@@ -68,12 +70,14 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
         Name[(Name.LastIndexOf('.') + 1)..] switch
         {
             "ctor" => $"The constructor of {Owner.Name}",
-            ['g' or 's', 'e', 't', '_', .. var property] => ParameterCount > (Type.FullName == "System.Void" ? 1 : 0)
-                ? $"The indexer of {Owner.Name}"
-                : $"The property {property}",
+            ['g' or 's', 'e', 't', '_', ..] when TakesKeys => $"The indexer of {Owner.Name}",
+            ['g' or 's', 'e', 't', '_', .. var property] => $"The property {property}",
             ['o', 'p', '_', ..] => $"The operator of {Owner.Name}",
             _ => $"The method {SourceName}",
         };
+
+    // A setter has one parameter for the value.
+    private bool TakesKeys => ParameterCount > (Type.FullName == "System.Void" ? 1 : 0);
 
     private MethodSignature<RuntimeType> Signature
     {
@@ -98,9 +102,11 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
         ParameterCount == other.ParameterTypes.Length
         && Signature.GenericParameterCount == other.GenericParameterCount
         && Signature.ReturnType.IsSameAs(other.ReturnType)
-        && Signature.ParameterTypes.Zip(other.ParameterTypes, TypeRelations.IsSameAs).All(same => same);
+        && TypeRelations.AreSame(Signature.ParameterTypes, other.ParameterTypes);
 
-    /// <summary>The method that a call of this one reaches on an object of the given type. Null if only the runtime can tell.</summary>
+    /// <summary>
+    /// The method that a call of this one reaches on an object of the given type. Null if only the runtime can tell.
+    /// </summary>
     public Method? ImplementationIn(RuntimeType actual)
     {
         if (!IsVirtual || definition.Attributes.HasFlag(MethodAttributes.Final))
@@ -108,15 +114,7 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
         if (definition.GetGenericParameters().Count > 0)
             return null;
         if (Owner.IsInterface)
-        {
-            var implementer = actual.SelfAndBases.Find(type => type.DeclaredInterfaces.Any(Owner.IsSameAs));
-            return implementer
-                ?.SelfAndBases.Select(type =>
-                    NamedOverrideIn(type) ?? (NamesakeIn(type) is { IsPublic: true } found ? found : null)
-                )
-                .FirstOrDefault(method => method is not null)
-                ?.ImplementationIn(actual);
-        }
+            return InterfaceImplementationIn(actual);
 
         if (!actual.SelfAndBases.Exists(Owner.IsSameAs))
             return null;
@@ -140,6 +138,19 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
     private static bool IsKnown(RuntimeType type) =>
         type.Kind != TypeKind.Unknown && type.Arguments.TrueForAll(IsKnown);
 
+    private Method? InterfaceImplementationIn(RuntimeType actual)
+    {
+        var implementer = actual.SelfAndBases.Find(type => type.DeclaredInterfaces.Any(Owner.IsSameAs));
+        foreach (var type in implementer?.SelfAndBases ?? [])
+        {
+            if (NamedOverrideIn(type) is { } named)
+                return named.ImplementationIn(actual);
+            if (NamesakeIn(type) is { IsPublic: true } namesake)
+                return namesake.ImplementationIn(actual);
+        }
+        return null;
+    }
+
     private Method? NamesakeIn(RuntimeType type) =>
         type.Methods.Find(method => method.Name == Name && method.IsVirtual && method.Has(Signature));
 
@@ -150,20 +161,19 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
             return null;
         foreach (var row in type.Definition.GetMethodImplementations().Select(type.Metadata.GetMethodImplementation))
         {
-            var name =
-                row.MethodDeclaration.Kind == HandleKind.MemberReference
-                    ? type.Metadata.GetMemberReference((MemberReferenceHandle)row.MethodDeclaration).Name
-                    : type.Metadata.GetMethodDefinition((MethodDefinitionHandle)row.MethodDeclaration).Name;
-            if (
-                !type.Metadata.StringComparer.Equals(name, Name)
-                || type.Context.Method(row.MethodDeclaration) is not { } declared
-            )
+            if (!type.Metadata.StringComparer.Equals(NameOf(row.MethodDeclaration, type.Metadata), Name))
                 continue;
-            if (declared.Handle == Handle && declared.Owner.IsSameAs(Owner))
+            var declared = type.Context.Method(row.MethodDeclaration);
+            if (declared?.Handle == Handle && declared.Owner.IsSameAs(Owner))
                 return type.Context.Method(row.MethodBody);
         }
         return null;
     }
+
+    private static StringHandle NameOf(EntityHandle method, MetadataReader metadata) =>
+        method.Kind == HandleKind.MemberReference
+            ? metadata.GetMemberReference((MemberReferenceHandle)method).Name
+            : metadata.GetMethodDefinition((MethodDefinitionHandle)method).Name;
 
     // The return value is number 0. Neither it nor a parameter need have a row.
     private ParameterHandle Row(int number)
@@ -199,13 +209,11 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
     {
         if (Owner.Metadata.Attribute(parameter, "DecimalConstant") is not { } blob)
             return null;
-        var (scale, sign, high, middle, low) = (
-            blob.ReadByte(),
-            blob.ReadByte(),
-            blob.ReadInt32(),
-            blob.ReadInt32(),
-            blob.ReadInt32()
-        );
+        var scale = blob.ReadByte();
+        var sign = blob.ReadByte();
+        var high = blob.ReadInt32();
+        var middle = blob.ReadInt32();
+        var low = blob.ReadInt32();
         return new decimal(low, middle, high, sign != 0, scale);
     }
 }

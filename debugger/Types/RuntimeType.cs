@@ -24,7 +24,10 @@ internal enum TypeKind
 /// <param name="Number">A definition's token, an array's rank, or a type parameter's position.</param>
 internal sealed record TypeShape(TypeKind Kind, string FullName = "", int Number = 0, LoadedModule? Module = null);
 
-/// <summary>A type in the target. It is made from metadata, so the target need not have loaded it. Get one from <see cref="TypeSystem"/>.</summary>
+/// <summary>
+/// A type in the target. It is made from metadata, so the target need not have loaded it. Get one from
+/// <see cref="TypeSystem"/>.
+/// </summary>
 internal sealed class RuntimeType(
     TypeSystem types,
     TypeShape shape,
@@ -51,7 +54,9 @@ internal sealed class RuntimeType(
     /// <summary>Null unless it is <see cref="TypeKind.Defined"/>.</summary>
     public LoadedModule? Module => shape.Module;
 
-    /// <summary>Its type arguments, those of the types around it first. An array, pointer or reference has its element here.</summary>
+    /// <summary>
+    /// Its type arguments, those of the types around it first. An array, pointer or reference has its element here.
+    /// </summary>
     public List<RuntimeType> Arguments => arguments;
 
     /// <summary>What a declaration calls the elements of this tuple. One without a name has an empty one.</summary>
@@ -87,6 +92,14 @@ internal sealed class RuntimeType(
 
     /// <summary>The T of a <c>T?</c> that is a struct.</summary>
     public RuntimeType? NullableOf => FullName == "System.Nullable`1" ? arguments[0] : null;
+
+    /// <summary>The same, but any other type gives itself.</summary>
+    public RuntimeType WithoutNullable => NullableOf ?? this;
+
+    /// <summary>The T of a <c>ref T</c>; any other type itself.</summary>
+    public RuntimeType WithoutRef => Kind == TypeKind.ByReference ? arguments[0] : this;
+
+    public bool CanBeNull => !IsValueType || NullableOf is not null;
 
     /// <summary>The integer type behind an enum; any other type itself.</summary>
     public RuntimeType Underlying => IsEnum ? Fields.Find(member => !member.IsStatic)!.Type : this;

@@ -3,7 +3,9 @@ using System.Reflection.Metadata;
 
 namespace AttachProxy.Debugger.Types;
 
-/// <summary>What tokens and signatures mean in one place: a module, and the type arguments of a type and of a method.</summary>
+/// <summary>
+/// What tokens and signatures mean in one place: a module, and the type arguments of a type and of a method.
+/// </summary>
 /// <param name="methodArguments">Null leaves the method's type parameters open, to be inferred.</param>
 internal sealed class SignatureContext(
     TypeSystem types,
@@ -30,8 +32,8 @@ internal sealed class SignatureContext(
     {
         if (handle.Kind == HandleKind.FieldDefinition)
         {
-            return Type(Metadata.GetFieldDefinition((FieldDefinitionHandle)handle).GetDeclaringType())
-                .Fields.Find(field => field.Handle == handle);
+            var declaring = Metadata.GetFieldDefinition((FieldDefinitionHandle)handle).GetDeclaringType();
+            return Type(declaring).Fields.Find(field => field.Handle == handle);
         }
         var reference = Metadata.GetMemberReference((MemberReferenceHandle)handle);
         return Type(reference.Parent).Fields.Find(field => Metadata.StringComparer.Equals(reference.Name, field.Name));
@@ -44,20 +46,16 @@ internal sealed class SignatureContext(
         {
             case HandleKind.MethodDefinition:
                 var declaring = Metadata.GetMethodDefinition((MethodDefinitionHandle)handle).GetDeclaringType();
-                var arity = Metadata.GetTypeDefinition(declaring).GetGenericParameters().Count;
-                return types
-                    .Defined(module, declaring, [.. typeArguments.Take(arity)])
-                    .Methods.Find(method => method.Handle == handle);
+                var methods = types.DefinedWithFirstOf(module, declaring, typeArguments).Methods;
+                return methods.Find(method => method.Handle == handle);
             case HandleKind.MethodSpecification:
                 var specification = Metadata.GetMethodSpecification((MethodSpecificationHandle)handle);
                 return Method(specification.Method)?.WithArguments([.. specification.DecodeSignature(this, null)]);
             default:
                 var reference = Metadata.GetMemberReference((MemberReferenceHandle)handle);
                 var owner = Type(reference.Parent);
-                var signature = reference.DecodeMethodSignature(
-                    new SignatureContext(types, module, owner.Arguments, null),
-                    null
-                );
+                var insideOwner = new SignatureContext(types, module, owner.Arguments, null);
+                var signature = reference.DecodeMethodSignature(insideOwner, null);
                 return owner.Methods.Find(method =>
                     Metadata.StringComparer.Equals(reference.Name, method.Name) && method.Has(signature)
                 );
@@ -117,14 +115,14 @@ internal sealed class SignatureContext(
             name = $"{Metadata.GetString(reference.Name)}+{name}";
         }
         name = TypeIndex.Join(Metadata.GetString(reference.Namespace), name);
-        var assembly =
-            reference.ResolutionScope.Kind == HandleKind.AssemblyReference
-                ? Metadata.GetString(
-                    Metadata.GetAssemblyReference((AssemblyReferenceHandle)reference.ResolutionScope).Name
-                )
-                : null;
+        var assembly = AssemblyName(reference.ResolutionScope);
         return types.Index.Find(name, module, assembly) is var (home, definition)
             ? types.Defined(home, definition, [])
             : types.Unknown(name);
     }
+
+    private string? AssemblyName(EntityHandle scope) =>
+        scope.Kind == HandleKind.AssemblyReference
+            ? Metadata.GetString(Metadata.GetAssemblyReference((AssemblyReferenceHandle)scope).Name)
+            : null;
 }

@@ -4,13 +4,19 @@ using System.Reflection.Metadata.Ecma335;
 
 namespace AttachProxy.Debugger.Types;
 
-/// <summary>Finds type definitions in the loaded modules by name. A module is indexed when it is first searched.</summary>
+/// <summary>
+/// Finds type definitions in the loaded modules by name. A module is indexed when it is first searched.
+/// </summary>
 internal sealed class TypeIndex(ModuleTable modules)
 {
     private readonly Dictionary<LoadedModule, Dictionary<string, List<int>>> byName = [];
     private readonly Dictionary<LoadedModule, List<TypeDefinitionHandle>> extensionClasses = [];
 
     public static string Join(string space, string name) => space == "" ? name : $"{space}.{name}";
+
+    /// <summary>How many type parameters a type has, with those of the types around it.</summary>
+    public static int ArityOf(LoadedModule module, TypeDefinitionHandle type) =>
+        module.Image!.Metadata.GetTypeDefinition(type).GetGenericParameters().Count;
 
     public static TypeDefinitionHandle Nested(MetadataReader metadata, TypeDefinitionHandle outer, string name) =>
         metadata
@@ -19,7 +25,9 @@ internal sealed class TypeIndex(ModuleTable modules)
             .FirstOrDefault(nested => metadata.StringComparer.Equals(metadata.GetTypeDefinition(nested).Name, name));
 
     /// <summary>A type by its full name in metadata, as code in the given module would mean it.</summary>
-    /// <param name="assembly">The assembly that the module refers to. It may have forwarded the type to another.</param>
+    /// <param name="assembly">
+    /// The assembly that the module refers to. It may have forwarded the type to another.
+    /// </param>
     public (LoadedModule Module, TypeDefinitionHandle Handle)? Find(
         string fullName,
         LoadedModule? from,
@@ -28,7 +36,8 @@ internal sealed class TypeIndex(ModuleTable modules)
     {
         var path = fullName.Split('+');
         var dot = path[0].LastIndexOf('.');
-        var (space, name) = (path[0][..Math.Max(dot, 0)], path[0][(dot + 1)..]);
+        var space = path[0][..Math.Max(dot, 0)];
+        var name = path[0][(dot + 1)..];
         foreach (var module in SearchOrder(from, assembly))
         {
             var metadata = module.Image!.Metadata;
@@ -86,7 +95,8 @@ internal sealed class TypeIndex(ModuleTable modules)
     private IEnumerable<LoadedModule> UserModulesFirst(LoadedModule? from) =>
         SearchOrder(from, null).OrderBy(module => module.Symbols is null);
 
-    // Of several copies of an assembly, the one that was loaded closest in time is most likely in the same load context.
+    // Of several copies of an assembly, the one that was loaded closest in time is most likely in the same load
+    // context.
     private List<LoadedModule> SearchOrder(LoadedModule? from, string? assembly)
     {
         int Rank(LoadedModule module) =>
@@ -99,7 +109,8 @@ internal sealed class TypeIndex(ModuleTable modules)
         return order;
     }
 
-    // The first stop needs this, and a collection of handles would first have to be compiled. One of numbers comes compiled.
+    // The first stop needs this, and a collection of handles would first have to be compiled. One of numbers comes
+    // compiled.
     private List<int> RowsNamed(LoadedModule module, string name)
     {
         if (!byName.TryGetValue(module, out var index))
@@ -121,14 +132,12 @@ internal sealed class TypeIndex(ModuleTable modules)
     {
         const TypeAttributes isStatic = TypeAttributes.Abstract | TypeAttributes.Sealed;
         var metadata = module.Image!.Metadata;
-        return extensionClasses.GetValueOrDefault(module)
-            ?? (
-                extensionClasses[module] = [
-                    .. metadata.TypeDefinitions.Where(handle =>
-                        metadata.GetTypeDefinition(handle).Attributes.HasFlag(isStatic)
-                        && metadata.HasAttribute(handle, "Extension")
-                    ),
-                ]
-            );
+        bool HasExtensions(TypeDefinitionHandle handle) =>
+            metadata.GetTypeDefinition(handle).Attributes.HasFlag(isStatic)
+            && metadata.HasAttribute(handle, "Extension");
+
+        if (!extensionClasses.TryGetValue(module, out var classes))
+            extensionClasses[module] = classes = [.. metadata.TypeDefinitions.Where(HasExtensions)];
+        return classes;
     }
 }

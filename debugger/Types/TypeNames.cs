@@ -33,13 +33,16 @@ internal static class TypeNames
             TypeKind.ByReference => "ref " + type.Arguments[0].Name,
             TypeKind.Defined when type.NullableOf is { } content => content.Name + "?",
             TypeKind.Defined when IsAnonymous(type) => "<anonymous type>",
-            TypeKind.Defined when Tuples.ElementTypes(type) is [_, _, ..] elements =>
-                $"({string.Join(", ", elements.Select((element, i) => $"{element.Name} {type.TupleNames.ElementAtOrDefault(i)}".TrimEnd()))})",
-            TypeKind.Defined => Keyword(
-                type.Metadata.TypeName(type.Definition, type.Arguments.ConvertAll(argument => argument.Name))
+            TypeKind.Defined when Tuples.ElementTypes(type) is [_, _, ..] elements => OfTuple(
+                elements,
+                type.TupleNames
             ),
+            TypeKind.Defined => OfDefined(type),
             _ => SourceNames.WithoutArity(type.FullName),
         };
+
+    /// <summary>Types as a list of parameters has them: <c>(int, string)</c>.</summary>
+    public static string Listed(IEnumerable<string> names) => $"({string.Join(", ", names)})";
 
     public static bool IsAnonymous(RuntimeType type) =>
         type.FullName.StartsWith("<>f__AnonymousType", StringComparison.Ordinal);
@@ -60,4 +63,13 @@ internal static class TypeNames
 
     /// <summary>The reverse of <see cref="Keyword"/>. Null for a word that is not one.</summary>
     public static string? OfKeyword(string keyword) => Keywords.Keys.FirstOrDefault(name => Keywords[name] == keyword);
+
+    private static string OfTuple(List<RuntimeType> elements, List<string> names) =>
+        Listed(elements.Select((element, i) => $"{element.Name} {names.ElementAtOrDefault(i)}".TrimEnd()));
+
+    private static string OfDefined(RuntimeType type)
+    {
+        var arguments = type.Arguments.ConvertAll(argument => argument.Name);
+        return Keyword(type.Metadata.TypeName(type.Definition, arguments));
+    }
 }

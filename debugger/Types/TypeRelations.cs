@@ -6,12 +6,10 @@ internal static class TypeRelations
 {
     /// <summary>The names of tuple elements make no difference.</summary>
     public static bool IsSameAs(this RuntimeType type, RuntimeType other) =>
-        type == other
-        || (
-            type.Shape == other.Shape
-            && type.Arguments.Count == other.Arguments.Count
-            && type.Arguments.Zip(other.Arguments, IsSameAs).All(same => same)
-        );
+        type == other || (type.Shape == other.Shape && AreSame(type.Arguments, other.Arguments));
+
+    public static bool AreSame(IReadOnlyList<RuntimeType> these, IReadOnlyList<RuntimeType> those) =>
+        these.Count == those.Count && these.Zip(those, IsSameAs).All(same => same);
 
     /// <summary>Itself, its bases and its interfaces, nearest first.</summary>
     public static IEnumerable<RuntimeType> Supertypes(this RuntimeType type) =>
@@ -27,32 +25,34 @@ internal static class TypeRelations
         || target.FullName == "System.Object"
         || type.Supertypes().Any(other => other.Shape == target.Shape && ArgumentsFit(other, target));
 
-    private static bool ArgumentsFit(RuntimeType type, RuntimeType target) =>
-        type
-            .Arguments.Zip(target.Arguments)
-            .Select(
-                (pair, position) =>
-                    pair.First.IsSameAs(pair.Second)
-                    || (
-                        !pair.First.IsValueType
-                        && !pair.Second.IsValueType
-                        && VarianceOf(target, position) switch
-                        {
-                            GenericParameterAttributes.Covariant => pair.First.IsAssignableTo(pair.Second),
-                            GenericParameterAttributes.Contravariant => pair.Second.IsAssignableTo(pair.First),
-                            _ => false,
-                        }
-                    )
-            )
-            .All(fits => fits);
+    private static bool ArgumentsFit(RuntimeType type, RuntimeType target)
+    {
+        var count = Math.Min(type.Arguments.Count, target.Arguments.Count);
+        return Enumerable.Range(0, count).All(position => ArgumentFits(type.Arguments[position], target, position));
+    }
 
-    private static GenericParameterAttributes VarianceOf(RuntimeType type, int position) =>
-        type.Kind switch
+    private static bool ArgumentFits(RuntimeType given, RuntimeType target, int position)
+    {
+        var wanted = target.Arguments[position];
+        if (given.IsSameAs(wanted))
+            return true;
+        if (given.IsValueType || wanted.IsValueType)
+            return false;
+        return VarianceOf(target, position) switch
         {
-            TypeKind.Defined => type.Metadata.GetGenericParameter(
-                type.Definition.GetGenericParameters()[position]
-            ).Attributes & GenericParameterAttributes.VarianceMask,
-            TypeKind.Array => GenericParameterAttributes.Covariant,
-            _ => GenericParameterAttributes.None,
+            GenericParameterAttributes.Covariant => given.IsAssignableTo(wanted),
+            GenericParameterAttributes.Contravariant => wanted.IsAssignableTo(given),
+            _ => false,
         };
+    }
+
+    private static GenericParameterAttributes VarianceOf(RuntimeType type, int position)
+    {
+        if (type.Kind == TypeKind.Array)
+            return GenericParameterAttributes.Covariant;
+        if (type.Kind != TypeKind.Defined)
+            return GenericParameterAttributes.None;
+        var parameter = type.Metadata.GetGenericParameter(type.Definition.GetGenericParameters()[position]);
+        return parameter.Attributes & GenericParameterAttributes.VarianceMask;
+    }
 }

@@ -3,7 +3,9 @@ using System.Reflection.Metadata.Ecma335;
 
 namespace AttachProxy.Debugger.Types;
 
-/// <summary>Makes each <see cref="RuntimeType"/> once, so that its metadata is read once however many values have it.</summary>
+/// <summary>
+/// Makes each <see cref="RuntimeType"/> once, so that its metadata is read once however many values have it.
+/// </summary>
 internal sealed class TypeSystem(ModuleTable modules)
 {
     private readonly Dictionary<TypeShape, List<RuntimeType>> byShape = [];
@@ -32,6 +34,16 @@ internal sealed class TypeSystem(ModuleTable modules)
     public RuntimeType Defined(LoadedModule module, TypeDefinitionHandle handle, List<RuntimeType> arguments) =>
         Get(ShapeOf(module, handle), arguments);
 
+    /// <summary>The same, with as many of the type arguments as the definition takes.</summary>
+    public RuntimeType DefinedWithFirstOf(
+        LoadedModule module,
+        TypeDefinitionHandle handle,
+        List<RuntimeType> arguments
+    ) => Defined(module, handle, [.. arguments.Take(TypeIndex.ArityOf(module, handle))]);
+
+    /// <summary>What <c>T?</c> means: a nullable struct, or the type itself if that can be null already.</summary>
+    public RuntimeType OrNull(RuntimeType type) => type.CanBeNull ? type : Core("System.Nullable`1", type);
+
     public RuntimeType ArrayOf(RuntimeType element, int rank = 1) =>
         Get(new TypeShape(TypeKind.Array, Number: rank), [element]);
 
@@ -49,7 +61,9 @@ internal sealed class TypeSystem(ModuleTable modules)
         return Get(shape, [.. arguments]);
     }
 
-    /// <summary>The library frees no list of type arguments until the target ends, so each type is read only once.</summary>
+    /// <summary>
+    /// The library frees no list of type arguments until the target ends, so each type is read only once.
+    /// </summary>
     public RuntimeType From(CorType native)
     {
         if (byNative.TryGetValue(native.Address, out var known))
@@ -86,15 +100,17 @@ internal sealed class TypeSystem(ModuleTable modules)
             SignatureTypeCode.Pointer => Get(new TypeShape(TypeKind.Pointer), [From(native.Element)]),
             SignatureTypeCode.ByReference => From(native.Element),
             SignatureTypeCode.FunctionPointer => Unknown("delegate*"),
-            CorType.ValueType or CorType.ReferenceType => native.Class is { } definition
-            && (modules.Find(definition.Module) ?? modules.At(definition.Module.BaseAddress))
-                is { Image: not null } module
-                ? Defined(
-                    module,
-                    MetadataTokens.TypeDefinitionHandle(definition.Token),
-                    native.Arguments.ConvertAll(From)
-                )
-                : Unknown("<unknown type>"),
+            CorType.ValueType or CorType.ReferenceType => ReadDefined(native),
             var primitive => Core($"System.{primitive}"),
         };
+
+    private RuntimeType ReadDefined(CorType native)
+    {
+        var definition = native.Class!;
+        var module = modules.Find(definition.Module) ?? modules.At(definition.Module.BaseAddress);
+        if (module?.Image is null)
+            return Unknown("<unknown type>");
+        var handle = MetadataTokens.TypeDefinitionHandle(definition.Token);
+        return Defined(module, handle, native.Arguments.ConvertAll(From));
+    }
 }

@@ -10,19 +10,20 @@ internal sealed class ArrayValue(TargetObject target) : Value
 
     public override RuntimeType Type => target.Type;
 
-    public override string Display =>
-        $"{{{TypeNames.WithRank(Type.Arguments[0].Name, string.Join(", ", Dimensions))}}}";
+    public RuntimeType ElementType => Type.Arguments[0];
+
+    public override string Display => "{" + TypeNames.WithRank(ElementType.Name, string.Join(", ", Dimensions)) + "}";
 
     public override Items Items => new(Length, position => Element(position).Read());
 
     /// <summary>Positions run through all dimensions, the last fastest.</summary>
-    public Storage Element(int position) => target.Part(array => array.Element(position), () => Type.Arguments[0]);
+    public Storage Element(int position) => target.Part(array => array.Element(position), () => ElementType);
 
     public int[] IndicesOf(int position)
     {
         var indices = new int[Dimensions.Length];
-        for (var i = indices.Length - 1; i >= 0; position /= Dimensions[i--])
-            indices[i] = position % Dimensions[i];
+        for (var i = indices.Length - 1; i >= 0; i--)
+            (position, indices[i]) = Math.DivRem(position, Dimensions[i]);
         return indices;
     }
 

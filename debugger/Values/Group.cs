@@ -30,11 +30,11 @@ internal sealed class Group(GroupKind kind, List<Variable> members) : Value
     public static Group Pair(Func<Value> key, Func<Value> value) =>
         new(GroupKind.Pair, [new("Key", null, key), new("Value", null, value)]);
 
-    public override Value? Field(string name) =>
-        members
-            .Where(
-                (member, position) => member.Name == name || (kind == GroupKind.Tuple && name == $"Item{position + 1}")
-            )
-            .LastOrDefault()
-            ?.Read();
+    public override Value? Field(string name)
+    {
+        bool IsNamed(Variable member, int position) =>
+            member.Name == name || (kind == GroupKind.Tuple && name == Tuples.DefaultName(position));
+
+        return members.Where(IsNamed).LastOrDefault()?.Read();
+    }
 }

@@ -4,7 +4,9 @@ namespace AttachProxy.Debugger.Values;
 /// <param name="IsKeyed">Whether each is a <see cref="Group.Pair"/>.</param>
 internal sealed record Items(int Count, Func<int, Value> At, bool IsKeyed = false)
 {
-    /// <summary>The most items that are walked through for one answer. Each keeps some memory until the program carries on.</summary>
+    /// <summary>
+    /// The most items that are walked through for one answer. Each keeps some memory until the program carries on.
+    /// </summary>
     public const int MaxWalked = 100_000;
 
     /// <summary>Whether there are more, which were not counted.</summary>
@@ -15,7 +17,8 @@ internal sealed record Items(int Count, Func<int, Value> At, bool IsKeyed = fals
     /// <summary>Items that can be reached only one after another.</summary>
     public static Items Walk(int count, IEnumerable<Value> source)
     {
-        var (seen, rest) = (new List<Value>(), source.GetEnumerator());
+        var seen = new List<Value>();
+        var rest = source.GetEnumerator();
         return new Items(count, position =>
         {
             while (seen.Count <= position && rest.MoveNext())
@@ -39,13 +42,11 @@ internal sealed record Items(int Count, Func<int, Value> At, bool IsKeyed = fals
     /// <summary>Checks an index that the user gave.</summary>
     public static int Position(Value key, int length)
     {
-        var position = (key as Scalar)?.Integer
-            ?? throw new DebuggerException(
-                $"An index must be an integer, but {key.Display} is of type {key.TypeName}."
-            );
-        return position >= 0 && position < length
-            ? (int)position
-            : throw new DebuggerException($"Index {position} is out of range: the length is {length}.");
+        if (key is not Scalar { Integer: { } position })
+            throw new DebuggerException($"An index must be an integer, but {key.Display} is of type {key.TypeName}.");
+        if (position < 0 || position >= length)
+            throw new DebuggerException($"Index {position} is out of range: the length is {length}.");
+        return (int)position;
     }
 
     public Items Select(Func<Value, Value> select) =>
@@ -56,9 +57,9 @@ internal sealed record Items(int Count, Func<int, Value> At, bool IsKeyed = fals
         };
 
     /// <summary>Takes each item for an entry, with its key and its value in the given fields.</summary>
-    public Items Pairs(string key, string value) =>
-        Select(entry => Group.Pair(() => entry[key], () => entry[value])) with
-        {
-            IsKeyed = true,
-        };
+    public Items Pairs(string key, string value)
+    {
+        var pairs = Select(entry => Group.Pair(() => entry[key], () => entry[value]));
+        return pairs with { IsKeyed = true };
+    }
 }

@@ -17,28 +17,15 @@ internal sealed class ObjectValue(TargetObject target) : Value
 
     /// <summary>A tuple's elements under their declared names. None if it is not a tuple.</summary>
     public List<Variable> TupleElements =>
-        [
-            .. Tuples
-                .ElementTypes(Type)
-                .Select(
-                    (_, position) =>
-                    {
-                        var name = Type.TupleNames.ElementAtOrDefault(position) is { Length: > 0 } declared
-                            ? declared
-                            : $"Item{position + 1}";
-                        return new Variable(name, $".{name}", () => TupleElement(position));
-                    }
-                ),
-        ];
+        [.. Tuples.ElementTypes(Type).Select((_, position) => TupleVariable(position))];
 
     public override Value? Field(string name)
     {
+        bool IsWanted(Field field) => !field.IsStatic && (field.Name == name || field.SourceName == name);
+
         foreach (var owner in Type.SelfAndBases)
         {
-            if (
-                owner.Fields.Find(field => !field.IsStatic && (field.Name == name || field.SourceName == name)) is
-                { } found
-            )
+            if (owner.Fields.Find(IsWanted) is { } found)
                 return Read(found);
         }
         return null;
@@ -46,8 +33,15 @@ internal sealed class ObjectValue(TargetObject target) : Value
 
     public Value Read(Field field) => target.Part(field.In, () => field.Type).Read();
 
-    public Value TupleElement(int position) =>
+    private Variable TupleVariable(int position)
+    {
+        var declared = Type.TupleNames.ElementAtOrDefault(position);
+        var name = string.IsNullOrEmpty(declared) ? Tuples.DefaultName(position) : declared;
+        return new Variable(name, $".{name}", () => TupleElement(position));
+    }
+
+    private Value TupleElement(int position) =>
         position < Tuples.MaxDirectElements
-            ? this[$"Item{position + 1}"]
+            ? this[Tuples.DefaultName(position)]
             : ((ObjectValue)this["Rest"]).TupleElement(position - Tuples.MaxDirectElements);
 }

@@ -29,18 +29,23 @@ internal class Scalar(object? data, RuntimeType? type = null) : Value
     public bool IsNumber => Integer is not null || data is float or double or decimal;
 
     /// <summary>Null if the type is not one that is shown as one piece.</summary>
-    public static Scalar? TryRead(RuntimeType type, Func<byte[]> bytes) =>
-        ScalarBytes.TryRead(type.Underlying.FullName, bytes) is not { } data ? null
-        : type.IsEnum ? new EnumValue(data, type)
-        : new Scalar(data, type);
+    public static Scalar? TryRead(RuntimeType type, Func<byte[]> bytes)
+    {
+        if (ScalarBytes.TryRead(type.Underlying.FullName, bytes) is not { } data)
+            return null;
+        return type.IsEnum ? new EnumValue(data, type) : new Scalar(data, type);
+    }
 
     // These are copies, so their properties run here and not in the target.
-    public override Value? Field(string name) =>
-        Data is string or DateTime or TimeSpan or DateOnly or TimeOnly
-        && Data.GetType().GetProperty(name) is { GetMethod.IsStatic: false } property
-        && property.GetIndexParameters() is []
-            ? new Scalar(property.GetValue(Data))
-            : null;
+    public override Value? Field(string name)
+    {
+        if (Data is not (string or DateTime or TimeSpan or DateOnly or TimeOnly))
+            return null;
+        var property = Data.GetType().GetProperty(name);
+        if (property is not { GetMethod.IsStatic: false } || property.GetIndexParameters().Length > 0)
+            return null;
+        return new Scalar(property.GetValue(Data));
+    }
 }
 
 /// <summary>A string in the target, of which no more is read than is needed.</summary>

@@ -49,11 +49,9 @@ internal static class ScalarBytes
     /// <summary>The reverse of <see cref="TryRead"/>.</summary>
     public static byte[] Of(object data)
     {
-        var bytes = new byte[
-            data.GetType() is { IsValueType: true } type
-                ? SizeOf(type)
-                : throw new DebuggerException($"{ScalarText.Format(data)} is not a struct.")
-        ];
+        if (!data.GetType().IsValueType)
+            throw new DebuggerException($"{ScalarText.Format(data)} is not a struct.");
+        var bytes = new byte[SizeOf(data.GetType())];
         var box = GCHandle.Alloc(data, GCHandleType.Pinned);
         Marshal.Copy(box.AddrOfPinnedObject(), bytes, 0, bytes.Length);
         box.Free();

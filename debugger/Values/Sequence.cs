@@ -1,6 +1,9 @@
 namespace AttachProxy.Debugger.Values;
 
-/// <summary>A collection that only the debugger has, such as the result of a query. It is copied into the target if a call needs it.</summary>
+/// <summary>
+/// A collection that only the debugger has, such as the result of a query. It is copied into the target if a call needs
+/// it.
+/// </summary>
 internal sealed class Sequence(IEnumerable<Value> source, RuntimeType? elementType = null) : Value
 {
     private List<Value>? all;

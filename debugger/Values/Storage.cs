@@ -17,23 +17,18 @@ internal sealed class Storage(TypeSystem types, Func<CorValue> find, Func<Runtim
     public int Depth => depth;
 
     /// <summary>For a <c>ref</c> variable, the type that it refers to.</summary>
-    public RuntimeType? DeclaredType =>
-        declaredType ??= declare?.Invoke() is { } type
-            ? (type.Kind == TypeKind.ByReference ? type.Arguments[0] : type)
-            : null;
+    public RuntimeType? DeclaredType => declaredType ??= declare?.Invoke()?.WithoutRef;
 
-    /// <summary>The frame picks the thread, for a thread-static field. Given one, the library walks that whole stack.</summary>
+    /// <summary>
+    /// The frame picks the thread, for a thread-static field. Given one, the library walks that whole stack.
+    /// </summary>
     public static Value ReadStatic(Field field, Frame? frame)
     {
-        if (field.Attribute("ThreadStatic") is null)
-            frame = null;
-        if (!field.IsConstant)
-            return new Storage(
-                field.Owner.Types,
-                () => field.Owner.Native.StaticField(field.Token, frame?.Native),
-                () => field.Type
-            ).Read();
-        return field.Type.IsEnum ? new EnumValue(field.Constant!, field.Type) : new Scalar(field.Constant);
+        if (field.IsConstant)
+            return field.Type.IsEnum ? new EnumValue(field.Constant!, field.Type) : new Scalar(field.Constant);
+        var ofThread = field.Attribute("ThreadStatic") is null ? null : frame;
+        CorValue Find() => field.Owner.Native.StaticField(field.Token, ofThread?.Native);
+        return new Storage(field.Owner.Types, Find, () => field.Type).Read();
     }
 
     /// <summary>Never fails for what the runtime cannot show.</summary>

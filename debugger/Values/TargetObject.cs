@@ -27,7 +27,9 @@ internal sealed class TargetObject
     /// <summary>Dereferenced, and out of its box.</summary>
     public CorValue Native => content.Value;
 
-    /// <summary>Holds on to this very object, whatever its variable is changed to. Null for a struct that is not in a box.</summary>
+    /// <summary>
+    /// Holds on to this very object, whatever its variable is changed to. Null for a struct that is not in a box.
+    /// </summary>
     public CorHandle? Pin()
     {
         _ = Native; // It fails if the variable has come to hold something of another type.

@@ -7,13 +7,7 @@ internal sealed class ThrownException(ObjectValue value)
 
     public bool IsStackOverflow => TypeName == "System.StackOverflowException";
 
-    public string Message =>
-        (value.Field("_message") as Scalar)?.Data as string
-        ?? (
-            IsStackOverflow
-                ? "The stack has overflowed, most likely by a recursion that has no end."
-                : $"Exception of type '{TypeName}' was thrown."
-        );
+    public string Message => (value.Field("_message") as Scalar)?.Data as string ?? DefaultMessage;
 
     public string Summary => $"{TypeName}: {Message}";
 
@@ -30,6 +24,11 @@ internal sealed class ThrownException(ObjectValue value)
         }
     }
 
+    private string DefaultMessage =>
+        IsStackOverflow
+            ? "The stack has overflowed, most likely by a recursion that has no end."
+            : $"Exception of type '{TypeName}' was thrown.";
+
     public static ThrownException? On(CorThread thread, TypeSystem types) =>
         StorageOn(thread, types)?.Read() is ObjectValue value ? new ThrownException(value) : null;
 
@@ -40,10 +39,8 @@ internal sealed class ThrownException(ObjectValue value)
 
     private CodeLocation? Locate(ThrownFrame frame)
     {
-        if (
-            value.Type.Types.Modules.Find(frame.Module) is not { Image: { } image } module
-            || image.IsHiddenFromStack(frame.Method)
-        )
+        var module = value.Type.Types.Modules.Find(frame.Module);
+        if (module?.Image is not { } image || image.IsHiddenFromStack(frame.Method))
             return null;
         var offset = image.Symbols is null ? null : frame.Module.Function(frame.Method).OffsetOf(frame.NativeAddress);
         return new CodeLocation(module, frame.Method, offset ?? CodeLocation.UnknownOffset);

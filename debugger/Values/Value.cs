@@ -10,7 +10,9 @@ internal sealed record Variable(
     (Value Owner, Property Property)? Setter = null
 );
 
-/// <summary>Something to show or compute with. One that comes from the target is valid until the program carries on.</summary>
+/// <summary>
+/// Something to show or compute with. One that comes from the target is valid until the program carries on.
+/// </summary>
 internal abstract class Value
 {
     private RuntimeType? declaredType;
@@ -47,11 +49,7 @@ internal abstract class Value
     public virtual Items? Items => null;
 
     /// <summary>A field that must be there. A dotted path leads through several.</summary>
-    public Value this[string path] =>
-        path.Split('.')
-            .Aggregate(this, (owner, name) =>
-                owner.Field(name) ?? throw new DebuggerException($"{owner.Display} has no field {name}.")
-            );
+    public Value this[string path] => path.Split('.').Aggregate(this, RequireField);
 
     /// <summary>An instance field, by its name in metadata or in the source.</summary>
     public virtual Value? Field(string name) => null;
@@ -74,6 +72,9 @@ internal abstract class Value
         Storage = storage;
         return this;
     }
+
+    private static Value RequireField(Value owner, string name) =>
+        owner.Field(name) ?? throw new DebuggerException($"{owner.Display} has no field {name}.");
 }
 
 /// <summary>Stands for a value that could not be read, so that one such variable does not hide the others.</summary>

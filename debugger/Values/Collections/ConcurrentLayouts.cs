@@ -2,7 +2,9 @@ using static AttachProxy.Debugger.Values.Collections.Structures;
 
 namespace AttachProxy.Debugger.Values.Collections;
 
-/// <summary>The concurrent collections. Reading them takes no lock, so it works when a stopped thread holds one.</summary>
+/// <summary>
+/// The concurrent collections. Reading them takes no lock, so it works when a stopped thread holds one.
+/// </summary>
 internal static class ConcurrentLayouts
 {
     public static Items Dictionary(Value map)
@@ -14,34 +16,30 @@ internal static class ConcurrentLayouts
         return Items.Walk(count, nodes).Pairs("_key", "_value");
     }
 
-    public static Items Queue(Value queue) =>
-        Concat([
-            .. Chain(queue["_head"], "_nextSegment")
-                .Select(segment =>
-                {
-                    var (head, tail, size) = (
-                        segment["_headAndTail.Head"].As<int>(),
-                        segment["_headAndTail.Tail"].As<int>(),
-                        segment["_slots.Length"].As<int>()
-                    );
-                    // A segment is closed by moving its tail on by twice its size.
-                    if (segment["_frozenForEnqueues"].As<bool>())
-                        tail -= 2 * size;
-                    return Slice(segment["_slots"], head & (size - 1), Math.Clamp(tail - head, 0, size))
-                        .Select(slot => slot["Item"]);
-                }),
-        ]);
+    public static Items Queue(Value queue) => Concat([.. Chain(queue["_head"], "_nextSegment").Select(QueueSegment)]);
 
     /// <summary>Each thread that has added to a bag has a queue of its own there.</summary>
-    public static Items Bag(Value bag) =>
-        Concat([
-            .. Chain(bag["_workStealingQueues"], "_nextQueue")
-                .Select(queue =>
-                {
-                    var (head, tail) = (queue["_headIndex"].As<int>(), queue["_tailIndex"].As<int>());
-                    return Reversed(Slice(queue["_array"], head & queue["_mask"].As<int>(), Math.Max(tail - head, 0)));
-                }),
-        ]);
+    public static Items Bag(Value bag) => Concat([.. Chain(bag["_workStealingQueues"], "_nextQueue").Select(BagQueue)]);
+
+    private static Items QueueSegment(Value segment)
+    {
+        var head = segment["_headAndTail.Head"].As<int>();
+        var tail = segment["_headAndTail.Tail"].As<int>();
+        var size = segment["_slots.Length"].As<int>();
+        // A segment is closed by moving its tail on by twice its size.
+        if (segment["_frozenForEnqueues"].As<bool>())
+            tail -= 2 * size;
+        var slots = Slice(segment["_slots"], head & (size - 1), Math.Clamp(tail - head, 0, size));
+        return slots.Select(slot => slot["Item"]);
+    }
+
+    private static Items BagQueue(Value queue)
+    {
+        var head = queue["_headIndex"].As<int>();
+        var tail = queue["_tailIndex"].As<int>();
+        var start = head & queue["_mask"].As<int>();
+        return Reversed(Slice(queue["_array"], start, Math.Max(tail - head, 0)));
+    }
 
     private static IEnumerable<Value> AllOf(Value array) => Slice(array, 0, array["Length"].As<int>()).All;
 }

@@ -8,14 +8,13 @@ internal static class HashEntries
     /// <summary>Of a Dictionary or a HashSet. Removing an entry leaves a gap, marked by a link below -1.</summary>
     public static Items Of(Value table, string linkField)
     {
-        var (used, gaps) = (table["_count"].As<int>(), table["_freeCount"].As<int>());
+        var used = table["_count"].As<int>();
+        var gaps = table["_freeCount"].As<int>();
         var entries = Structures.Slice(table["_entries"], 0, used);
         if (gaps == 0)
             return entries;
-        List<int>? positions = null;
-        return new Items(used - gaps, position =>
-            entries.At((positions ??= PositionsInUse((ArrayValue)table["_entries"], used, linkField))[position])
-        );
+        var positions = new Lazy<List<int>>(() => PositionsInUse((ArrayValue)table["_entries"], used, linkField));
+        return new Items(used - gaps, position => entries.At(positions.Value[position]));
     }
 
     /// <summary>A removed entry has the array itself for its key.</summary>
@@ -29,10 +28,8 @@ internal static class HashEntries
     private static List<int> PositionsInUse(ArrayValue entries, int used, string linkField)
     {
         var first = entries.Element(0);
-        var (size, link) = (
-            first.Native.Size,
-            (int)(first.Read()[linkField].Storage!.Native.Location - first.Native.Location)
-        );
+        var size = first.Native.Size;
+        var linkOffset = (int)(first.Read()[linkField].Storage!.Native.Location - first.Native.Location);
         var positions = new List<int>();
         var perRead = Math.Max(1, BytesPerRead / size);
         for (var start = 0; start < used; start += perRead)
@@ -40,7 +37,7 @@ internal static class HashEntries
             var memory = entries.ReadBytes(start, Math.Min(perRead, used - start));
             for (var i = 0; i < memory.Length / size; i++)
             {
-                if (BitConverter.ToInt32(memory, (i * size) + link) >= -1)
+                if (BitConverter.ToInt32(memory, (i * size) + linkOffset) >= -1)
                     positions.Add(start + i);
             }
         }

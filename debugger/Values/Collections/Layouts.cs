@@ -103,15 +103,12 @@ internal static class Layouts
     private static IEnumerable<Value> ImmutableStack(Value top) =>
         Chain(top, "_tail").Where(node => !node["_tail"].IsNull).Select(node => node["_head"]);
 
-    private static Items ImmutableBuckets(Value table) =>
-        Items.Walk(
-            table["_count"].As<int>(),
-            ImmutableTree(table["_root"])
-                .Select(node => node["_value"])
-                .SelectMany(bucket =>
-                    ImmutableTree(bucket["_additionalElements"])
-                        .Select(node => node["_key"])
-                        .Prepend(bucket["_firstValue"])
-                )
-        );
+    private static Items ImmutableBuckets(Value table)
+    {
+        var buckets = ImmutableTree(table["_root"]).Select(node => node["_value"]);
+        return Items.Walk(table["_count"].As<int>(), buckets.SelectMany(ImmutableBucket));
+    }
+
+    private static IEnumerable<Value> ImmutableBucket(Value bucket) =>
+        ImmutableTree(bucket["_additionalElements"]).Select(node => node["_key"]).Prepend(bucket["_firstValue"]);
 }

@@ -26,17 +26,12 @@ internal static class SpanItems
                 ? new Storage(type.Types, () => handle).Read()
                 : new Scalar(null);
         }
-        return Scalar.TryRead(type, Bytes)
-            ?? (Value)
-                new Group(
-                    GroupKind.Anonymous,
-                    [
-                        .. type
-                            .Fields.Where(field => !field.IsStatic && field.SourceName is not null)
-                            .Select(field => new Variable(field.SourceName!, $".{field.SourceName}", () =>
-                                Read(() => field.In(pattern()), field.Type, distance)
-                            )),
-                    ]
-                );
+        if (Scalar.TryRead(type, Bytes) is { } scalar)
+            return scalar;
+
+        Variable Part(Field field) =>
+            new(field.SourceName!, $".{field.SourceName}", () => Read(() => field.In(pattern()), field.Type, distance));
+        var fields = type.Fields.Where(field => !field.IsStatic && field.SourceName is not null);
+        return new Group(GroupKind.Anonymous, [.. fields.Select(Part)]);
     }
 }

@@ -20,12 +20,10 @@ internal static class Structures
     /// <summary>A dictionary that keeps its keys and its values in an array each.</summary>
     public static Items Zip(Value keys, Value values, int count)
     {
-        var (left, right) = (Slice(keys, 0, count), Slice(values, 0, count));
-        return new Items(
-            count,
-            position => Group.Pair(() => left.At(position), () => right.At(position)),
-            IsKeyed: true
-        );
+        var allKeys = Slice(keys, 0, count);
+        var allValues = Slice(values, 0, count);
+        Value PairAt(int position) => Group.Pair(() => allKeys.At(position), () => allValues.At(position));
+        return new Items(count, PairAt, IsKeyed: true);
     }
 
     public static Items Concat(List<Items> parts) =>
