@@ -11,6 +11,7 @@ const layers = [
   'servers',
   'client',
   'session',
+  'machines',
   'holds',
   'debuggers',
   'targets',
@@ -23,6 +24,8 @@ const layers = [
 
 // The folders of a session, in the same order: each owns the next, and all of them share the last.
 const sessionLayers = ['job', 'attachment', 'debugger', 'context'];
+
+const machineQuestions = ['isAlive', 'mayHaveDebugger', 'untilAttachable', 'Catcher', 'localFiles', 'hasSymbols'];
 
 function forbidImports(folder, above, ...patterns) {
   patterns.push(
@@ -41,10 +44,16 @@ const sessionFiles = readdirSync(new URL('adapter/session', import.meta.url)).fl
 const oneWayImports = [
   ...layers.map((layer) => forbidImports(layer === 'protocol' ? layer : `adapter/${layer}`, layersAbove(layer))),
   ...sessionLayers.map((layer) =>
-    forbidImports(`adapter/session/${layer}`, [...layersAbove('session'), ...layersAbove(layer, sessionLayers)], {
-      regex: `^(\\.\\./)+(${sessionFiles.join('|')})\\.js$`,
-      message: 'Imports point down.',
-    }),
+    forbidImports(
+      `adapter/session/${layer}`,
+      [...layersAbove('session'), ...layersAbove(layer, sessionLayers)],
+      { regex: `^(\\.\\./)+(${sessionFiles.join('|')})\\.js$`, message: 'Imports point down.' },
+      {
+        regex: '/(platform/index|targets/attachable|holds/catcher|symbols/files)\\.js$',
+        importNames: machineQuestions,
+        message: 'Ask context.machine.',
+      },
+    ),
   ),
 ];
 

@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { Connection, type Handlers } from '../../protocol/connection.js';
 import { platform } from '../platform/index.js';
 import { timedOut, within } from '../support/deadline.js';
@@ -23,7 +22,6 @@ export class DebuggerProcess {
 
   constructor(
     private readonly spec: Debugger,
-    temporaryFolder: string | undefined,
     handlers: Handlers,
   ) {
     // It must outlive us, and be out of reach of Ctrl-C, in order to detach when its input ends.
@@ -31,7 +29,7 @@ export class DebuggerProcess {
       stdio: ['pipe', 'pipe', 'pipe'],
       env: {
         ...process.env,
-        ...(temporaryFolder && { TMPDIR: temporaryFolder }),
+        ...spec.env,
         // Debuggers run .NET code themselves, which is to be neither held nor debugged.
         DOTNET_STARTUP_HOOKS: undefined,
         DOTNET_EnableDiagnostics: '0',
@@ -73,9 +71,4 @@ export class DebuggerProcess {
     this.child.kill();
     return (await within(exitMilliseconds, this.exited)) !== timedOut;
   }
-}
-
-/** Whether a debugger that is given no temporary folder uses this one. */
-export function isDefaultTemporaryFolder(folder: string): boolean {
-  return path.resolve(folder) === path.resolve(platform.conventions.temporaryFolder());
 }

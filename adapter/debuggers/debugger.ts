@@ -7,6 +7,7 @@ export interface Debugger {
   name: string;
   command: string;
   args: string[];
+  env?: NodeJS.ProcessEnv;
   /** What its `attach` request needs besides `processId`. */
   attachArguments?: Record<string, unknown>;
   /** Whether a `pause` sent before any managed code has run stops the program as its entry method begins. */

@@ -17,12 +17,12 @@ import { Loaders } from './libraries/loaders.js';
 import { assure } from './links/assurance.js';
 import { HookLinks } from './links/hook-links.js';
 import { leasedLinks } from './links/leased-target.js';
-import { Matches, type Arrival, type Room } from './matches.js';
+import { Matches, type Arrival, type Capacity } from './matches.js';
 import { OutsideHolds } from './outside-holds.js';
 import type { GateControl, Watcher, WatchEvent } from './watcher.js';
 
 export interface CatchListener {
-  room(): Room;
+  capacity(): Capacity;
   /** A match is on its way, so there are a few milliseconds in which to get ready for it. */
   onApproach(target: Target): void;
   onCatch(claimed: ClaimedTarget): void;
@@ -35,7 +35,7 @@ export class Catcher {
   readonly nearMisses = new NearMisses();
   private readonly folder = new HandshakeFolder();
   private readonly announcements = new Announcements(this.folder);
-  private readonly matches = new Matches(this.folder, () => this.listener.room());
+  private readonly matches = new Matches(this.folder, () => this.listener.capacity());
   private readonly matcher: Matcher;
   private readonly loaders: Loaders;
   private readonly expectedHooks: ExpectedHooks;

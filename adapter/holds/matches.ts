@@ -16,7 +16,7 @@ export interface Arrival {
 }
 
 /** How many targets a session takes at once, and what to say of one more. */
-export interface Room {
+export interface Capacity {
   size: number;
   /** Without, they are only counted. */
   whyFull?(first: string): string;
@@ -39,7 +39,7 @@ export class Matches {
 
   constructor(
     private readonly folder: HandshakeFolder,
-    private readonly room: () => Room,
+    private readonly capacity: () => Capacity,
   ) {}
 
   /** The targets that are claimed, and have neither ended nor been let go. */
@@ -63,14 +63,14 @@ export class Matches {
     const mayAskAgain = hold === 'agent' || (lift && target.assembly && !earlier?.claimed);
     if (earlier && !mayAskAgain) return { kind: 'refused-before' };
 
-    const [claim, { taken }, room] = [new Claim(this.folder, target), this, this.room()];
-    const isFull = taken.length >= room.size;
+    const [claim, { taken }, capacity] = [new Claim(this.folder, target), this, this.capacity()];
+    const isFull = taken.length >= capacity.size;
     const claimed = !isFull && claim.take() ? new ClaimedTarget(target, claim, isNew) : undefined;
     this.met.set(target.pid, { target, claimed });
     if (lift) claimed?.addHold(hold, lift);
     if (claimed) return { kind: 'claimed', claimed };
     if (earlier) return { kind: 'refused-before' };
-    const obstacle = isFull ? room.whyFull?.(describeTarget(taken[0]!)) : 'another attach-proxy has it';
+    const obstacle = isFull ? capacity.whyFull?.(describeTarget(taken[0]!)) : 'another attach-proxy has it';
     const reason = obstacle && `${describeTarget(target)} was passed over: ${obstacle}.`;
     return { kind: 'refused', reason, isForWantOfRoom: isFull };
   }

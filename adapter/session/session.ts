@@ -5,7 +5,8 @@ import type { AttachOptions } from '../../protocol/options.js';
 import { customRequests, reportEvent, type Notify, type Report } from '../../protocol/reports.js';
 import { parseSettings } from '../../protocol/settings.js';
 import type { Transport } from '../../protocol/transport.js';
-import { chooseDebugger } from '../debuggers/choose.js';
+import type { Machine } from '../machines/machine.js';
+import { thisMachine } from '../machines/this-machine.js';
 import { withStandardConventions } from './client-conventions.js';
 import { configure, isConfigurationRequest, sourcePath } from './configuration-requests.js';
 import { initialCapabilities } from './context/capabilities.js';
@@ -26,6 +27,7 @@ export interface SessionOptions {
   authorize?(request: Request): void;
   /** By default the command's output becomes `output` events. */
   commandStdio?: CommandStdio;
+  machine?: Machine;
 }
 
 type State =
@@ -117,7 +119,7 @@ export class Session {
   }
 
   private accept(request: Request, initialize: Record<string, unknown>): Context {
-    const { authorize, defaults } = this.options;
+    const { authorize, defaults, machine = thisMachine } = this.options;
     const handoff = handoffIn(request.arguments ?? {});
     // A child session has from its parent all that applies to it. The rest, such as the command, is the parent's alone.
     const attach = { ...(handoff ? {} : defaults), ...request.arguments };
@@ -130,24 +132,15 @@ export class Session {
     const settings = parseSettings(attach);
     if (settings.all && !initialize.supportsStartDebuggingRequest) throw noChildSessions();
     const { client, configuration, log } = this;
-    const spec = chooseDebugger(settings);
+    const spec = machine.chooseDebugger(settings);
     for (const file of settings.breakInFiles ?? []) configuration.breakInFiles.add(sourcePath(file, settings.cwd));
     configuration.startIdsAt(handoff?.firstBreakpointId ?? 1);
     const report = (each: Report): void => client.emit(reportEvent(each));
     const notice: Notify = (code, message, file) => report({ event: 'notice', code, message, file });
     const tally = new Tally();
     if (handoff?.tally) shareTally(tally, handoff.tally);
-    return {
-      client,
-      requests: { initialize, attach },
-      settings,
-      debugger: spec,
-      configuration,
-      tally,
-      log,
-      report,
-      notice,
-    };
+    const requests = { initialize, attach };
+    return { client, requests, settings, machine, debugger: spec, configuration, tally, log, report, notice };
   }
 
   private startIfReady({ context, isDone }: State & { name: 'configuring' }): void {

@@ -1,43 +1,42 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../protocol/errors.js';
-import { hasSymbols } from './has-symbols.js';
+import { formatKey, type ProcessKey } from '../../protocol/handshake.js';
+import type { Files, ReadByName } from './files.js';
 import { Pdb, type SequencePoint } from './pdb.js';
 import { readSymbols, type Symbols } from './symbols.js';
 
 /** The symbols of one target's assemblies, each read when it is first needed. */
 export class SymbolIndex {
-  private readonly assemblies = new Map<string, Symbols | string | undefined>();
-  private readonly loosePdbs = new Map<string, Pdb | undefined>();
-  private pid: number | undefined;
+  private readonly assemblies = new Map<string, { read: ReadByName; symbols?: Symbols | string }>();
+  private readonly loosePdbs = new Map<string, { read: ReadByName; pdb?: Pdb }>();
+  private process: string | undefined;
+
+  constructor(private readonly files: Files) {}
 
   /** Forgets what was read for another process, since the program may have been built again meanwhile. */
-  beginFor(pid: number): void {
-    if (pid !== this.pid) for (const known of [this.assemblies, this.loosePdbs]) known.clear();
-    this.pid = pid;
+  async beginFor(target: ProcessKey & { program: string; assembly?: { file?: string } }): Promise<void> {
+    if (formatKey(target) !== this.process) for (const known of [this.assemblies, this.loosePdbs]) known.clear();
+    this.process = formatKey(target);
+    for (const file of [target.program, target.assembly?.file]) if (file) await this.add(file);
   }
 
-  add(assembly: string): void {
-    if (!this.assemblies.has(assembly)) this.assemblies.set(assembly, undefined);
+  async add(assembly: string): Promise<void> {
+    if (!this.assemblies.has(assembly)) this.assemblies.set(assembly, { read: await this.files.fetch(assembly) });
   }
 
   /** A PDB that the debugger has found, perhaps for an assembly that has no file. It serves only for its sources. */
-  addPdb(file: string): void {
-    this.loosePdbs.set(file, undefined);
+  async addPdb(file: string): Promise<void> {
+    this.loosePdbs.set(file, { read: await this.files.fetch(file) });
   }
 
   /** For knowing a library's lines before it loads. Once it has, its code may run before we can set a breakpoint. */
-  addNeighboursOf(assembly: string): void {
-    const folder = path.dirname(assembly);
-    const names = attempt(() => readdirSync(folder)) ?? [];
-    const assemblies = names.filter((name) => name.endsWith('.dll')).map((name) => path.join(folder, name));
-    for (const each of assemblies) if (!this.assemblies.has(each) && hasSymbols(each)) this.add(each);
+  async addNeighboursOf(assembly: string): Promise<void> {
+    await Promise.all((await this.files.neighboursOf(assembly)).map((each) => this.add(each)));
   }
 
   of(assembly: string): Symbols | string {
-    const symbols = this.assemblies.get(assembly) ?? readSymbols(assembly);
-    this.assemblies.set(assembly, symbols);
-    return symbols;
+    const known = this.assemblies.get(assembly);
+    return known ? (known.symbols ??= readSymbols(assembly, known.read)) : `${assembly} has not been read`;
   }
 
   /** Whether it has symbols, and was built to be optimised. */
@@ -62,10 +61,10 @@ export class SymbolIndex {
   }
 
   embeddedSource(file: string): Buffer | undefined {
-    for (const [name, pdb] of this.loosePdbs) {
-      if (!pdb) attempt(() => this.loosePdbs.set(name, new Pdb(readFileSync(name))));
-    }
-    const holder = [...this.pdbs(), ...this.loosePdbs.values()].findLast((pdb) => pdb?.documents.includes(file));
+    const loose = [...this.loosePdbs].map(
+      ([name, known]) => (known.pdb ??= attempt(() => new Pdb(known.read(path.basename(name))))),
+    );
+    const holder = [...this.pdbs(), ...loose].findLast((pdb) => pdb?.documents.includes(file));
     return attempt(() => holder?.embeddedSource(file));
   }
 

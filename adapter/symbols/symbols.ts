@@ -1,9 +1,8 @@
-import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../protocol/errors.js';
-import { unleased } from '../support/leased-copies.js';
 import { Assembly } from './assembly.js';
 import { bundledProgram } from './bundle.js';
+import type { ReadByName } from './files.js';
 import { Pdb } from './pdb.js';
 
 export interface Symbols {
@@ -12,9 +11,9 @@ export interface Symbols {
 }
 
 /** Finds an assembly's symbols, in it or beside it. Where there are none, it gives the reason and the cure instead. */
-export function readSymbols(file: string): Symbols | string {
+export function readSymbols(file: string, read: ReadByName): Symbols | string {
   const name = path.basename(file);
-  const assembly = attempt(() => assemblyIn(file));
+  const assembly = attempt(() => assemblyIn(name, read(name)));
   if (!assembly) return `${name} has no symbols that can be read. Wait for the assembly that holds your code instead`;
 
   const embedded = attempt(() => new Pdb(assembly.embeddedPdb!));
@@ -22,7 +21,7 @@ export function readSymbols(file: string): Symbols | string {
 
   const reference = attempt(() => assembly.pdbReference);
   const pdbName = path.win32.basename(reference?.path ?? `${path.parse(file).name}.pdb`);
-  const bytes = attempt(() => readFileSync(path.join(path.dirname(file), pdbName)));
+  const bytes = attempt(() => read(pdbName));
   if (!bytes) return `${name} has no symbols. Build it with DebugType set to portable, and keep ${pdbName} beside it`;
   const pdb = attempt(() => new Pdb(bytes));
   if (!pdb) return `The symbols in ${pdbName} are damaged or not portable. Build it with DebugType set to portable`;
@@ -31,7 +30,6 @@ export function readSymbols(file: string): Symbols | string {
     : `The symbols in ${pdbName} are of another build. Build ${name} again`;
 }
 
-function assemblyIn(file: string): Assembly {
-  const bytes = readFileSync(unleased(file));
-  return new Assembly((file.endsWith('.dll') ? undefined : bundledProgram(bytes)) ?? bytes);
+function assemblyIn(name: string, bytes: Buffer): Assembly {
+  return new Assembly((name.endsWith('.dll') ? undefined : bundledProgram(bytes)) ?? bytes);
 }

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { mappingBetween, SourcePaths } from '../../adapter/session/debugger/source-paths.js';
+import { localFiles } from '../../adapter/symbols/files.js';
 import { SymbolIndex } from '../../adapter/symbols/symbol-index.js';
 import { runHeadless } from '../support/cli.js';
 import { Editor } from '../support/editor.js';
@@ -55,7 +56,7 @@ describeEachDebugger('sourceFileMap', (debuggerOption) => {
 
 describe('source paths', () => {
   const map = { '/build': '/home/app', '/build/lib': 'vendor', 'D:\\a\\': '/home/win' };
-  const paths = new SourcePaths(map, '/home', new SymbolIndex());
+  const paths = new SourcePaths(map, '/home', new SymbolIndex(localFiles));
 
   test.for([
     ['/build/A.cs', '/home/app/A.cs'],

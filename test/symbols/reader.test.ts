@@ -5,7 +5,7 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { findDotnet } from '../../adapter/support/find-executable.js';
 import { builtFile } from '../../adapter/support/places.js';
-import { hasSymbols } from '../../adapter/symbols/has-symbols.js';
+import { hasSymbols, localFiles } from '../../adapter/symbols/files.js';
 import { readSymbols } from '../../adapter/symbols/symbols.js';
 import { buildFixture } from '../support/fixtures.js';
 import { writeFiles } from '../support/projects.js';
@@ -57,7 +57,7 @@ async function compare(files: string[]) {
     const expected = JSON.parse(stdout[index]);
     expect(hasSymbols(file), file).toBe(expected !== null);
     if (!expected) continue;
-    const symbols = readSymbols(file);
+    const symbols = readSymbols(file, await localFiles.fetch(file));
     if (typeof symbols === 'string') throw new Error(symbols);
     const { assembly, pdb } = symbols;
     const { methods, ...rest } = expected;

@@ -18,7 +18,7 @@ export class AssemblyWarnings {
   private readonly untold = new Map<string, Warning>();
 
   constructor(
-    private readonly parts: PreparedDebugger,
+    private readonly prepared: PreparedDebugger,
     private readonly notice: Notify,
   ) {}
 
@@ -34,7 +34,7 @@ export class AssemblyWarnings {
     const loads = (this.loadsFromMemory.get(name) ?? 0) + 1;
     this.loadsFromMemory.set(name, loads);
     const warning = loads === 2 ? this.loadedAgain(name) : undefined;
-    const { breakpoints, symbols, paths } = this.parts;
+    const { breakpoints, symbols, paths } = this.prepared;
     const isInIt = (file: string): boolean =>
       breakpoints.slotsIn(file).some(({ bound }) => bound?.verified) &&
       symbols.assembliesWith(file).every((assembly) => path.parse(assembly).name === name);
@@ -43,28 +43,28 @@ export class AssemblyWarnings {
   }
 
   onBreakpointsChanged(): void {
-    if (this.untold.size > 0) for (const file of this.parts.breakpoints.files) this.tellOf(file);
+    if (this.untold.size > 0) for (const file of this.prepared.breakpoints.files) this.tellOf(file);
   }
 
   async onStopped({ reason, threadId = 0 }: StopBody): Promise<void> {
     if (this.untold.size === 0 || reason.endsWith('breakpoint')) return;
-    const frames = await stackOf(this.parts.connection, threadId);
+    const frames = await stackOf(this.prepared.connection, threadId);
     const file = frames.find(({ source }) => source?.path)?.source?.path;
     if (file) this.tellOf(file);
   }
 
   private tellOf(file: string): void {
-    for (const assembly of this.parts.symbols.assembliesWith(file)) {
+    for (const assembly of this.prepared.symbols.assembliesWith(file)) {
       const warning = this.untold.get(assembly);
-      if (warning) this.notice(warning.code, warning.message, this.parts.paths.toLocal(file));
+      if (warning) this.notice(warning.code, warning.message, this.prepared.paths.toLocal(file));
       this.untold.delete(assembly);
     }
   }
 
   private optimized(assembly: string, runsOptimized: boolean | undefined): Warning | undefined {
-    const { name, optimizedCodeAdvice } = this.parts.connection.spec;
+    const { name, optimizedCodeAdvice } = this.prepared.connection.spec;
     const subject = path.basename(assembly);
-    if (optimizedCodeAdvice && this.parts.symbols.isOptimized(assembly)) {
+    if (optimizedCodeAdvice && this.prepared.symbols.isOptimized(assembly)) {
       const message = `${subject} is a Release build, in which ${name} binds no breakpoints. ${optimizedCodeAdvice}.`;
       return { code: 'optimized-code', message };
     }
@@ -74,8 +74,8 @@ export class AssemblyWarnings {
   }
 
   private loadedAgain(assembly: string): Warning | undefined {
-    const { name, bindsOnlyOnce } = this.parts.connection.spec;
-    if (!bindsOnlyOnce || this.parts.symbols.isOptimized(assembly)) return undefined;
+    const { name, bindsOnlyOnce } = this.prepared.connection.spec;
+    if (!bindsOnlyOnce || this.prepared.symbols.isOptimized(assembly)) return undefined;
     const message = `${path.basename(assembly)} was loaded again, and ${name} keeps its breakpoints in the first copy alone. Set "debugger" to "builtin" to stop in every copy.`;
     return { code: 'loaded-again', message };
   }

@@ -1,10 +1,7 @@
 import path from 'node:path';
 import { messageOf, ProxyError } from '../../../protocol/errors.js';
 import { explainAttachError } from '../../debuggers/attach-errors.js';
-import { isDefaultTemporaryFolder } from '../../debuggers/debugger-process.js';
-import { isAlive } from '../../platform/index.js';
 import { realPath } from '../../platform/real-path.js';
-import { untilAttachable } from '../../targets/attachable.js';
 import { endedFirst } from '../../targets/refusals.js';
 import { describeTarget, type Target } from '../../targets/target.js';
 import type { Context } from '../context/context.js';
@@ -21,20 +18,18 @@ const mostAttempts = 3;
 export async function attachDebugger<Result>(
   context: Context,
   target: Target,
-  prepared: PreparedDebugger,
+  prepared: PreparedDebugger | undefined,
   beforeAttempt: (current: PreparedDebugger) => Result,
 ): Promise<Result> {
-  const temporaryFolder = await untilAttachable(target);
-  const first = await debuggerForCode(context, target, prepared);
-  const { spec } = first.connection;
-  // The two find each other through pipes in that folder.
-  let needsAnother = temporaryFolder !== undefined && !isDefaultTemporaryFolder(temporaryFolder);
-  for (let attempt = 1, current = first; ; attempt++, needsAnother = true) {
-    if (needsAnother) {
-      void current.connection.close();
-      current = prepareDebugger(context, spec, temporaryFolder);
+  const besideTarget = await context.machine.untilAttachable(target);
+  let current = prepared && (await debuggerForCode(context, target, prepared));
+  const spec = besideTarget(current?.connection.spec ?? context.debugger);
+  for (let attempt = 1; ; attempt++) {
+    if (attempt > 1 || current?.connection.spec !== spec) {
+      void current?.connection.close();
+      current = prepareDebugger(context, spec);
     }
-    learnSymbols(context, target, current);
+    await learnSymbols(context, target, current);
     const result = beforeAttempt(current);
     const { connection, breakpoints } = current;
     try {
@@ -42,7 +37,7 @@ export async function attachDebugger<Result>(
       await confirmAttach(context, target, connection);
       return result;
     } catch (error) {
-      if (!isAlive(target)) throw new ProxyError('attach-failed', endedFirst(target));
+      if (!context.machine.isAlive(target)) throw new ProxyError('attach-failed', endedFirst(target));
       if (error instanceof ProxyError && error.code === 'debugger-failed') throw error;
       const { reason, mayRetry } = explainAttachError(messageOf(error), spec.failureAdvice);
       if (!mayRetry || attempt === mostAttempts) {
@@ -52,16 +47,10 @@ export async function attachDebugger<Result>(
   }
 }
 
-function learnSymbols(
-  { configuration }: Context,
-  { pid, program, assembly }: Target,
-  { symbols }: PreparedDebugger,
-): void {
+async function learnSymbols({ configuration }: Context, target: Target, { symbols }: PreparedDebugger): Promise<void> {
   const { breakInFiles, lines } = configuration;
-  symbols.beginFor(pid);
-  symbols.add(program);
-  if (assembly?.file) symbols.add(assembly.file);
+  await symbols.beginFor(target);
   const mayBeRenamed = (file: string): boolean => !path.isAbsolute(file) || realPath(file) !== file;
   const needsLinesEarly = breakInFiles.size > 0 || [...lines.keys()].some(mayBeRenamed);
-  if (needsLinesEarly) symbols.addNeighboursOf(program);
+  if (needsLinesEarly) await symbols.addNeighboursOf(target.program);
 }

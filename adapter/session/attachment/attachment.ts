@@ -1,17 +1,13 @@
-import type { Event, Request } from '../../../protocol/connection.js';
+import type { Request } from '../../../protocol/connection.js';
 import { messageOf, ProxyError } from '../../../protocol/errors.js';
 import type { ClaimedTarget } from '../../holds/claimed-target.js';
-import { isAlive, platform } from '../../platform/index.js';
 import { within } from '../../support/deadline.js';
-import { mayHaveDebugger } from '../../targets/attachable.js';
-import { describeTarget } from '../../targets/target.js';
+import { describeTarget, type Target } from '../../targets/target.js';
 import type { Context } from '../context/context.js';
 import type { Breakpoints } from '../debugger/breakpoints.js';
 import type { PreparedDebugger } from '../debugger/prepare-debugger.js';
 import { attachDebugger } from './attach-debugger.js';
 import { DebuggerEvents } from './debugger-events.js';
-import { warnOfHotReload } from './hot-reload.js';
-import { recordBound, recordUnbound } from './record.js';
 import { FirstStop } from './stops/first-stop.js';
 import { Hits } from './stops/hits.js';
 import { Stops } from './stops/stops.js';
@@ -35,15 +31,16 @@ export class Attachment {
 
   constructor(
     private readonly context: Context,
-    private parts: PreparedDebugger,
-    private readonly claimed: ClaimedTarget,
+    private prepared: PreparedDebugger | undefined,
+    readonly claimed: ClaimedTarget,
     breaks: boolean,
   ) {
     this.ended = new Promise((resolve, reject) => ([this.onTargetEnded, this.onFailure] = [resolve, reject]));
     this.attached = this.attach(breaks);
     this.ended.catch(() => {});
     // A debugger that hangs would never tell us.
-    this.livenessTimer = setInterval(() => isAlive(claimed.target) || this.onTargetEnded(), livenessMilliseconds);
+    const check = (): unknown => context.machine.isAlive(claimed.target) || this.onTargetEnded();
+    this.livenessTimer = setInterval(check, livenessMilliseconds);
   }
 
   get isAttached(): boolean {
@@ -55,8 +52,8 @@ export class Attachment {
     return this.state.name === 'attached' && this.state.stops.isShown;
   }
 
-  get breakpoints(): Breakpoints {
-    return this.parts.breakpoints;
+  get breakpoints(): Breakpoints | undefined {
+    return this.prepared?.breakpoints;
   }
 
   forward(request: Request): void {
@@ -70,17 +67,13 @@ export class Attachment {
 
   /** Lets the target go, whatever state it is in, and ends the debugger. */
   async detach(): Promise<void> {
-    if (this.state.name === 'attached') {
-      this.state.events.close();
-      recordBound(this.context.tally, this.parts);
-      recordUnbound(this.context.tally, this.parts);
-    }
+    if (this.state.name === 'attached') this.state.events.close();
     this.state = { name: 'detaching' };
     clearInterval(this.livenessTimer);
     await within(attachingMilliseconds, Promise.allSettled([this.attached]));
     this.claimed.release();
-    const [{ target }, { connection }] = [this.claimed, this.parts];
-    if (!(await connection.close(() => mayHaveDebugger(target)))) {
+    const [{ target }, connection] = [this.claimed, this.prepared?.connection];
+    if (connection && !(await connection.close(() => this.context.machine.mayHaveDebugger(target)))) {
       this.context.notice(
         'debugger-left-running',
         `The debugger (pid ${connection.pid}) has not let go of ${describeTarget(target)} yet. It was left running, since killing it could leave the program stopped for ever.`,
@@ -91,49 +84,44 @@ export class Attachment {
 
   private async attach(breaks: boolean): Promise<void> {
     const { context, claimed } = this;
-    const firstStop = await attachDebugger(context, claimed.target, this.parts, (current) => {
-      this.parts = current;
+    const firstStop = await attachDebugger(context, claimed.target, this.prepared, (current) => {
+      this.prepared = current;
       if (this.state.name === 'attaching') return new FirstStop(context, current, claimed, breaks);
       void current.connection.close();
       throw new ProxyError('not-attached', 'The session ended during the attach.');
     });
     if (this.state.name === 'detaching') return;
 
-    const [{ pid, program, assembly }, { connection, breakpoints }] = [claimed.target, this.parts];
-    const stops = new Stops(this.parts, firstStop, new Hits(context, pid), context.tally);
-    const events = new DebuggerEvents(context, this.parts, stops, firstStop, this.onTargetEnded);
-    context.report({
-      event: 'attached',
-      pid,
-      program,
-      assembly: assembly?.name,
-      hold: claimed.hold,
-      debugger: connection.spec.name,
-    });
+    const [{ target, hold }, prepared] = [claimed, this.prepared!];
+    const [{ pid, program, assembly }, { connection, breakpoints }] = [target, prepared];
+    const stops = new Stops(prepared, firstStop, new Hits(context, pid), context.tally);
+    const events = new DebuggerEvents(context, prepared, stops, firstStop, this.onTargetEnded);
+    context.report({ event: 'attached', pid, program, assembly: assembly?.name, hold, debugger: connection.spec.name });
     this.state = { name: 'attached', stops, events };
     breakpoints.showChanges();
-    recordBound(context.tally, this.parts);
-    warnOfHotReload(claimed.target, context.notice);
-    const handle = async (event: Event): Promise<void> => {
-      await events.handle(event);
-      // It may be unbound again by the end, if its assembly is unloaded.
-      if (event.event === 'breakpoint') recordBound(context.tally, this.parts);
-    };
+    warnOfHotReload(context, target);
     // Events are handled one at a time, since judging a stop takes requests of its own.
     let handled = firstStop.beforeRelease().finally(() => claimed.release());
-    connection.listen((event) => void (handled = handled.then(() => handle(event)).catch(this.onFailure)));
+    connection.listen((event) => void (handled = handled.then(() => events.handle(event)).catch(this.onFailure)));
     connection.lost.catch((error: unknown) => this.onDebuggerLost(error));
     await handled;
   }
 
   private onDebuggerLost(error: unknown): void {
     const { target } = this.claimed;
-    if (platform.conventions.targetDiesWithDebugger) {
+    if (this.context.machine.targetDiesWithDebugger) {
       const message = `${messageOf(error)} Windows ends a program whose debugger ends without detaching, with status 0xC0000354, so ${describeTarget(target)} has most likely ended too. Next time end attach-proxy instead, which lets the program run on.`;
       return this.onFailure(new ProxyError('debugger-failed', message));
     }
-    if (!isAlive(target)) return this.onTargetEnded();
+    if (!this.context.machine.isAlive(target)) return this.onTargetEnded();
     const message = `${messageOf(error)} If ${describeTarget(target)} was stopped, it may now stay stopped for ever, and no other debugger can attach to it. If so, end process ${target.pid} yourself.`;
     this.onFailure(new ProxyError('debugger-failed', message));
   }
+}
+
+/** The runtime takes no edit while a debugger is attached, and the old code runs on with no word of it. */
+function warnOfHotReload({ machine, notice }: Context, target: Target): void {
+  if (!machine.environmentOf(target)?.DOTNET_WATCH_HOTRELOAD_NAMEDPIPE_NAME) return;
+  const message = `dotnet watch cannot hot-reload ${describeTarget(target)} while it is debugged, so the old code would run on. Start it with --no-hot-reload, and each edit restarts the program.`;
+  notice('no-hot-reload', message);
 }

@@ -1,7 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { ProxyError } from '../../../protocol/errors.js';
-import { isAlive } from '../../platform/index.js';
-import { mayHaveDebugger } from '../../targets/attachable.js';
 import { describeTarget, type Target } from '../../targets/target.js';
 import type { Context } from '../context/context.js';
 import type { DebuggerConnection } from '../debugger/debugger-connection.js';
@@ -12,14 +10,14 @@ const settleMilliseconds = 250;
 
 /** Some debuggers answer first and attach afterwards. Where the system shows that, the target is held until one is in. */
 export async function confirmAttach(
-  { settings, notice }: Context,
+  { settings, notice, machine }: Context,
   target: Target,
   { spec, lost }: DebuggerConnection,
 ): Promise<void> {
-  if (mayHaveDebugger(target)) return;
+  if (machine.mayHaveDebugger(target)) return;
   const deadline = performance.now() + settings.debuggerTimeout * 1000;
-  while (!mayHaveDebugger(target)) {
-    if (!isAlive(target)) return;
+  while (!machine.mayHaveDebugger(target)) {
+    if (!machine.isAlive(target)) return;
     if (performance.now() > deadline) {
       const message = `The debugger ${spec.command} said that it had attached to ${describeTarget(target)}, but had not within ${settings.debuggerTimeout} s. ${spec.failureAdvice}`;
       throw new ProxyError('debugger-failed', message);

@@ -2,11 +2,11 @@ import path from 'node:path';
 import { ThreadEvent } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Event } from '../../../protocol/connection.js';
-import { hasSymbols } from '../../symbols/has-symbols.js';
 import type { Context } from '../context/context.js';
 import type { PreparedDebugger } from '../debugger/prepare-debugger.js';
 import { AssemblyWarnings } from './assembly-warnings.js';
 import { MappingAdvice } from './mapping-advice.js';
+import { recordBound, recordUnbound } from './record.js';
 import type { FirstStop } from './stops/first-stop.js';
 import type { StopBody } from './stops/stop.js';
 import type { Stops } from './stops/stops.js';
@@ -20,18 +20,19 @@ export class DebuggerEvents {
 
   constructor(
     private readonly context: Context,
-    private readonly parts: PreparedDebugger,
+    private readonly prepared: PreparedDebugger,
     private readonly stops: Stops,
     private readonly firstStop: FirstStop,
     private readonly onTargetEnded: () => void,
   ) {
-    this.advice = new MappingAdvice(parts, context.notice);
-    this.warnings = new AssemblyWarnings(parts, context.notice);
-    parts.breakpoints.onPlanned = () => this.warnings.onBreakpointsChanged();
+    this.advice = new MappingAdvice(prepared, context.notice);
+    this.warnings = new AssemblyWarnings(prepared, context.notice);
+    prepared.breakpoints.onPlanned = () => this.warnings.onBreakpointsChanged();
+    recordBound(context.tally, prepared);
   }
 
   async handle(event: Event): Promise<void> {
-    const { breakpoints, relay } = this.parts;
+    const { breakpoints, relay } = this.prepared;
     if (this.isClosed) return;
     switch (event.event) {
       case 'stopped':
@@ -39,7 +40,9 @@ export class DebuggerEvents {
       case 'continued':
         return this.stops.onContinued(event);
       case 'breakpoint':
-        return breakpoints.update(event.body?.breakpoint ?? {});
+        breakpoints.update(event.body?.breakpoint ?? {});
+        // It may be unbound again by the end, if its assembly is unloaded.
+        return recordBound(this.context.tally, this.prepared);
       // Debuggers report the exit code of an attached program as 0, whatever it was.
       case 'exited':
       case 'terminated':
@@ -57,12 +60,14 @@ export class DebuggerEvents {
   /** For a session that goes on: clears what the client still shows of this target. */
   withdraw(): void {
     for (const threadId of this.threads) this.context.client.emit(new ThreadEvent('exited', threadId));
-    this.parts.breakpoints.showUnbound();
+    this.prepared.breakpoints.showUnbound();
   }
 
   close(): void {
     this.isClosed = true;
     this.advice.flush();
+    recordBound(this.context.tally, this.prepared);
+    recordUnbound(this.context.tally, this.prepared);
   }
 
   private async onStopped(body: StopBody): Promise<void> {
@@ -78,14 +83,14 @@ export class DebuggerEvents {
   }
 
   private async onModule({ reason, module }: Partial<DebugProtocol.ModuleEvent['body']>): Promise<void> {
-    const { breakpoints, symbols } = this.parts;
+    const { breakpoints, symbols } = this.prepared;
     const file = module?.path;
-    if (typeof module?.symbolFilePath === 'string') symbols.addPdb(module.symbolFilePath);
+    if (typeof module?.symbolFilePath === 'string') await symbols.addPdb(module.symbolFilePath);
     if (reason === 'removed' || typeof file !== 'string') return;
     // An assembly that was loaded from memory has no path, or only a name.
     if (reason === 'new' && !path.isAbsolute(file)) this.warnings.onLoadedFromMemory(file);
-    if (!path.isAbsolute(file) || !hasSymbols(file)) return;
-    symbols.add(file);
+    if (!path.isAbsolute(file) || !(await this.context.machine.files.hasSymbols(file))) return;
+    await symbols.add(file);
     if (reason === 'new') this.warnings.onLoaded(file, module?.isOptimized);
     await breakpoints.syncAfterLoad();
     if (this.isClosed) return;

@@ -7,8 +7,6 @@ import type { Slot } from '../debugger/plan.js';
 import type { PreparedDebugger } from '../debugger/prepare-debugger.js';
 import { mappingBetween } from '../debugger/source-paths.js';
 
-type Parts = Pick<PreparedDebugger, 'breakpoints' | 'symbols' | 'paths'>;
-
 /** Breakpoints bind just after the event that tells of their module. */
 const bindMilliseconds = 300;
 
@@ -18,7 +16,7 @@ export class MappingAdvice {
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly parts: Parts,
+    private readonly prepared: PreparedDebugger,
     private readonly notice: Notify,
   ) {}
 
@@ -31,9 +29,9 @@ export class MappingAdvice {
     if (!this.timer) return;
     clearTimeout(this.timer);
     this.timer = undefined;
-    for (const { file, suggestion } of suggestMappings(this.parts)) this.give('source-map-needed', suggestion, file);
-    for (const built of filesBoundLate(this.parts)) {
-      const file = this.parts.paths.toLocal(built);
+    for (const { file, suggestion } of suggestMappings(this.prepared)) this.give('source-map-needed', suggestion, file);
+    for (const built of filesBoundLate(this.prepared)) {
+      const file = this.prepared.paths.toLocal(built);
       const message = `The breakpoints in ${file} could be set only once its assembly had loaded, so code that ran straight away may have been missed. A breakpoint on a line of that very path is set ahead.`;
       this.give('breakpoint-late', message, file);
     }
@@ -46,7 +44,7 @@ export class MappingAdvice {
 }
 
 /** One that the debugger also bound under its first name was there in time. */
-function filesBoundLate({ breakpoints }: Parts): string[] {
+function filesBoundLate({ breakpoints }: PreparedDebugger): string[] {
   const late = [...breakpoints.lateFiles].flatMap((file) => breakpoints.slotsIn(file));
   const inTime = breakpoints.slots.filter((slot) => slot.bound?.verified && !late.includes(slot));
   const wasMissing = ({ users, purposes, bound }: Slot): boolean =>
@@ -55,7 +53,7 @@ function filesBoundLate({ breakpoints }: Parts): string[] {
   return [...breakpoints.lateFiles].filter((file) => breakpoints.slotsIn(file).some(wasMissing));
 }
 
-function suggestMappings({ breakpoints, symbols, paths }: Parts): { file: string; suggestion: string }[] {
+function suggestMappings({ breakpoints, symbols, paths }: PreparedDebugger): { file: string; suggestion: string }[] {
   const unbound = breakpoints.bindings
     .flatMap(({ user, bound }) => (bound?.verified ? [] : user))
     .filter(isLineBreakpoint);

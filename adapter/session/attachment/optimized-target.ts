@@ -10,7 +10,7 @@ export async function debuggerForCode(
   prepared: PreparedDebugger,
 ): Promise<PreparedDebugger> {
   const { name, forOptimizedCode } = prepared.connection.spec;
-  const assembly = forOptimizedCode && optimizedAssemblyMeant(context, target, prepared);
+  const assembly = forOptimizedCode && (await optimizedAssemblyMeant(context, target, prepared));
   if (!assembly) return prepared;
 
   const other = prepareDebugger(context, forOptimizedCode);
@@ -30,17 +30,17 @@ export async function debuggerForCode(
 }
 
 /** The breakpoints say what is meant: a test host is optimised, but the tests that it loads are not. */
-function optimizedAssemblyMeant(
+async function optimizedAssemblyMeant(
   { configuration }: Context,
-  { pid, program, assembly }: Target,
+  target: Target,
   { symbols, paths }: PreparedDebugger,
-): string | undefined {
+): Promise<string | undefined> {
   const files = [...configuration.lines.keys(), ...configuration.breakInFiles];
   const holders = (): string[] => files.flatMap((file) => symbols.assembliesWith(paths.toBuilt(file)));
-  symbols.beginFor(pid);
-  const wanted = assembly?.file ?? program;
-  for (const file of [program, wanted]) symbols.add(file);
-  if (holders().length < files.length) symbols.addNeighboursOf(program);
+  await symbols.beginFor(target);
+  if (holders().length < files.length) await symbols.addNeighboursOf(target.program);
   const meant = holders();
-  return (meant.length > 0 ? meant : [wanted]).find((file) => symbols.isOptimized(file));
+  return (meant.length > 0 ? meant : [target.assembly?.file ?? target.program]).find((file) =>
+    symbols.isOptimized(file),
+  );
 }

@@ -2,6 +2,7 @@ import type { Connection } from '../../../protocol/connection.js';
 import type { Notify, Report } from '../../../protocol/reports.js';
 import type { Settings } from '../../../protocol/settings.js';
 import type { Debugger } from '../../debuggers/debugger.js';
+import type { Machine } from '../../machines/machine.js';
 import type { Configuration } from './configuration.js';
 import type { Tally } from './tally.js';
 import type { TrafficLog } from './traffic-log.js';
@@ -12,6 +13,7 @@ export interface Context {
   /** The arguments of the client's `initialize` and `attach` requests, as they came. */
   requests: { initialize: Record<string, unknown>; attach: Record<string, unknown> };
   settings: Settings;
+  machine: Machine;
   debugger: Debugger;
   configuration: Configuration;
   tally: Tally;

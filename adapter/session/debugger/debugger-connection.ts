@@ -34,14 +34,13 @@ export class DebuggerConnection {
   constructor(
     private readonly context: Context,
     readonly spec: Debugger,
-    temporaryFolder: string | undefined,
     private readonly toClient: ClientBound,
   ) {
     let lose: (description: string | Promise<string>) => void;
     this.lost = new Promise<string>((resolve) => (lose = resolve)).then((description) => {
       throw new ProxyError('debugger-failed', description);
     });
-    this.process = new DebuggerProcess(spec, temporaryFolder, {
+    this.process = new DebuggerProcess(spec, {
       onRequest: toClient.onRequest,
       onEvent: (event) => this.receive(event),
       onClose: (error) => lose(error ? garbage(spec, error) : this.process.describeEnd()),

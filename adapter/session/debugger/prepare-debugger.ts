@@ -7,7 +7,7 @@ import { EmbeddedSources } from './embedded-sources.js';
 import { Relay } from './relay.js';
 import { SourcePaths } from './source-paths.js';
 
-/** The parts that last as long as one debugger. Whoever works with them takes those that it needs. */
+/** All that lasts as long as one debugger. */
 export interface PreparedDebugger {
   connection: DebuggerConnection;
   relay: Relay;
@@ -17,11 +17,11 @@ export interface PreparedDebugger {
 }
 
 /** Starts a debugger, and gives it the client's breakpoints as soon as it takes any. */
-export function prepareDebugger(context: Context, spec: Debugger, temporaryFolder?: string): PreparedDebugger {
-  const { client, settings } = context;
-  const symbols = new SymbolIndex();
+export function prepareDebugger(context: Context, spec: Debugger): PreparedDebugger {
+  const { client, settings, machine } = context;
+  const symbols = new SymbolIndex(machine.files);
   const paths = new SourcePaths(settings.sourceFileMap ?? {}, settings.cwd, symbols);
-  const connection = new DebuggerConnection(context, spec, temporaryFolder, {
+  const connection = new DebuggerConnection(context, spec, {
     onRequest: (request) => relay.toClient(request),
     onEvent: (event) => relay.emit(event),
   });

@@ -1,8 +1,6 @@
 import * as z from 'zod/mini';
 import { optionNames, type OptionName } from '../../../protocol/options.js';
-import type { Settings } from '../../../protocol/settings.js';
 import type { ClaimedTarget } from '../../holds/claimed-target.js';
-import { isAlive } from '../../platform/index.js';
 import { describeTarget } from '../../targets/target.js';
 import type { Context } from '../context/context.js';
 import { ChildTally } from './shared-tally.js';
@@ -73,7 +71,7 @@ export class Children {
   }
 
   /** Resolves once that session has ended. */
-  start(claimed: ClaimedTarget, breakOnAttach: Settings['breakOnAttach']): Promise<void> {
+  start(claimed: ClaimedTarget, breaks: boolean): Promise<void> {
     const { client, settings, notice } = this.context;
     const giveUp = (why: string): void => {
       if (!this.active.has(claimed) || claimed.claim.state === 'ready') return;
@@ -98,12 +96,9 @@ export class Children {
     );
 
     // Nothing waits for this answer: VS Code sends it only after the child's attach, and nvim-dap may never.
-    const request = {
-      command: 'startDebugging',
-      arguments: { request: 'attach', configuration: { ...this.configurationFor(claimed, tally.name), breakOnAttach } },
-    };
+    const configuration = { ...this.configurationFor(claimed, tally.name), breakOnAttach: breaks ? 'always' : 'never' };
     client.send(
-      request,
+      { command: 'startDebugging', arguments: { request: 'attach', configuration } },
       ({ success, message }) => success || giveUp(`the client started no session for it (${message})`),
     );
     return ended;
@@ -113,10 +108,9 @@ export class Children {
     return new Promise((resolve) => (this.count === 0 ? resolve() : (this.onIdle = resolve)));
   }
 
-  /** Has each child let go of a target that still runs, and resolves once all have ended. */
-  recall(): Promise<void> {
-    for (const { target, claim } of this.active.keys()) if (isAlive(target)) claim.recall();
-    return this.untilIdle();
+  /** Has each child let go of a target that still runs. */
+  recall(): void {
+    for (const { target, claim } of this.active.keys()) if (this.context.machine.isAlive(target)) claim.recall();
   }
 
   /** Children that are attached go on, with their claims. */

@@ -1,10 +1,11 @@
 import os from 'node:os';
 import { ProxyError } from '../../../protocol/errors.js';
-import type { Settings } from '../../../protocol/settings.js';
-import { hookVariables, noBuildServers } from '../../holds/hook.js';
+import { noBuildServers } from '../../holds/hook.js';
 import { platform } from '../../platform/index.js';
 import type { DetachedOptions, DetachedProcess, Ending } from '../../platform/types.js';
 import { timedOut, within } from '../../support/deadline.js';
+import type { Target } from '../../targets/target.js';
+import type { Context } from '../context/context.js';
 import { OutputCapture } from './output-capture.js';
 
 /** Where a command's standard input, output and error are: descriptors of ours, or `output` events. */
@@ -20,14 +21,14 @@ const interruptMilliseconds = 500;
 export class Command {
   /** Resolves with its exit status, in a shell's terms. It never settles unless it was started. */
   readonly exited: Promise<number>;
-  wasInterrupted = false;
+  private wasInterrupted = false;
   private follow!: (exited: Promise<number>) => void;
   private state: 'unstarted' | 'running' | 'exited' = 'unstarted';
   private process: DetachedProcess | undefined;
   private capture: OutputCapture | undefined;
 
   constructor(
-    private readonly settings: Settings,
+    private readonly context: Context,
     private readonly stdio: CommandStdio,
   ) {
     this.exited = new Promise((resolve) => (this.follow = resolve));
@@ -39,12 +40,13 @@ export class Command {
 
   /** With `isBuildWatched`, a build that it runs must use processes of its own, which have the hook. */
   start(isBuildWatched = false): void {
-    const [program, ...args] = this.settings.command ?? [];
-    if (program === undefined) return;
-    const env = this.environment(isBuildWatched ? noBuildServers : {});
+    const { settings, machine } = this.context;
+    if (!settings.command) return;
+    const { words, env } = machine.addHold(settings.command, this.environment(isBuildWatched ? noBuildServers : {}));
+    const [program = '', ...args] = words;
     if (typeof this.stdio === 'function') this.capture = new OutputCapture(this.stdio);
     this.process = platform.startDetached(program, args, {
-      cwd: this.settings.cwd,
+      cwd: settings.cwd,
       env,
       stdio: this.capture ? ['ignore', this.capture.fd, this.capture.fd] : (this.stdio as DetachedOptions['stdio']),
     });
@@ -59,8 +61,9 @@ export class Command {
   }
 
   /** The exit status of a process that has just ended, which only its parent is told. */
-  async statusIfItIs(pid: number): Promise<number | undefined> {
-    const status = pid === this.process?.pid ? await within(reapMilliseconds, this.exited) : timedOut;
+  async statusIfItIs(target: Target): Promise<number | undefined> {
+    const isIt = this.context.machine.isCommand(target, this.process?.pid);
+    const status = isIt ? await within(reapMilliseconds, this.exited) : timedOut;
     return status === timedOut ? undefined : status;
   }
 
@@ -72,18 +75,21 @@ export class Command {
     await within(interruptMilliseconds, Promise.allSettled([this.exited]));
   }
 
-  /** Stops following it, and gives its pid if it runs on. */
-  leave(): number | undefined {
+  /** Stops following it, and says so if it runs on. */
+  leave(): void {
     this.capture?.close();
-    return this.state === 'running' ? this.process?.pid : undefined;
+    if (this.state !== 'running' || this.process?.pid === undefined) return;
+    const [{ notice }, subject] = [this.context, `The command (pid ${this.process.pid})`];
+    const cure = '"stopCommand" (--stop-command) ends it with the session.';
+    if (this.wasInterrupted) notice('command-interrupted', `${subject} was interrupted, and has yet to end.`);
+    else notice('command-left-running', `${subject} is left running. ${cure}`);
   }
 
   private environment(ours: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-    const given = Object.entries(this.settings.env ?? {}).map(([name, value]) => [name, value ?? undefined]);
+    const given = Object.entries(this.context.settings.env ?? {}).map(([name, value]) => [name, value ?? undefined]);
     // VS Code sets this to lend us its Node. It would turn any Electron program that the command starts into Node too.
     const { ELECTRON_RUN_AS_NODE, ...inherited } = process.env;
-    const environment: NodeJS.ProcessEnv = { ...inherited, ...ours, ...Object.fromEntries(given) };
-    return { ...environment, ...hookVariables(environment) };
+    return { ...inherited, ...ours, ...Object.fromEntries(given) };
   }
 }
 

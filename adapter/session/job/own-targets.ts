@@ -14,7 +14,6 @@ export class OwnTargets {
   attachment: Attachment | undefined;
   /** The debugger for the next target. */
   private spare: PreparedDebugger | undefined;
-  private attaches = 0;
 
   constructor(
     private readonly context: Context,
@@ -27,7 +26,12 @@ export class OwnTargets {
     return this.ending.signal.aborted ? undefined : (this.attachment ?? this.spare)?.breakpoints;
   }
 
+  get isBusy(): boolean {
+    return this.attachment !== undefined && this.context.machine.isAlive(this.attachment.claimed.target);
+  }
+
   prepare(): void {
+    if (!this.context.machine.startsDebuggerAhead) return;
     const spare = (this.spare = prepareDebugger(this.context, this.context.debugger));
     const { connection } = spare;
     // Once it has a target, its failures are the attachment's to explain.
@@ -37,26 +41,26 @@ export class OwnTargets {
   }
 
   /** Sets the entry breakpoint while the target's runtime starts, rather than while it is held. */
-  anticipate(target: Target): void {
-    if (target.assembly || !this.breaksNext || !this.spare) return;
-    this.spare.symbols.beginFor(target.pid);
-    planEntryBreakpoint(this.spare, target);
-    void this.spare.breakpoints.sync();
+  async anticipate(target: Target): Promise<void> {
+    const { spare } = this;
+    await spare?.symbols.beginFor(target);
+    if (!spare || spare !== this.spare) return;
+    planEntryBreakpoint(spare, target);
+    await spare.breakpoints.sync();
   }
 
   /** Takes up the prepared debugger at once, and resolves when the target runs under it. */
-  async attach(claimed: ClaimedTarget, breaks = this.breaksNext): Promise<void> {
+  async attach(claimed: ClaimedTarget, breaks: boolean): Promise<void> {
     if (!this.spare) this.prepare();
-    this.attachment = new Attachment(this.context, this.spare!, claimed, breaks);
+    this.attachment = new Attachment(this.context, this.spare, claimed, breaks);
     this.spare = undefined;
     await unlessAborted(this.ending.signal, this.attachment.attached);
-    this.attaches++;
   }
 
-  async untilEnded({ pid }: Target): Promise<void> {
-    const { client, report } = this.context;
+  async untilEnded(target: Target): Promise<void> {
+    const [{ client, report }, { pid }] = [this.context, target];
     await unlessAborted(this.ending.signal, this.attachment!.ended);
-    const exitCode = await this.command.statusIfItIs(pid);
+    const exitCode = await this.command.statusIfItIs(target);
     this.attachment!.withdraw();
     report({ event: 'exited', pid, exitCode });
     if (exitCode !== undefined) client.emit(new ExitedEvent(exitCode));
@@ -69,10 +73,5 @@ export class OwnTargets {
 
   async close(): Promise<void> {
     await Promise.all([this.spare?.connection.close(), this.detach()]);
-  }
-
-  private get breaksNext(): boolean {
-    const { breakOnAttach } = this.context.settings;
-    return breakOnAttach === 'always' || (breakOnAttach === 'first' && this.attaches === 0);
   }
 }

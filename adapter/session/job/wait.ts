@@ -1,7 +1,7 @@
 import { OutputEvent } from '@vscode/debugadapter';
 import { ProxyError } from '../../../protocol/errors.js';
-import { Catcher } from '../../holds/catcher.js';
 import type { ClaimedTarget } from '../../holds/claimed-target.js';
+import type { TargetSource } from '../../machines/machine.js';
 import { unlessAborted } from '../../support/deadline.js';
 import { namesIn, wantsLibraries } from '../../targets/matcher.js';
 import { resolveWanted } from '../../targets/resolve-wanted.js';
@@ -10,7 +10,7 @@ import type { Wanted } from '../../targets/wanted.js';
 import type { Context } from '../context/context.js';
 import { accountForMatches } from './closing-account.js';
 import type { Command } from './command.js';
-import { roomOf, type RoomAndCure } from './room.js';
+import { capacityOf } from './policy.js';
 import { WaitDisplay } from './wait-display.js';
 
 /** A command may end just before a program that it started in the background has shown itself. */
@@ -19,7 +19,7 @@ const stragglerMilliseconds = 300;
 /** The queue of claimed targets. It stays armed between them, so that it misses none that starts as the last one ends. */
 export class Wait {
   private wanted!: Wanted;
-  private catcher: Catcher | undefined;
+  private catcher: TargetSource | undefined;
   private readonly display: WaitDisplay;
   private readonly queue: ClaimedTarget[] = [];
   private taken = 0;
@@ -65,9 +65,9 @@ export class Wait {
     const isSlow = settings.project !== undefined && !(settings.followsBreakpoints && configuration.sources.length > 0);
     if (isSlow) client.emit(new OutputEvent('Asking MSBuild what the project builds…\n'));
     this.wanted = await unlessAborted(signal, resolveWanted(settings, signal, configuration.sources));
-    this.catcher = new Catcher(this.wanted.criteria, settings, {
+    this.catcher = this.context.machine.catchTargets(this.wanted.criteria, settings, {
       notice,
-      room: () => this.room,
+      capacity: () => this.capacity,
       onApproach: this.onApproach,
       onCatch: (claimed) => {
         this.queue.push(claimed);
@@ -125,7 +125,7 @@ export class Wait {
 
   /** Tells of the matches that were not taken. Where none was, the error has done that. */
   giveAccount(): void {
-    if (this.taken > 0) accountForMatches(this.context, this.catcher!.nearMisses, this.room.cure);
+    if (this.taken > 0) accountForMatches(this.context, this.catcher!.nearMisses, this.capacity.cure);
   }
 
   finish(commandStatus?: number): void {
@@ -147,9 +147,9 @@ export class Wait {
     return this.context.settings.all || this.wantsAssemblies;
   }
 
-  private get room(): RoomAndCure {
-    const room = roomOf(this.context, this.isOpenEnded);
-    return this.isOnlyCounting ? { size: 0, cure: room.cure } : room;
+  private get capacity(): ReturnType<typeof capacityOf> {
+    const capacity = capacityOf(this.context, this.isOpenEnded);
+    return this.isOnlyCounting ? { size: 0, cure: capacity.cure } : capacity;
   }
 
   /** The time does not run out while a target is being debugged. */

@@ -5,21 +5,21 @@ import type { Target } from '../../../targets/target.js';
 import type { PreparedDebugger } from '../../debugger/prepare-debugger.js';
 
 /** Plans a hidden breakpoint on the target's first line. If there can be none, it gives the reason. */
-export function planEntryBreakpoint(parts: PreparedDebugger, target: Target): string | undefined {
+export function planEntryBreakpoint(prepared: PreparedDebugger, target: Target): string | undefined {
   const program = target.assembly ? target.assembly.file : target.program;
   if (!program)
     return `${target.assembly!.name} was loaded from bytes, and no file of it was found. Give its path as "assembly"`;
-  const { spec } = parts.connection;
-  const symbols = parts.symbols.of(program);
+  const { spec } = prepared.connection;
+  const symbols = prepared.symbols.of(program);
   if (typeof symbols === 'string') return symbols;
   if (spec.optimizedCodeAdvice && symbols.assembly.isOptimized) {
     return `${path.basename(program)} is a Release build, in which ${spec.name} binds no breakpoints. ${spec.optimizedCodeAdvice}`;
   }
   // Any method of a library may be the first to run.
   const isRun = program === target.program && symbols.assembly.entryMethod !== 0;
-  const lines = isRun ? [entryLine(symbols) ?? []].flat() : methodStartsOf(parts, symbols.pdb.documents);
+  const lines = isRun ? [entryLine(symbols) ?? []].flat() : methodStartsOf(prepared, symbols.pdb.documents);
   if (lines.length === 0) return `The entry point of ${path.basename(program)} is generated code with no source lines`;
-  parts.breakpoints.hide('entry', lines);
+  prepared.breakpoints.hide('entry', lines);
   return undefined;
 }
 

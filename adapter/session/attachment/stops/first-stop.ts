@@ -1,6 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { ClaimedTarget } from '../../../holds/claimed-target.js';
-import { mainThread } from '../../../targets/main-thread.js';
 import { notHeld } from '../../../targets/refusals.js';
 import type { Target } from '../../../targets/target.js';
 import type { Context } from '../../context/context.js';
@@ -22,14 +21,14 @@ export class FirstStop {
   /** It must be made before the debugger attaches, since it plans the hidden breakpoint. */
   constructor(
     private readonly context: Context,
-    private readonly parts: PreparedDebugger,
+    private readonly prepared: PreparedDebugger,
     private readonly claimed: ClaimedTarget,
     private readonly breaks: boolean,
   ) {
     // One may have been planned for a match that never arrived.
-    parts.breakpoints.hide('entry', []);
+    prepared.breakpoints.hide('entry', []);
     if (!breaks || !(claimed.isNew || claimed.target.assembly)) return;
-    this.obstacle = planEntryBreakpoint(parts, claimed.target);
+    this.obstacle = planEntryBreakpoint(prepared, claimed.target);
     this.awaitsEntry = this.obstacle === undefined;
   }
 
@@ -42,11 +41,12 @@ export class FirstStop {
     if (this.obstacle)
       this.context.notice('no-entry-line', `${this.obstacle}. Pausing instead of stopping on its first line.`);
 
-    const { threads } = await this.parts.connection
+    const { threads } = await this.prepared.connection
       .request<DebugProtocol.ThreadsResponse>('threads')
       .catch(() => ({ threads: [] }));
-    const thread = mainThread(target.pid, threads);
-    if (thread || this.parts.connection.spec.pausesAtEntry) await this.requestPause(thread?.id ?? 0);
+    const main = this.context.machine.mainThreadOf(target);
+    const thread = threads.find(({ id }) => id === main) ?? threads[0];
+    if (thread || this.prepared.connection.spec.pausesAtEntry) await this.requestPause(thread?.id ?? 0);
     else this.pause = 'needs-thread';
   }
 
@@ -59,8 +59,8 @@ export class FirstStop {
     this.pause = 'unwanted';
     if (!this.awaitsEntry) return;
     this.awaitsEntry = false;
-    this.parts.breakpoints.hide('entry', []);
-    void this.parts.breakpoints.sync();
+    this.prepared.breakpoints.hide('entry', []);
+    void this.prepared.breakpoints.sync();
   }
 
   /** Decides on the stops that are ours, which the client's own pauses are not. */
@@ -84,7 +84,7 @@ export class FirstStop {
   private async requestPause(threadId: number): Promise<void> {
     this.pause = 'requested';
     // It fails only if the target has ended, which is reported anyway.
-    await this.parts.connection.request('pause', { threadId }).catch(() => {});
+    await this.prepared.connection.request('pause', { threadId }).catch(() => {});
   }
 }
 

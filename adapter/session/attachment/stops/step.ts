@@ -4,7 +4,6 @@ import type { PreparedDebugger } from '../../debugger/prepare-debugger.js';
 import { stackOf, type Decision, type Stop } from './stop.js';
 
 type Frame = DebugProtocol.StackFrame;
-type Parts = Pick<PreparedDebugger, 'connection' | 'breakpoints' | 'symbols'>;
 
 export const stepCommands = ['next', 'stepIn', 'stepOut'];
 
@@ -17,14 +16,14 @@ export class Step {
   private isSteppingOut = false;
 
   private constructor(
-    private readonly parts: Parts,
+    private readonly prepared: PreparedDebugger,
     private readonly command: string,
     private readonly threadId: number,
     private readonly origin: Frame[],
   ) {}
 
-  static async begin(parts: Parts, command: string, threadId: number): Promise<Step> {
-    return new Step(parts, command, threadId, await stackOf(parts.connection, threadId));
+  static async begin(prepared: PreparedDebugger, command: string, threadId: number): Promise<Step> {
+    return new Step(prepared, command, threadId, await stackOf(prepared.connection, threadId));
   }
 
   /** For a stop that the client would not otherwise see. */
@@ -34,8 +33,8 @@ export class Step {
     // Only a step can end in the middle of the caller's line.
     this.isSteppingOut = this.command === 'stepOut' && this.isWithinOrigin(frames, stop.threadId);
     if (this.isSteppingOut) return stop.resume('stepOut');
-    this.parts.breakpoints.hide('step', this.landingLines());
-    await this.parts.breakpoints.sync();
+    this.prepared.breakpoints.hide('step', this.landingLines());
+    await this.prepared.breakpoints.sync();
     return stop.resume();
   }
 
@@ -52,12 +51,12 @@ export class Step {
     const isAt = (frame?: Frame): boolean => frame?.name === top?.name && frame?.line === top?.line;
     const hasReturned = frames.length < this.origin.length && callers.some(isAt);
     if (!top?.source?.path || hasReturned || (frames.length === this.origin.length && isAt(from))) return false;
-    return this.parts.symbols.startsLine(top.source.path, top.line, top.column);
+    return this.prepared.symbols.startsLine(top.source.path, top.line, top.column);
   }
 
   end(): void {
-    this.parts.breakpoints.hide('step', []);
-    void this.parts.breakpoints.sync();
+    this.prepared.breakpoints.hide('step', []);
+    void this.prepared.breakpoints.sync();
   }
 
   private endsAt(frames: Frame[], threadId: number): boolean {
@@ -83,7 +82,7 @@ export class Step {
     return (this.command === 'stepOut' ? [caller] : [from, caller]).flatMap((frame) => {
       const file = frame?.source?.path;
       if (!frame || !file) return [];
-      const lines = this.parts.symbols.linesOfMethodAt(file, frame.line);
+      const lines = this.prepared.symbols.linesOfMethodAt(file, frame.line);
       return lines.filter((line) => line !== frame.line).map((line) => ({ file, line }));
     });
   }

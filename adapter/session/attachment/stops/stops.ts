@@ -23,7 +23,7 @@ export class Stops {
   private step: Step | undefined;
 
   constructor(
-    private readonly parts: PreparedDebugger,
+    private readonly prepared: PreparedDebugger,
     private readonly firstStop: FirstStop,
     private readonly hits: Hits,
     private readonly tally: Tally,
@@ -39,25 +39,25 @@ export class Stops {
     if (command === 'pause' && this.state !== 'shown') this.state = 'pausing';
     const resumes = command === 'continue' || stepCommands.includes(command);
     if (resumes && this.state === 'shown') this.state = 'running';
-    if (!stepCommands.includes(command) || !this.mayHideStops) return this.parts.relay.toDebugger(request);
-    void Step.begin(this.parts, command, request.arguments?.threadId).then((step) => {
+    if (!stepCommands.includes(command) || !this.mayHideStops) return this.prepared.relay.toDebugger(request);
+    void Step.begin(this.prepared, command, request.arguments?.threadId).then((step) => {
       this.step = step;
-      this.parts.relay.toDebugger(request);
+      this.prepared.relay.toDebugger(request);
     });
   }
 
   onContinued(event: Event): void {
-    if (this.state !== 'past-hidden-stop') this.parts.relay.emit(event);
+    if (this.state !== 'past-hidden-stop') this.prepared.relay.emit(event);
   }
 
   async onStopped(body: StopBody): Promise<void> {
-    const stop = new Stop(body, this.parts.connection);
+    const stop = new Stop(body, this.prepared.connection);
     let decision = await this.decide(stop);
     // A pause that came during a hidden stop did nothing in the debugger.
     if ('resume' in decision && this.state === 'pausing') decision = stop.showAs('pause');
     if ('resume' in decision) {
       this.state = 'past-hidden-stop';
-      return void this.parts.connection.send(
+      return void this.prepared.connection.send(
         { command: decision.resume, arguments: { threadId: decision.threadId } },
         (answer) => {
           if (!answer.success && answer.body?.error?.variables?.code !== 'not-attached') this.show(body);
@@ -70,7 +70,7 @@ export class Stops {
   }
 
   private get mayHideStops(): boolean {
-    return this.parts.breakpoints.slots.some(needsJudging);
+    return this.prepared.breakpoints.slots.some(needsJudging);
   }
 
   private async decide(stop: Stop): Promise<Decision> {
@@ -78,7 +78,7 @@ export class Stops {
     const first = this.state === 'pausing' ? undefined : await this.firstStop.decide(stop);
     if (first) return first;
 
-    const asItIs = stop.showAs(reason, this.parts.breakpoints.userIdsOf(hitBreakpointIds ?? []));
+    const asItIs = stop.showAs(reason, this.prepared.breakpoints.userIdsOf(hitBreakpointIds ?? []));
     const isBreakpoint = reason.endsWith('breakpoint');
     if (reason === 'step' && this.step) {
       // netcoredbg says nothing of a breakpoint that a step lands on.
@@ -88,7 +88,7 @@ export class Stops {
     if (!isBreakpoint || !this.mayHideStops) return asItIs;
 
     // A debugger's first stack trace is slow, and with nothing but the entry breakpoint there is nothing to tell apart.
-    const all = this.parts.breakpoints.slots;
+    const all = this.prepared.breakpoints.slots;
     const isOnlyEntry = all.length === 1 && all[0]!.users.length === 0 && all[0]!.purposes.includes('entry');
     const { slots, ids } = isOnlyEntry ? { slots: all, ids: [] } : await this.takeHits(stop);
     if (slots.length === 0) return asItIs;
@@ -104,16 +104,16 @@ export class Stops {
   private async takeHits(stop: Stop): Promise<{ slots: Slot[]; ids: number[] }> {
     const [top] = await stop.frames();
     if (!top) return { slots: [], ids: [] };
-    const slots = this.parts.breakpoints.slotsAt(top, stop.body.hitBreakpointIds);
+    const slots = this.prepared.breakpoints.slotsAt(top, stop.body.hitBreakpointIds);
     return {
       slots,
-      ids: await this.hits.take(slots, stop, this.parts.paths.toLocal(top.source?.path ?? ''), top.line),
+      ids: await this.hits.take(slots, stop, this.prepared.paths.toLocal(top.source?.path ?? ''), top.line),
     };
   }
 
   private show(body: StopBody): void {
     this.state = 'shown';
-    recordStop(this.tally, this.parts, body);
-    this.parts.relay.emit({ event: 'stopped', body });
+    recordStop(this.tally, this.prepared, body);
+    this.prepared.relay.emit({ event: 'stopped', body });
   }
 }

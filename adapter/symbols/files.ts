@@ -1,9 +1,30 @@
-import { closeSync, existsSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../protocol/errors.js';
 import { unleased } from '../support/leased-copies.js';
 import { Cursor } from './bytes.js';
 import { DebugEntry, PeFile } from './pe-file.js';
+
+/** Gives the bytes of a file by its name alone, or throws. */
+export type ReadByName = (name: string) => Buffer;
+
+/** The files of the machine that a target runs on. Getting at them may take time, and never fails. */
+export interface Files {
+  hasSymbols(assembly: string): Promise<boolean>;
+  /** The assemblies in the same folder that have symbols. */
+  neighboursOf(assembly: string): Promise<string[]>;
+  /** Resolves once the file, and any PDB that belongs to it, can be read with no wait. */
+  fetch(file: string): Promise<ReadByName>;
+}
+
+export const localFiles: Files = {
+  hasSymbols: async (assembly) => hasSymbols(assembly),
+  async neighboursOf(assembly) {
+    const names = attempt(() => readdirSync(path.dirname(assembly)))?.filter((name) => name.endsWith('.dll')) ?? [];
+    return names.map((name) => path.join(path.dirname(assembly), name)).filter(hasSymbols);
+  },
+  fetch: async (file) => (name) => readFileSync(unleased(path.join(path.dirname(file), name))),
+};
 
 /** Whether an assembly has a PDB in it or beside it. Most that a program loads have none, and their headers tell. */
 export function hasSymbols(file: string): boolean {

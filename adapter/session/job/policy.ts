@@ -1,0 +1,64 @@
+// How many targets a job takes, where it debugs each, and when it ends. Nothing here touches a process.
+import type { Capacity } from '../../holds/matches.js';
+import type { Target } from '../../targets/target.js';
+import type { Context } from '../context/context.js';
+
+/** A new breakpoint may add an assembly to what is wanted, so the policy is asked anew for each target. */
+export interface Situation extends Pick<Context, 'settings' | 'requests' | 'configuration'> {
+  wanted: { wantsProgram: boolean; wantsAssemblies: boolean; wantsLibraries: boolean };
+  hasProgramRun: boolean;
+  isOwnSessionBusy: boolean;
+}
+
+export function howMany({ settings, wanted }: Situation): 'one' | 'in-turn' | 'at-once' {
+  if (settings.processId !== undefined) return 'one';
+  if (settings.all || wanted.wantsAssemblies) return 'at-once';
+  return settings.reattach ? 'in-turn' : 'one';
+}
+
+export function sessionFor({ assembly }: Target, situation: Situation): 'own' | 'child' {
+  const { settings, requests, wanted, hasProgramRun, isOwnSessionBusy } = situation;
+  if (howMany(situation) !== 'at-once' || !requests.initialize.supportsStartDebuggingRequest) return 'own';
+  // Editors show this session first, so it is kept for the startup program until that has come.
+  const isKept = assembly && wanted.wantsProgram && !hasProgramRun;
+  return settings.all || isKept || isOwnSessionBusy ? 'child' : 'own';
+}
+
+export function breaksIn({ assembly }: Target, { settings, configuration, hasProgramRun }: Situation): boolean {
+  if (settings.breakOnAttach === 'never') return false;
+  if (!assembly) return settings.breakOnAttach === 'always' || !hasProgramRun;
+  // Whoever has set breakpoints knows where they want to stop, and does not want a stop in each host on the way there.
+  return settings.isBreakOnAttachGiven || configuration.sources.length + configuration.functions.length === 0;
+}
+
+/** Whether this is the run of the program that the job is for. With "all", no run stands out. */
+export function isFirstRun({ assembly }: Target, { settings, hasProgramRun }: Situation): boolean {
+  return !assembly && !hasProgramRun && !settings.all;
+}
+
+/** What is left to do once no more targets are taken. */
+export function lastStep(situation: Situation): 'await-command' | 'await-children' | 'recall-children' | undefined {
+  const { settings, wanted } = situation;
+  if (!settings.command || settings.processId !== undefined) return undefined;
+  // A host that outlives the command, such as a build server, is let go.
+  if (howMany(situation) === 'at-once')
+    return settings.all && !wanted.wantsLibraries ? 'await-children' : 'recall-children';
+  // The command may run the program again, and the user should hear of the runs that were not debugged.
+  return 'await-command';
+}
+
+/** How many targets are taken at once. `cure` says how to take the matches beyond that. */
+export function capacityOf({ settings, requests }: Context, wantsAll: boolean): Capacity & { cure: string } {
+  const one = (why: string, cure: string): Capacity & { cure: string } => ({
+    size: 1,
+    whyFull: (first) => `${first} is being debugged, and ${why}`,
+    cure,
+  });
+  if (!wantsAll) return one('"all" (--all) is not set', '"all" (--all) takes every match.');
+  if (!requests.initialize.supportsStartDebuggingRequest) {
+    const cure = 'Choose one by "argsPattern" (--match-args), or run attach-proxy in a terminal, which takes them all.';
+    return one('this client opens no second session', cure);
+  }
+  const whyFull = (): string => `it runs on, since "maxTargets" (--max-targets) allows ${settings.maxTargets} at once`;
+  return { size: settings.maxTargets, whyFull, cure: 'Raise "maxTargets" (--max-targets).' };
+}
