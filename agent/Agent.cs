@@ -152,7 +152,15 @@ namespace AttachProxy
         // Only /proc gives everyone the same start time for a process.
         public static int StartSlack => HasProc ? 0 : 2;
 
-        public static string Program => Path.GetFullPath(Environment.GetCommandLineArgs()[0]);
+        // A native program that hosts .NET gives it no arguments, not even a name.
+        public static string Program
+        {
+            get
+            {
+                string[] arguments = Environment.GetCommandLineArgs();
+                return arguments.Length > 0 && arguments[0].Length > 0 ? Path.GetFullPath(arguments[0]) : Executable;
+            }
+        }
 
         // Environment.ProcessPath is newer than netstandard2.0, and the Process class is slow to load.
         public static string Executable =>

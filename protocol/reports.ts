@@ -38,6 +38,8 @@ export type NoticeCode =
   | 'editor-joined'
   | 'ended-first'
   | 'foreign-process'
+  | 'hold-lost'
+  | 'hold-regained'
   | 'hooks-off'
   | 'loaded-again'
   | 'native-aot'

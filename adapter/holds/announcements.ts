@@ -3,6 +3,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { formatName, type HandshakeName } from '../../protocol/handshake.js';
 import type { Hold } from '../../protocol/reports.js';
 import { isAlive, ownKey, platform } from '../platform/index.js';
+import { privateFolder } from '../platform/private-folder.js';
 import { asTarget, identify } from '../targets/identify.js';
 import { fitsAnyName, namesIn, type Criteria } from '../targets/matcher.js';
 import type { Target } from '../targets/target.js';
@@ -32,16 +33,26 @@ let watchesMade = 0;
 export class Announcements {
   private readonly watch: HandshakeName = { kind: 'watch', ...ownKey, tag: String(++watchesMade) };
 
+  private invitation: Record<string, string[]> | undefined;
   private readonly known = new Set<string>();
 
   constructor(private readonly folder: HandshakeFolder) {}
 
   inviteHooks(criteria: Criteria): void {
-    this.folder.write(this.watch, { name: namesIn(criteria), assembly: criteria.assemblies ?? [] });
+    this.invitation = { name: namesIn(criteria), assembly: criteria.assemblies ?? [] };
+    this.folder.write(this.watch, this.invitation);
+  }
+
+  /** The home may be removed during a wait. */
+  renewInvitation(): void {
+    if (!this.invitation || this.folder.read(this.watch)) return;
+    privateFolder('handshake');
+    this.folder.write(this.watch, this.invitation);
   }
 
   /** Every hook that is still waiting for this session then goes on. */
   close(): void {
+    this.invitation = undefined;
     this.folder.remove(this.watch);
   }
 

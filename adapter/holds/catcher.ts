@@ -5,18 +5,19 @@ import type { Settings } from '../../protocol/settings.js';
 import { isAlive, platform } from '../platform/index.js';
 import { Matcher, type Criteria, type Verdict } from '../targets/matcher.js';
 import { NearMisses } from '../targets/near-misses.js';
-import { endedFirst, unanswered } from '../targets/refusals.js';
+import { endedFirst, hooklessHost, unanswered } from '../targets/refusals.js';
 import type { Target } from '../targets/target.js';
 import { Announcements, type Announcement } from './announcements.js';
+import { assure } from './assurance.js';
 import { watchProcesses } from './choose-watcher.js';
 import { Claim } from './claim.js';
 import type { ClaimedTarget } from './claimed-target.js';
 import { ExpectedHooks } from './expected-hooks.js';
 import { HandshakeFolder } from './handshake-folder.js';
+import { HooklessHosts } from './hookless-hosts.js';
 import { Loaders } from './libraries/loaders.js';
-import { assure } from './links/assurance.js';
 import { HookLinks } from './links/hook-links.js';
-import { leasedLinks } from './links/leased-target.js';
+import { canLeaseLinks, leasedLinks } from './links/leased-target.js';
 import { Matches, type Arrival, type Capacity } from './matches.js';
 import { OutsideHolds } from './outside-holds.js';
 import type { GateControl, Watcher, WatchEvent } from './watcher.js';
@@ -26,6 +27,8 @@ export interface CatchListener {
   /** A match is on its way, so there are a few milliseconds in which to get ready for it. */
   onApproach(target: Target): void;
   onCatch(claimed: ClaimedTarget): void;
+  /** A hold has been placed or lost, so the assurance may be another. */
+  onHoldsChanged(): void;
   onFailure(error: unknown): void;
   notice: Notify;
 }
@@ -39,6 +42,7 @@ export class Catcher {
   private readonly matcher: Matcher;
   private readonly loaders: Loaders;
   private readonly expectedHooks: ExpectedHooks;
+  private readonly hookless: HooklessHosts;
   /** The wait loops that need no second look. */
   private settled = new Set<string>();
   private watcher: Promise<Watcher> | undefined;
@@ -46,6 +50,7 @@ export class Catcher {
   /** Each ends something that calls us back. */
   private readonly subscriptions: ((() => void) | undefined)[] = [];
   private isClosed = false;
+  private isSuspended = false;
 
   constructor(
     criteria: Criteria,
@@ -53,6 +58,7 @@ export class Catcher {
     private readonly listener: CatchListener,
   ) {
     this.matcher = new Matcher({ ...criteria });
+    this.hookless = new HooklessHosts(settings, this.matcher.criteria);
     this.expectedHooks = new ExpectedHooks(Boolean(settings.command), (target) =>
       this.guarded(() => this.meetUnheld(target)),
     );
@@ -71,7 +77,7 @@ export class Catcher {
   }
 
   get assurance(): Assurance {
-    return this.outside?.assurance ?? assure(this.settings, this.matcher.criteria, undefined);
+    return assure(this.settings, this.matcher.criteria, { ...this.outside?.inPlace, hookless: this.hookless.all });
   }
 
   /** Once `onArmed` is called, no new match can be missed. Those that already run are claimed just after it. */
@@ -80,7 +86,11 @@ export class Catcher {
     if (!agent) this.announcements.inviteHooks(criteria);
     if (!agent && !onlyHooked) {
       const onEvent = (event: WatchEvent): void => this.guarded(() => this.takeEvent(event));
-      this.watcher = watchProcesses({ criteria, gate }, onEvent, this.listener.notice);
+      this.watcher = watchProcesses(
+        { criteria, gate, hasCommand: Boolean(this.settings.command) },
+        onEvent,
+        this.listener.notice,
+      );
     }
     const { running: inTable = [], gates } = (await this.watcher) ?? {};
     if (this.isClosed) return;
@@ -128,11 +138,13 @@ export class Catcher {
 
   /** A proxy that Ctrl-Z has stopped could let no one go, and so must hold no one. */
   async suspend(): Promise<void> {
+    this.isSuspended = true;
     this.announcements.close();
     await this.outside?.setSuspended(true);
   }
 
   resume(): void {
+    this.isSuspended = false;
     this.guarded(() => {
       this.announcements.inviteHooks(this.matcher.criteria);
       void this.outside?.setSuspended(false);
@@ -144,6 +156,7 @@ export class Catcher {
   scan(touched: HandshakeName[] = []): void {
     if (this.isClosed) return;
     this.guarded(() => {
+      this.announcements.renewInvitation();
       const settled = new Set<string>();
       for (const each of this.announcements.list()) {
         if (each.hold !== 'agent') this.considerOffer(each);
@@ -160,11 +173,28 @@ export class Catcher {
   private holdFromOutside(gates: GateControl | undefined): Promise<void> {
     const [{ settings }, { criteria }] = [this, this.matcher];
     // A program must be held for other proxies too, even if we do not want it.
-    const kind = gates
-      ? leasedLinks((pid, assembly) => gates.inspect(pid, assembly, this.announcements.hasCompany))
-      : new HookLinks(criteria, settings.cwd, this.listener.notice);
-    this.outside = new OutsideHolds(settings, criteria, kind, this.loaders, gates);
+    const kind =
+      gates && canLeaseLinks()
+        ? leasedLinks((pid, assembly) => gates.inspect(pid, assembly, this.announcements.hasCompany))
+        : new HookLinks(criteria, settings.cwd, this.listener.notice);
+    this.outside = new OutsideHolds(
+      settings,
+      criteria,
+      kind,
+      this.loaders,
+      this.hookless,
+      () => this.onHoldsChanged(),
+      gates,
+    );
     return this.outside.arm();
+  }
+
+  private onHoldsChanged(): void {
+    if (this.isClosed || this.isSuspended) return;
+    this.guarded(() => {
+      this.announcements.renewInvitation();
+      this.listener.onHoldsChanged();
+    });
   }
 
   /** An error that escaped from a timer or an event would end every session of this process, not just ours. */
@@ -179,17 +209,25 @@ export class Catcher {
   private takeEvent(event: WatchEvent): void {
     if (event.kind === 'failed') throw event.error;
     if (event.kind === 'seen') return this.note(event.verdict, true);
-    const verdict = this.matcher.judgeTarget(event.target);
-    const match = verdict?.kind === 'match' ? verdict.target : undefined;
-    if (event.kind === 'approaching') return match && this.listener.onApproach(match);
-    const { lift } = event;
+    if (event.kind === 'approaching') return this.listener.onApproach(event.target);
+    const { target, interest, lift } = event;
+    if (interest === 'hookless') this.leaseFor(target, lift !== undefined);
     if (lift) {
-      if (match && this.meet(match, { hold: 'gate', isNew: true, lift })) return;
-      this.announcements.offerToOthers(event.target).finally(lift).catch(this.listener.onFailure);
-    } else if (match && !this.matches.has(match)) {
-      const isExpected = this.expectedHooks.expect(match, this.outside?.switchesHookOn(match) ?? false);
-      if (!isExpected) this.meet(match, { hold: 'none', isNew: true });
+      if (interest === 'match' && this.meet(target, { hold: 'gate', isNew: true, lift })) return;
+      this.announcements.offerToOthers(target).finally(lift).catch(this.listener.onFailure);
+    } else if (interest === 'match' && !this.matches.has(target)) {
+      const isExpected = this.expectedHooks.expect(target, this.outside?.switchesHookOn(target) ?? false);
+      if (!isExpected) this.meet(target, { hold: 'none', isNew: true });
     }
+  }
+
+  /** Only a lease on the library can hold a host that runs no hook. */
+  private leaseFor(host: Target, isWaiting: boolean): void {
+    this.note({ kind: 'other', target: host }, true);
+    if (!this.hookless.add(host.program)) return;
+    if (!isWaiting) this.listener.notice('hooks-off', hooklessHost(host));
+    this.outside?.update();
+    this.onHoldsChanged();
   }
 
   private meetUnheld(target: Target): void {

@@ -29,6 +29,11 @@ export class Claim {
     return fields?.ready ? 'ready' : 'attaching';
   }
 
+  /** Whether the process is waiting in the hook or the wait loop, or at the gate of a proxy that has offered it. */
+  get isOffered(): boolean {
+    return this.folder.list().some(({ kind, pid }) => pid === this.name.pid && (kind === 'hook' || kind === 'agent'));
+  }
+
   /** Says whether it is now ours. */
   take(): boolean {
     const fields = this.folder.read(this.name);

@@ -1,4 +1,5 @@
 import type { Hold } from '../../protocol/reports.js';
+import { platform } from '../platform/index.js';
 import type { Target } from '../targets/target.js';
 import type { Claim } from './claim.js';
 
@@ -6,6 +7,8 @@ import type { Claim } from './claim.js';
 export class ClaimedTarget {
   /** The first hold that it met. */
   hold: Hold = 'none';
+  /** Whether it was held, but went on by itself before it was released. */
+  hasLapsed = false;
   private state: 'holding' | 'released' | 'closed' = 'holding';
   private readonly lifts: (() => void)[] = [];
 
@@ -24,6 +27,13 @@ export class ClaimedTarget {
     if (this.state !== 'holding') return lift();
     if (this.hold === 'none') this.hold = hold;
     this.lifts.push(lift);
+  }
+
+  /** Every hold has a time limit, which a slow debugger may have outlasted. */
+  checkHold(): void {
+    if (this.hold === 'none' || this.claim.isOffered) return;
+    this.hasLapsed = this.hold !== 'gate' || !platform.gates?.isKeptWaiting(this.target.pid);
+    if (this.hasLapsed) this.hold = 'none';
   }
 
   /** Lets the process go on. It stays claimed. */

@@ -1,8 +1,7 @@
-import { isAlive, platform } from '../platform/index.js';
-import { home } from '../support/places.js';
+import { isAlive } from '../platform/index.js';
 import { hasHooksOff } from '../targets/hook-support.js';
 import type { Target } from '../targets/target.js';
-import { hookAssembly } from './hook.js';
+import { hasHookVariables } from './hook.js';
 
 /** A first start under a virus scanner, on a busy machine, takes many seconds to reach the hook. */
 const patienceMilliseconds = 15_000;
@@ -42,10 +41,4 @@ export class ExpectedHooks {
   close(): void {
     for (const pid of this.timers.keys()) this.forget(pid);
   }
-}
-
-function hasHookVariables(pid: number): boolean | undefined {
-  const environment = platform.processes.environmentOf?.(pid);
-  if (!environment) return undefined;
-  return environment.ATTACH_PROXY_HOME === home() && Boolean(environment.DOTNET_STARTUP_HOOKS?.includes(hookAssembly));
 }

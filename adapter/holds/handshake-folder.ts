@@ -1,9 +1,10 @@
-import { linkSync, lstatSync, readdirSync, readFileSync, renameSync, watch, writeFileSync } from 'node:fs';
+import { linkSync, lstatSync, readdirSync, renameSync, watch, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { attempt, errnoOf } from '../../protocol/errors.js';
 import * as format from '../../protocol/handshake.js';
 import type { Fields, HandshakeName } from '../../protocol/handshake.js';
 import { isAlive, platform } from '../platform/index.js';
+import { readOwnFile } from '../platform/own-file.js';
 import { isLongUntouched } from '../platform/ownership.js';
 import { privateFolder } from '../platform/private-folder.js';
 import { removeFile } from '../support/remove.js';
@@ -37,7 +38,7 @@ export class HandshakeFolder {
   }
 
   read(name: HandshakeName): Fields | undefined {
-    const text = readOwnFile(this.pathOf(name));
+    const text = readText(this.pathOf(name));
     return text === undefined ? undefined : format.parseFields(text);
   }
 
@@ -105,10 +106,8 @@ export class HandshakeFolder {
   }
 }
 
-function readOwnFile(file: string): string | undefined {
-  const stats = attempt(() => lstatSync(file));
-  const isOwn = stats?.isFile() && platform.files.isOwn(stats);
-  return isOwn && stats!.size <= format.maxHandshakeBytes ? attempt(() => readFileSync(file, 'utf8')) : undefined;
+function readText(file: string): string | undefined {
+  return readOwnFile(file, format.maxHandshakeBytes)?.bytes.toString();
 }
 
 /** Whether an unreadable file of a live process is still being written, has just been replaced, or is of a later version. */
@@ -116,14 +115,14 @@ function mayBeInUse(file: string): boolean {
   const modified = attempt(() => lstatSync(file).mtimeMs);
   if (modified === undefined) return true;
   if (file.endsWith('.tmp')) return Date.now() - modified < writingMilliseconds;
-  const text = readOwnFile(file) ?? '';
+  const text = readText(file) ?? '';
   return /^attach-proxy (?!1\n)\d+\n/.test(text) || format.parseFields(text) !== undefined;
 }
 
 /** A container that shares this folder has pids of its own, so its processes look dead from here, and ours from there. */
 function mayBeOfOtherNamespace(file: string): boolean {
   if (namespace === undefined) return false;
-  const fields = format.parseFields(readOwnFile(file) ?? '');
+  const fields = format.parseFields(readText(file) ?? '');
   if (!fields) return mayBeInUse(file);
   return fields.namespace?.[0] !== namespace && !isLongUntouched(file);
 }

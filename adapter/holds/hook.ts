@@ -32,6 +32,13 @@ export function hookIn(pid: number): string | undefined {
   return platform.processes.librariesOf?.(pid).find((file) => path.basename(file) === hookAssembly);
 }
 
+/** Gives nothing where the variables of another process cannot be read. */
+export function hasHookVariables(pid: number): boolean | undefined {
+  const environment = platform.processes.environmentOf?.(pid);
+  if (!environment) return undefined;
+  return environment.ATTACH_PROXY_HOME === home() && Boolean(environment.DOTNET_STARTUP_HOOKS?.includes(hookAssembly));
+}
+
 /** Whether a hook in that process would work out the same home as ours. */
 export function looksForProxiesHere(pid: number): boolean {
   const { ATTACH_PROXY_HOME, HOME = os.homedir() } = platform.processes.environmentOf?.(pid) ?? process.env;

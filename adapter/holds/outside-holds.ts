@@ -1,13 +1,13 @@
-import type { Assurance } from '../../protocol/reports.js';
 import type { Settings } from '../../protocol/settings.js';
 import { comparablePath } from '../platform/real-path.js';
 import { programName } from '../targets/identify.js';
 import { Locator } from '../targets/locator.js';
 import type { Criteria } from '../targets/matcher.js';
 import type { Target } from '../targets/target.js';
+import { isCovered, type HoldsInPlace } from './assurance.js';
+import type { HooklessHosts } from './hookless-hosts.js';
 import { LibraryLeases } from './libraries/library-leases.js';
 import type { Loaders } from './libraries/loaders.js';
-import { assure, isCovered } from './links/assurance.js';
 import type { LinkKind } from './links/link-target.js';
 import type { StartupLink } from './links/startup-link.js';
 import { StartupLinks } from './links/startup-links.js';
@@ -25,20 +25,26 @@ export class OutsideHolds {
     private readonly criteria: Criteria,
     private readonly kind: LinkKind,
     loaders: Loaders,
-    /** Without, there are no leases, and the links switch the hook on. */
+    private readonly hookless: HooklessHosts,
+    onChange: () => void,
+    /** Undefined on systems that have no gate, and so no leases. */
     private readonly gates?: GateControl,
   ) {
     this.locator = new Locator(settings.cwd, () => this.update());
-    this.leases = gates && new LibraryLeases((pid, file) => loaders.onOpened(pid, file));
+    this.leases = gates && new LibraryLeases((pid, file) => loaders.onOpened(pid, file), onChange);
     this.links = new StartupLinks(
       kind,
-      (assembly) => !this.locator.isChanging(assembly),
-      () => gates?.rest(isCovered(criteria, this.links.all)),
+      (assembly) => this.locator.isChanging(assembly),
+      () => {
+        gates?.rest(isCovered(settings, criteria, this.inPlace));
+        onChange();
+      },
     );
   }
 
-  get assurance(): Assurance {
-    return assure(this.settings, this.criteria, this.links.all, this.leases?.all);
+  get inPlace(): Omit<HoldsInPlace, 'hookless'> {
+    if (this.gates && !this.gates.isWorking()) return {};
+    return { links: this.links.all, leases: this.leases?.all, isBlind: this.locator.isBlind };
   }
 
   /** Resolves once every hold that can be placed now is there. It is called again when the criteria have grown. */
@@ -51,7 +57,7 @@ export class OutsideHolds {
   /** Whether a link beside it leads this process to the hook. */
   switchesHookOn({ program }: Target): boolean {
     const isBeside = ({ assembly }: StartupLink): boolean => comparablePath(assembly) === comparablePath(program);
-    return !this.gates && this.links.all.some((link) => link.isHolding && isBeside(link));
+    return this.kind.leadsTo === 'hook' && this.links.all.some((link) => link.isHolding && isBeside(link));
   }
 
   /** The next run from that folder will be no race. */
@@ -82,10 +88,11 @@ export class OutsideHolds {
     this.kind.close?.();
   }
 
-  private update(): void {
+  update(): void {
+    // The hook holds a command's processes, and unlike a lease it stops no mere reader.
+    const needsLeases = !this.isSuspended && (!this.settings.command || this.hookless.all.length > 0);
+    this.leases?.keepOn(needsLeases ? this.locator.libraries : []);
     if (this.isSuspended) this.links.removeAll();
     else this.links.keepBeside(this.locator.programs);
-    // A command's processes have the hook, which stops no mere reader.
-    this.leases?.keepOn(this.isSuspended || this.settings.command ? [] : this.locator.libraries);
   }
 }

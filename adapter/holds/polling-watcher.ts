@@ -2,6 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { Notify } from '../../protocol/reports.js';
 import { platform } from '../platform/index.js';
 import { Matcher, type Verdict } from '../targets/matcher.js';
+import { interestIn } from './interest.js';
 import { noProcessTable } from './no-process-table.js';
 import type { Watcher, WatchEvent, WatchOptions } from './watcher.js';
 
@@ -9,11 +10,11 @@ const pauseMilliseconds = 200;
 
 /** Finds matches on any system, but holds none. */
 export async function watchByPolling(
-  { criteria }: WatchOptions,
+  options: WatchOptions,
   onEvent: (event: WatchEvent) => void,
   notice: Notify,
 ): Promise<Watcher> {
-  const matcher = new Matcher(criteria);
+  const matcher = new Matcher(options.criteria);
   const changes = platform.processes.follow();
   const closing = new AbortController();
   let hasFailed = false;
@@ -32,7 +33,8 @@ export async function watchByPolling(
       await delay(pauseMilliseconds, undefined, { signal: closing.signal });
       for (const verdict of await look()) {
         closing.signal.throwIfAborted();
-        onEvent(verdict.kind === 'match' ? { kind: 'match', target: verdict.target } : { kind: 'seen', verdict });
+        const found = interestIn(verdict, options);
+        onEvent(found ? { kind: 'started', ...found } : { kind: 'seen', verdict });
       }
     }
   }

@@ -7,9 +7,14 @@ import type { GateControl, StartWatcher } from './watcher.js';
 /** The race to the gate is run on a thread of its own, where nothing else that the proxy does can delay it. */
 export const watchOnThread: StartWatcher = (options, onEvent) => {
   const thread = new WatcherThread(options);
+  let isResting = false;
   const gates: GateControl = {
+    isWorking: () => !thread.hasExited,
     inspect: (pid, assembly, holdsAny) => thread.order({ kind: 'inspect', pid, assembly, holdsAny }),
-    rest: (isOn) => void thread.order({ kind: 'rest', isOn }),
+    rest(isOn) {
+      if (isOn !== isResting) void thread.order({ kind: 'rest', isOn });
+      isResting = isOn;
+    },
     suspend: (isOn) => thread.order({ kind: 'suspend', isOn }),
   };
   const onWidened = (): Promise<void> => thread.order({ kind: 'widen', criteria: options.criteria });
@@ -22,13 +27,17 @@ export const watchOnThread: StartWatcher = (options, onEvent) => {
       if (news.kind === 'obeyed') return;
       if (news.kind === 'armed') {
         onError = (error) => onEvent({ kind: 'failed', error });
-        return resolve({ running: news.running, gates: options.gate ? gates : undefined, onWidened, close });
+        return resolve({
+          running: news.running,
+          gates: options.gate && news.canPlaceGates ? gates : undefined,
+          onWidened,
+          close,
+        });
       }
-      if (news.kind === 'seen') return onEvent(news);
-      const { kind, target } = news;
-      if (kind === 'approaching') return onEvent({ kind, target });
+      if (news.kind === 'seen' || news.kind === 'approaching') return onEvent(news);
+      const { kind, target, interest } = news;
       const lift = (): void => void thread.order({ kind: 'lift', pid: target.pid });
-      onEvent({ kind: 'match', target, lift: kind === 'held' ? lift : undefined });
+      onEvent({ kind: 'started', target, interest, lift: kind === 'held' ? lift : undefined });
     });
   });
 };
@@ -36,10 +45,10 @@ export const watchOnThread: StartWatcher = (options, onEvent) => {
 /** The thread has no event loop, so each order comes with a ring of the alarm that ends its sleep. */
 class WatcherThread {
   readonly worker: Worker;
+  hasExited = false;
   private readonly alarm = platform.gates!.createAlarm();
   /** One for each order that has yet to be obeyed, the oldest first. */
   private readonly waiting: (() => void)[] = [];
-  private hasExited = false;
 
   constructor(options: Omit<ThreadOptions, 'alarm'>) {
     this.worker = new Worker(builtFile('watcher-thread.js'), {

@@ -3,11 +3,12 @@ import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_thread
 import { platform } from '../platform/index.js';
 import type { ProcessRecord, RaceOrder } from '../platform/types.js';
 import { bundlesRuntime } from '../targets/executable-kind.js';
-import { asTarget, identify, isDotnetHost } from '../targets/identify.js';
+import { asTarget, identify, identifyHost, isDotnetHost } from '../targets/identify.js';
 import { Matcher, namesIn, type Criteria, type Verdict } from '../targets/matcher.js';
 import { endedFirst } from '../targets/refusals.js';
 import type { Target } from '../targets/target.js';
-import type { WatchOptions } from './watcher.js';
+import { interestIn, mayLoadLibrary } from './interest.js';
+import type { Interest, WatchOptions } from './watcher.js';
 
 export interface ThreadOptions extends WatchOptions {
   alarm: number;
@@ -17,9 +18,13 @@ export type ThreadOrder = RaceOrder | { kind: 'widen'; criteria: Criteria };
 
 export type ThreadNews =
   | { kind: 'obeyed' }
-  | { kind: 'armed'; running: Verdict[] }
+  | { kind: 'armed'; running: Verdict[]; canPlaceGates: boolean }
   | { kind: 'seen'; verdict: Verdict }
-  | { kind: 'approaching' | 'held' | 'passed'; target: Target };
+  | { kind: 'approaching'; target: Target }
+  | { kind: 'held' | 'passed'; target: Target; interest: Interest };
+
+/** A process on its way to the gate. */
+type Runner = Target & { interest: Interest };
 
 const port = parentPort!;
 const options = workerData as ThreadOptions;
@@ -28,37 +33,53 @@ const matcher = new Matcher(options.criteria);
 let running: Verdict[] | undefined = [];
 
 warmUp();
-platform.gates!.race<Target>({
+platform.gates!.race<Runner>({
   placesGates: options.gate,
-  isWorthALook: (executable) => matcher.isWorthALook(executable),
+  isWorthALook: (pid, executable) => matcher.isWorthALook(executable) || mayLoadLibrary(pid, options),
   judge,
   judgeHost(record, { assembly, holdsAny }) {
     const target = identify(record) ?? asTarget(record, assembly);
-    return target.mine && (holdsAny || matcher.judgeTarget(target)?.kind === 'match') ? target : undefined;
+    const verdict = matcher.judgeTarget(target);
+    return (
+      (verdict && runnerIn(verdict)) ?? (holdsAny && target.mine ? { ...target, interest: 'for-others' } : undefined)
+    );
   },
-  onArmed() {
-    tell({ kind: 'armed', running: running! });
+  onArmed(canPlaceGates) {
+    tell({ kind: 'armed', running: running!, canPlaceGates });
     running = undefined;
   },
-  onProgress(target, progress) {
-    if (progress !== 'ended') tell({ kind: progress, target });
-    else tell({ kind: 'seen', verdict: { kind: 'refused', code: 'ended-first', reason: endedFirst(target) } });
-  },
+  onProgress,
   takeOrder,
   onObeyed: () => tell({ kind: 'obeyed' }),
   alarm: options.alarm,
 });
 
-function judge(record: ProcessRecord): Target | 'possible-host' | 'dotnet' | 'other' {
-  const verdict = matcher.judge(record);
-  if (!verdict)
-    return isDotnetHost(record.executable) ? 'dotnet' : matcher.isPossibleHost(record) ? 'possible-host' : 'other';
+function judge(record: ProcessRecord): Runner | 'possible-host' | 'dotnet' | 'other' {
+  // Any native program of the command may turn out to host .NET.
+  const isSuspect = !running && !matcher.isWorthALook(record.executable) && mayLoadLibrary(record.pid, options);
+  const host = isSuspect ? identifyHost(record) : undefined;
+  const verdict = host ? matcher.judgeTarget(host) : matcher.judge(record);
+  if (!verdict && isDotnetHost(record.executable)) return 'dotnet';
+  if (!verdict) return isSuspect || matcher.isPossibleHost(record) ? 'possible-host' : 'other';
+  const runner = running ? undefined : runnerIn(verdict);
   if (running) running.push(verdict);
-  else if (verdict.kind !== 'match') tell({ kind: 'seen', verdict });
+  else if (!runner) tell({ kind: 'seen', verdict });
   // Such a program maps no class library, so nothing would show that it had passed.
-  else if (bundlesRuntime(record.executable)) tell({ kind: 'passed', target: verdict.target });
-  else return verdict.target;
+  else if (bundlesRuntime(record.executable)) onProgress(runner, 'passed');
+  else return runner;
   return 'dotnet';
+}
+
+function runnerIn(verdict: Verdict): Runner | undefined {
+  const found = interestIn(verdict, options);
+  return found && { ...found.target, interest: found.interest };
+}
+
+function onProgress({ interest, ...target }: Runner, progress: 'approaching' | 'held' | 'passed' | 'ended'): void {
+  if (progress === 'held' || progress === 'passed') return tell({ kind: progress, target, interest });
+  if (interest !== 'match') return;
+  if (progress === 'approaching') tell({ kind: progress, target });
+  else tell({ kind: 'seen', verdict: { kind: 'refused', code: 'ended-first', reason: endedFirst(target) } });
 }
 
 function takeOrder(): RaceOrder | undefined {

@@ -4,15 +4,24 @@ import type { Target } from '../targets/target.js';
 export interface WatchOptions {
   criteria: Criteria;
   gate: boolean;
+  hasCommand: boolean;
 }
 
+/** Why a process is worth holding as it starts. */
+export type Interest =
+  | 'match'
+  /** It is a program of our command that runs no hook, and may load a wanted library. */
+  | 'hookless'
+  /** It has opened a start-up link of ours, and another proxy may want it. */
+  | 'for-others';
+
 export type WatchEvent =
-  /** A new process that is not a match. */
+  /** A new process that is not worth holding. */
   | { kind: 'seen'; verdict: Verdict }
-  /** A match whose runtime is still starting. `match` follows, unless it ends first. */
+  /** A match whose runtime is still starting. `started` follows, unless it ends first. */
   | { kind: 'approaching'; target: Target }
-  /** A new match, or a process that is held for other proxies. If it is waiting at the gate, `lift` lets it go on. */
-  | { kind: 'match'; target: Target; lift?: () => void }
+  /** If it is waiting at the gate, `lift` lets it go on. */
+  | { kind: 'started'; target: Target; interest: Interest; lift?: () => void }
   | { kind: 'failed'; error: unknown };
 
 /** A watch on the process table. */
@@ -27,8 +36,9 @@ export interface Watcher {
   close(): Promise<void>;
 }
 
-/** Each call is the `RaceOrder` of the same name, and resolves once that is carried out. */
+/** Each order is the `RaceOrder` of the same name, and resolves once that is carried out. */
 export interface GateControl {
+  isWorking(): boolean;
   inspect(pid: number, assembly: string, holdsAny: boolean): Promise<void>;
   rest(isOn: boolean): void;
   suspend(isOn: boolean): Promise<void>;

@@ -1,4 +1,5 @@
 import { realpathSync } from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import { attempt } from '../../protocol/errors.js';
 import { platform } from './index.js';
@@ -12,4 +13,9 @@ export function realPath(file: string): string {
   const folder = path.dirname(file);
   if (folder === file || !path.isAbsolute(file)) return file;
   return attempt(() => realpathSync.native(file)) ?? path.join(realPath(folder), path.basename(file));
+}
+
+/** The user's home folder, and any folder above it, is not a project's, and is too large to search. */
+export function holdsHome(folder: string): boolean {
+  return `${comparablePath(os.homedir())}/`.startsWith(comparablePath(folder).replace(/\/?$/, '/'));
 }

@@ -101,6 +101,8 @@ export interface Gates {
   /** Where it is false, the race only notices new processes. */
   canHold: boolean;
   isPlacedFor(target: ProcessKey): boolean;
+  /** Whether a process that has reached a gate or a lease is still there. The system lets it go after a while. */
+  isKeptWaiting(pid: number): boolean;
   /** Removes what killed proxies left behind. */
   sweep(): void;
   /** Races each new process to its gate, until it is told to close. It blocks, and so needs a thread of its own. */
@@ -133,13 +135,13 @@ export interface Opener {
 /** Tells the race which processes are wanted, and hears how it goes. */
 export interface RaceReferee<Match extends ProcessRecord> {
   /** A quick test that spares most processes a closer look. */
-  isWorthALook(executable: string): boolean;
+  isWorthALook(pid: number, executable: string): boolean;
   /** Gives the process if it is to be raced to its gate. A `possible-host` is judged again should it load .NET. */
   judge(record: ProcessRecord): Match | 'possible-host' | 'dotnet' | 'other';
   /** The same for a process that is about to start .NET, whatever its executable is. */
   judgeHost(record: ProcessRecord, order: RaceOrder & { kind: 'inspect' }): Match | undefined;
-  /** Every process that was there first has been judged. */
-  onArmed(): void;
+  /** Every process that was there first has been judged. No gate can be placed where /dev/shm is read-only, for one. */
+  onArmed(canPlaceGates: boolean): void;
   onProgress(match: Match, progress: 'approaching' | 'held' | 'passed' | 'ended'): void;
   takeOrder(): RaceOrder | undefined;
   onObeyed(): void;

@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { attempt } from '../../protocol/errors.js';
+import { attempt, errnoOf } from '../../protocol/errors.js';
 import { platform } from '../platform/index.js';
 import type { FolderWatch } from '../platform/types.js';
 
@@ -22,6 +22,10 @@ const skipped = /^(\..*|node_modules|obj|packages)$/;
 const skippedInOutput = /^(runtimes|wwwroot|[a-z]{2}(-[A-Za-z]{2,4})?)$/;
 const output = /^(bin|artifacts|publish|out)$/i;
 
+/** The errors by which the system says that its watches are used up. */
+const limitCodes = new Set<string | undefined>(['ENOSPC', 'EMFILE']);
+const blindMilliseconds = 1000;
+
 interface Folder {
   path: string;
   /** Its level below the searched folder. Those on the way to that are negative. */
@@ -33,6 +37,7 @@ interface Folder {
 export class FollowedFolder {
   readonly files = new Set<string>();
   private readonly watches = new Map<string, FolderWatch | undefined>();
+  private nextSearch: NodeJS.Timeout | undefined;
   /** The names that lead from the root of the file system to the folder. */
   private readonly way: string[];
 
@@ -40,11 +45,18 @@ export class FollowedFolder {
     this.way = search.folder.slice(path.parse(search.folder).root.length).split(path.sep).filter(Boolean);
   }
 
+  /** Whether a folder could not be watched. The whole search is then repeated every second. */
+  get isBlind(): boolean {
+    return this.nextSearch !== undefined;
+  }
+
   start(): void {
     this.enter({ path: path.parse(this.search.folder).root, level: -this.way.length, isOutput: false });
   }
 
   close(): void {
+    clearTimeout(this.nextSearch);
+    this.nextSearch = undefined;
     for (const each of this.watches.values()) each?.close();
     this.watches.clear();
   }
@@ -55,16 +67,29 @@ export class FollowedFolder {
     for (let next; (next = queue.shift()) && this.watches.size < mostFolders;) {
       const folder = next;
       // The watch comes first, so that nothing slips in between it and the reading.
-      const onEvent = (type: string, name: string | null): void => this.onEvent(folder, type, name);
-      this.watches.set(
-        folder.path,
-        attempt(() => platform.files.watchFolder(folder.path, onEvent)),
-      );
+      this.watches.set(folder.path, this.watch(folder));
       for (const name of this.namesIn(folder)) {
         const child = this.look(folder, name);
         if (child) queue[child.isOutput ? 'unshift' : 'push'](child);
       }
     }
+  }
+
+  private watch(folder: Folder): FolderWatch | undefined {
+    try {
+      return platform.files.watchFolder(folder.path, (type, name) => this.onEvent(folder, type, name));
+    } catch (error) {
+      if (limitCodes.has(errnoOf(error))) this.nextSearch ??= setTimeout(() => this.searchAgain(), blindMilliseconds);
+      return undefined;
+    }
+  }
+
+  private searchAgain(): void {
+    const before = [...this.files];
+    this.close();
+    this.files.clear();
+    this.start();
+    for (const file of before) if (!this.files.has(file)) this.search.onFile(file);
   }
 
   private namesIn({ path: folder, level }: Folder): string[] {

@@ -1,8 +1,7 @@
 import { lstatSync } from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { attempt } from '../../protocol/errors.js';
-import { comparablePath, realPath } from '../platform/real-path.js';
+import { holdsHome, realPath } from '../platform/real-path.js';
 import { BusyFolders } from '../projects/busy-folders.js';
 import { FollowedFolder, type Search } from '../projects/followed-folder.js';
 import { globalToolsFolder, localTools } from '../projects/tools.js';
@@ -45,6 +44,11 @@ export class Locator {
   /** The copies of the wanted assemblies. */
   get libraries(): string[] {
     return [...new Set(this.files.filter((file) => file.endsWith('.dll')).map(realPath))];
+  }
+
+  /** Whether the system has refused to watch one of the folders, so that changes there are found late. */
+  get isBlind(): boolean {
+    return [...this.followed.values()].some(({ isBlind }) => isBlind);
   }
 
   /** Whether its folder is being built, copied or removed just now. */
@@ -170,9 +174,4 @@ export class Locator {
 
 function sizeOf(file: string): number | undefined {
   return attempt(() => lstatSync(file).size);
-}
-
-/** Such a folder is not a project's, and is too large to search. */
-function holdsHome(folder: string): boolean {
-  return `${comparablePath(os.homedir())}/`.startsWith(comparablePath(folder).replace(/\/?$/, '/'));
 }

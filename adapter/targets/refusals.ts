@@ -41,6 +41,12 @@ export const endedFirst = (target: Target): string =>
 export const notHeld = (target: Target): string =>
   `${describeTarget(target)} could not be held, so its start-up code may have run. ${howToHold(target)}`;
 
+export const lapsed = (target: Target): string =>
+  `${describeTarget(target)} stopped waiting before the debugger was in, so its start-up code may have run. Run it again when the machine is less busy.`;
+
+export const hooklessHost = (target: Target): string =>
+  `${describeTarget(target)} runs no startup hook, so it may load your code before it can be held. To be sure of a stop, call the wait loop in that code: see "attach-proxy agent".`;
+
 export const unanswered = (pid: number): string =>
   `Process ${pid} waited for attach-proxy, which was too busy or frozen to answer within 3 s, and went on undebugged. Run it again.`;
 

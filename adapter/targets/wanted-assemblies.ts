@@ -23,7 +23,7 @@ export function wantedAssemblies(assemblies: Assemblies, before?: Wanted): Wante
   if (program && libraries.length === 0) return { ...program, criteria, ...parts };
 
   const list = libraries.join(', ') || 'the code of a breakpoint';
-  const advice = `No process ran or loaded ${list}. Check the name, and that the step which uses it is not skipped as up to date.`;
+  const advice = `No process was seen to run or load ${list}. Check the name, and that the step which uses it is not skipped as up to date.`;
   return {
     description: `${program ? `${program.description}, or ` : ''}whatever loads ${list}`,
     criteria,

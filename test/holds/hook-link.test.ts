@@ -1,5 +1,5 @@
 // The start-up link as macOS, musl and Windows have it: it switches the hook on.
-import { cpSync, existsSync, lstatSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, lstatSync, readdirSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { findDotnet } from '../../adapter/support/find-executable.js';
@@ -11,27 +11,10 @@ import { buildBlink, buildWaiter, startWaiter, ranNormally } from '../support/pr
 import { writeFiles } from '../support/projects.js';
 import type { Sandbox } from '../support/sandbox.js';
 import { useSandbox } from '../support/use-sandbox.js';
-
-const noVariables = { env: { ATTACH_PROXY_HOME: undefined } };
-
-/** With `plain`, the proxy is refused symbolic links, as on most Windows machines. */
-function useSandboxWithNoGate(form = 'symbolic') {
-  const sandbox = useSandbox();
-  sandbox.env.ATTACH_PROXY_WATCHER = 'poll';
-  if (form === 'plain') {
-    writeFiles(sandbox, { 'refuse.cjs': `require('fs').symlinkSync = () => { throw new Error('EPERM'); };` });
-    sandbox.env.NODE_OPTIONS = `--require ${sandbox.folder}/refuse.cjs`;
-  }
-  return sandbox;
-}
-
-async function startWaiting(sandbox: Sandbox, ...args: string[]) {
-  const proxy = startHeadless(sandbox, ['--wait', ...args]);
-  return { ...proxy, waiting: await proxy.next('waiting') };
-}
+import { noVariables, startWaiting, switchHooksOff, useSandboxWithLinks } from './rig.js';
 
 test('a program that gave up on a frozen proxy is reported', async () => {
-  const sandbox = useSandboxWithNoGate();
+  const sandbox = useSandboxWithLinks('symbolic');
   const blink = sandbox.stage(await buildBlink());
   const proxy = await startWaiting(sandbox, blink.exe);
   await freeze(proxy);
@@ -48,7 +31,7 @@ test('a program that gave up on a frozen proxy is reported', async () => {
 
 describe.for(['symbolic', 'plain'])('a %s link', (form) => {
   test('stops a program that has none of our variables, and is gone afterwards', async () => {
-    const sandbox = useSandboxWithNoGate(form);
+    const sandbox = useSandboxWithLinks(form);
     const blink = sandbox.stage(await buildBlink());
     const files = readdirSync(blink.folder);
     const proxy = await startWaiting(sandbox, blink.exe);
@@ -66,7 +49,7 @@ describe.for(['symbolic', 'plain'])('a %s link', (form) => {
   });
 
   test('serves a second proxy too', async () => {
-    const sandbox = useSandboxWithNoGate(form);
+    const sandbox = useSandboxWithLinks(form);
     const blink = sandbox.stage(await buildBlink());
     await startWaiting(sandbox, blink.exe, '--match-args', 'first');
     const second = await startWaiting(sandbox, blink.exe, '--match-args', 'second');
@@ -77,7 +60,7 @@ describe.for(['symbolic', 'plain'])('a %s link', (form) => {
   });
 
   test('that a killed proxy has left, or a copy of it, is removed by the next run', async () => {
-    const sandbox = useSandboxWithNoGate(form);
+    const sandbox = useSandboxWithLinks(form);
     const blink = sandbox.stage(await buildBlink());
     const proxy = await startWaiting(sandbox, blink.exe);
     cpSync(blink.folder, `${sandbox.folder}/copy`, { recursive: true, dereference: true });
@@ -97,7 +80,7 @@ describe.for(['symbolic', 'plain'])('a %s link', (form) => {
   test.skipIf(process.getuid?.() !== 0)(
     'does not keep another user from running the program (needs root)',
     async () => {
-      const sandbox = useSandboxWithNoGate(form);
+      const sandbox = useSandboxWithLinks(form);
       const blink = sandbox.stage(await buildBlink());
       await sandbox.start('chmod', ['755', sandbox.folder]).ended;
       await startWaiting(sandbox, blink.exe);
@@ -110,7 +93,7 @@ describe.for(['symbolic', 'plain'])('a %s link', (form) => {
 });
 
 test('a plain link does not outlive a proxy whose whole group is killed', async () => {
-  const sandbox = useSandboxWithNoGate('plain');
+  const sandbox = useSandboxWithLinks('plain');
   const blink = sandbox.stage(await buildBlink());
   const proxy = await startWaiting(sandbox, blink.exe);
 
@@ -121,7 +104,7 @@ test('a plain link does not outlive a proxy whose whole group is killed', async 
 });
 
 test('a process table that fails is told of, and leaves the link working', async () => {
-  const sandbox = useSandboxWithNoGate();
+  const sandbox = useSandboxWithLinks('symbolic');
   const blink = sandbox.stage(await buildBlink());
   // There is no `ps` on this PATH.
   const env = { PATH: '', DOTNET_ROOT: path.dirname(realpathSync(findDotnet())) };
@@ -135,7 +118,7 @@ test('a process table that fails is told of, and leaves the link working', async
 });
 
 test('a publish folder gets a link only if its path is given', async () => {
-  const sandbox = useSandboxWithNoGate();
+  const sandbox = useSandboxWithLinks('symbolic');
   const blink = sandbox.stage(await buildBlink(), 'bin/Release/publish');
 
   const byName = await startWaiting(sandbox, 'Blink', '--match-args', sandbox.token);
@@ -150,7 +133,7 @@ test('a publish folder gets a link only if its path is given', async () => {
 });
 
 test('a program that is seen long before it reaches the hook is waited for', async () => {
-  const sandbox = useSandboxWithNoGate();
+  const sandbox = useSandboxWithLinks('symbolic');
   const blink = sandbox.stage(await buildBlink());
   const proxy = await startWaiting(sandbox, blink.exe, '--all');
   // The host opens its trace file first of all, and a named pipe keeps it waiting.
@@ -172,15 +155,12 @@ describe('a program whose project has hooks switched off', () => {
 
   async function stageWithHooksOff(sandbox: Sandbox) {
     const waiter = sandbox.stage(await buildWaiter());
-    const file = `${waiter.exe}.runtimeconfig.json`;
-    const config = JSON.parse(readFileSync(file, 'utf8'));
-    config.runtimeOptions.configProperties = { 'System.StartupHookProvider.IsSupported': false };
-    writeFileSync(file, JSON.stringify(config));
+    switchHooksOff(waiter);
     return waiter;
   }
 
   test('is told of before the wait, even with a command', async () => {
-    const sandbox = useSandboxWithNoGate();
+    const sandbox = useSandboxWithLinks('symbolic');
     const { exe } = await stageWithHooksOff(sandbox);
 
     const { events } = await runHeadless(sandbox, ['--wait', exe, '--', 'true']);
@@ -205,7 +185,7 @@ describe('a program whose project has hooks switched off', () => {
 });
 
 test("a local tool is found by its command's name", async () => {
-  const sandbox = useSandboxWithNoGate();
+  const sandbox = useSandboxWithLinks('symbolic');
   const blink = sandbox.stage(await buildBlink(), '.nuget/packages/wink/1.0.0/tools/any');
   const restored = [{ Name: 'dotnet-wink', Runner: 'dotnet', PathToExecutable: blink.dll }];
   writeFiles(sandbox, { '.dotnet/toolResolverCache/1/wink': JSON.stringify(restored) });

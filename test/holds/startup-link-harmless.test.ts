@@ -1,9 +1,9 @@
 import { chmodSync, chownSync, cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
-import { readlinkSync, renameSync, writeFileSync } from 'node:fs';
+import { readlinkSync, renameSync } from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { attempt } from '../../protocol/errors.js';
-import { cliPath, runHeadless, startCli, startHeadless } from '../support/cli.js';
+import { cliPath, startCli, startHeadless } from '../support/cli.js';
 import { until } from '../support/leftovers.js';
 import { hasLink, isStopped, linkOf, startWhileFrozen } from '../support/links.js';
 import { buildBlink, ranNormally } from '../support/programs.js';
@@ -77,17 +77,6 @@ test('a link does not vanish under whoever is emptying its folder, and holds the
   expect((await proxy.next('stopped')).reason).toBe('entry');
 });
 
-test("a file of the user's is left alone, and the wait says that it is a race", async () => {
-  const sandbox = useSandbox();
-  const blink = sandbox.stage(await buildBlink());
-  writeFileSync(linkOf(blink), '{ "mine": true }');
-  const { events } = await runHeadless(sandbox, ['--wait', blink.exe, '--timeout', '0.001']);
-  expect(events('waiting')).toMatchObject([
-    { raceFree: false, note: expect.stringContaining('app has a runtimeconfig.dev.json') },
-  ]);
-  expect(readFileSync(linkOf(blink), 'utf8')).toBe('{ "mine": true }');
-});
-
 test("what an old SDK's build writes through the link stays", async () => {
   const { sandbox, blink, proxy } = await waitForBlink();
   await sandbox.start('sh', ['-c', 'echo "{ }" >"$0"', linkOf(blink)]).ended;
@@ -103,7 +92,7 @@ test.skipIf(process.getuid?.() !== 0)('a folder that cannot be written is named 
   chmodSync(blink.folder, 0o755);
   const wait = [process.execPath, cliPath, '--wait', blink.exe, '--timeout', '0.001'];
   const { stderr } = await sandbox.start('setpriv', ['--bounding-set=-dac_override', ...wait]).ended;
-  expect(stderr).toContain('(not race-free: app takes no link, so start it with -- COMMAND)');
+  expect(stderr).toContain('(not race-free: app cannot be written to, so start it with -- COMMAND)');
 });
 
 test.for([

@@ -76,7 +76,7 @@ test('a command in which nothing loads it says so, and lists what did run', asyn
   ]);
   expect([exitCode, events('error')[0].code]).toEqual([125, 'no-match']);
   expect(events('error')[0].message).toMatch(
-    /^The command ended with status 7\. No process ran or loaded Beside\.[^]*\n {2}PluginHost /,
+    /^The command ended with status 7\. No process was seen to run or load Beside\.[^]*\n {2}PluginHost /,
   );
 });
 

@@ -1,4 +1,4 @@
-import { lstatSync, readFileSync } from 'node:fs';
+import { lstatSync, readFileSync, writeFileSync } from 'node:fs';
 import { attempt } from '../../protocol/errors.js';
 import type { Fixture } from './fixtures.js';
 import { until } from './leftovers.js';
@@ -25,4 +25,25 @@ export async function startWhileFrozen(proxies: Running | Running[], start: () =
   await until('the programs wait or have ended', () => targets.every(isSettled));
   for (const { child } of frozen) child.kill('SIGCONT');
   return targets;
+}
+
+/** What the .NET 11 SDK writes beside a program in every Debug build, and any further properties. */
+export function devFileText(properties: object = {}) {
+  const configProperties = {
+    'System.Reflection.Metadata.MetadataUpdater.IsSupported': true,
+    'System.StartupHookProvider.IsSupported': true,
+    ...properties,
+  };
+  return JSON.stringify({ runtimeOptions: { configProperties } }, null, 2);
+}
+
+/** Gives the program that file, and says what `devFileOf` says of it. */
+export function writeDevFile(program: Fixture, text = devFileText()) {
+  writeFileSync(linkOf(program), text, { mode: 0o640 });
+  return devFileOf(program);
+}
+
+export function devFileOf(program: Fixture) {
+  const { mode, mtimeNs } = lstatSync(linkOf(program), { bigint: true });
+  return { bytes: readFileSync(linkOf(program)), mode, mtimeNs };
 }

@@ -12,6 +12,8 @@ import { inspectOpeners } from '../openers.js';
 
 /** A file cannot be leased while anyone has it open, and nothing tells us when they close it. */
 const retryMilliseconds = { first: 1, last: 500 };
+/** Someone who only reads the file is done within this time, so a shorter gap is not told of. */
+const readingMilliseconds = 100;
 let leasesMade = 0;
 
 /** Keeps whoever opens one of the user's libraries waiting until `inspect` has had a look at them. */
@@ -19,18 +21,20 @@ export class LibraryLease {
   private lease: Lease | undefined;
   private state: 'wanted' | 'shared' | 'held' | 'opened' | 'closed' = 'wanted';
   private copy: string | undefined;
+  private excusedUntil = 0;
   private retry: NodeJS.Timeout | undefined;
   private readonly copyPrefix = `${ownerTag(platform.processes)}.${++leasesMade}`;
 
   constructor(
     readonly file: string,
     private readonly inspect: (pid: number) => Promise<void>,
+    private readonly onChange: () => void,
   ) {
     this.take(retryMilliseconds.first);
   }
 
   get isHolding(): boolean {
-    return this.lease !== undefined || this.state === 'shared';
+    return this.lease !== undefined || this.state === 'shared' || performance.now() < this.excusedUntil;
   }
 
   /** A build may have put another file in its place. */
@@ -49,7 +53,14 @@ export class LibraryLease {
     this.release();
     if (this.isWithOtherProxy()) this.state = 'shared';
     else if (this.tryToHold()) return;
-    this.retry = setTimeout(() => this.take(Math.min(pause * 2, retryMilliseconds.last)), pause).unref();
+    this.takeLater(pause, Math.min(pause * 2, retryMilliseconds.last));
+  }
+
+  private takeLater(pause: number, nextPause: number): void {
+    this.retry = setTimeout(() => {
+      this.take(nextPause);
+      this.onChange();
+    }, pause).unref();
   }
 
   private tryToHold(): boolean {
@@ -74,9 +85,10 @@ export class LibraryLease {
     this.state = 'opened';
     await inspectOpeners(lease, this.inspect);
     if (this.lease !== lease) return;
+    this.excusedUntil = performance.now() + readingMilliseconds;
     this.release();
     // Those who waited have yet to get their turn, and would only break a new lease again.
-    this.retry = setTimeout(() => this.take(retryMilliseconds.first), retryMilliseconds.first).unref();
+    this.takeLater(retryMilliseconds.first, retryMilliseconds.first);
   }
 
   private release(): void {

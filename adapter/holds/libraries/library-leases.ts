@@ -7,7 +7,10 @@ const mostLeases = 100;
 export class LibraryLeases {
   private readonly byFile = new Map<string, LibraryLease>();
 
-  constructor(private readonly inspect: (pid: number, file: string) => Promise<void>) {}
+  constructor(
+    private readonly inspect: (pid: number, file: string) => Promise<void>,
+    private readonly onChange: () => void,
+  ) {}
 
   get all(): LibraryLease[] {
     return [...this.byFile.values()];
@@ -20,7 +23,7 @@ export class LibraryLeases {
       else if (this.byFile.delete(file)) lease.close();
     }
     for (const file of wanted.filter((each) => !this.byFile.has(each))) {
-      this.byFile.set(file, new LibraryLease(file, (pid) => this.inspect(pid, file)));
+      this.byFile.set(file, new LibraryLease(file, (pid) => this.inspect(pid, file), this.onChange));
     }
   }
 }

@@ -1,17 +1,19 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../../protocol/errors.js';
 import type { Notify } from '../../../protocol/reports.js';
 import { platform } from '../../platform/index.js';
 import { Assembly } from '../../symbols/assembly.js';
-import { hasHooksOff } from '../../targets/hook-support.js';
+import { canSwitchHooksOn, hasHooksOff } from '../../targets/hook-support.js';
 import type { Criteria } from '../../targets/matcher.js';
 import { hooksOff } from '../../targets/refusals.js';
+import { devConfigOf } from '../../targets/runtime-config.js';
 import { installHook } from '../hook.js';
-import { canMakeSymbolicLinks, makeSymbolicLink } from './link-files.js';
-import type { LinkKind, LinkObstacle, LinkTarget } from './link-target.js';
+import { canMakeSymbolicLinks, linksFolder, makeSymbolicLink, mendCopies } from './link-files.js';
+import type { LinkKind, LinkObstacle, LinkTarget, TargetPlan } from './link-target.js';
+import { dateJustBefore } from './original.js';
 import { Sweeper } from './sweeper.js';
-import { hookTargetText } from './target-text.js';
+import { hooksOf, hookText } from './target-text.js';
 
 const publishFolder = /publish|^(out|dist)$/i;
 
@@ -23,10 +25,13 @@ const publishFolder = /publish|^(out|dist)$/i;
  * read our hook, or outlive the wait.
  */
 export class HookLinks implements LinkKind {
+  readonly leadsTo = 'hook';
   private readonly sweeper = canMakeSymbolicLinks() ? undefined : new Sweeper();
   readonly ready = this.sweeper?.ready;
   private readonly entryMethods = new Map<string, number | undefined>();
   private readonly toldOf = new Set<string>();
+  /** The links that have stood in for a file of the program's own, which builds copy. */
+  private readonly copiable = new Set<string>();
 
   constructor(
     private readonly criteria: Criteria,
@@ -35,24 +40,34 @@ export class HookLinks implements LinkKind {
   ) {}
 
   obstacleBeside(assembly: string): LinkObstacle | undefined {
-    if (hasHooksOff(assembly)) {
+    if (hasHooksOff(assembly) && !canSwitchHooksOn(assembly)) {
       if (!this.toldOf.has(assembly)) this.notice('hooks-off', hooksOff(path.basename(assembly)));
       this.toldOf.add(assembly);
       return 'hooks-off';
     }
+    if (hooksOf(assembly) && !canSwitchHooksOn(assembly)) return 'other-hook';
     if (this.criteria.file === undefined && this.looksPublished(assembly)) return 'published';
     return this.isLibrary(assembly) ? 'library' : undefined;
   }
 
-  createTarget(file: string): LinkTarget {
-    const config = hookTargetText(installHook(), file);
-    writeFileSync(file, config);
+  createTarget({ file, assembly, original, onChange }: TargetPlan): LinkTarget {
+    const hook = installHook();
+    const text = hookText(hook, file, assembly, original?.bytes);
+    writeFileSync(file, text, { mode: original?.stats.mode });
+    if (original) {
+      dateJustBefore(file, original);
+      this.copiable.add(devConfigOf(assembly));
+    }
+    // A build writes through a symbolic link, which makes no event in the program's folder.
+    const onEvent = (_: string, name: string | null): unknown => name === path.basename(file) && onChange();
+    const watch = this.sweeper ? undefined : attempt(() => platform.files.watchFolder(linksFolder(), onEvent));
     return {
-      // An old SDK's build writes its own file through the link.
-      get isHolding() {
-        return attempt(() => readFileSync(file, 'utf8')) === config;
+      get state() {
+        const bytes = attempt(() => readFileSync(file));
+        if (bytes?.length === 0) return 'being-written';
+        return bytes?.equals(text) && existsSync(hook) ? 'holding' : 'spent';
       },
-      close() {},
+      close: () => watch?.close(),
     };
   }
 
@@ -63,6 +78,7 @@ export class HookLinks implements LinkKind {
   }
 
   close(): void {
+    for (const link of this.copiable) mendCopies(link);
     this.sweeper?.dismiss();
   }
 

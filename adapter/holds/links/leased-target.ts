@@ -1,37 +1,45 @@
-import { renameSync, writeFileSync } from 'node:fs';
+import { existsSync, renameSync, writeFileSync } from 'node:fs';
 import { attempt } from '../../../protocol/errors.js';
 import { platform } from '../../platform/index.js';
 import type { Lease } from '../../platform/types.js';
 import { removeFile } from '../../support/remove.js';
 import { inspectOpeners } from '../openers.js';
-import { makeSymbolicLink } from './link-files.js';
-import type { LinkKind, LinkTarget } from './link-target.js';
-import { targetText } from './target-text.js';
+import { makeSymbolicLink, tryInLinksFolder } from './link-files.js';
+import type { LinkKind, LinkTarget, TargetPlan } from './link-target.js';
+import { dateJustBefore } from './original.js';
+import { unchangedText } from './target-text.js';
 
 /** Links that keep whoever opens them waiting until `inspect` has placed a gate. */
 export function leasedLinks(inspect: (pid: number, assembly: string) => Promise<void>): LinkKind {
   return {
-    createTarget: (file, assembly, onLost) => new LeasedTarget(file, (pid) => inspect(pid, assembly), onLost),
+    leadsTo: 'gate',
+    createTarget: (plan) => new LeasedTarget(plan, (pid) => inspect(pid, plan.assembly)),
     makeLink: makeSymbolicLink,
   };
 }
 
-/** An empty configuration under a lease. Whoever opens it waits until `inspect` has had a look at them. */
+/** A home on a network drive may take no lease. */
+export function canLeaseLinks(): boolean {
+  return tryInLinksFolder((file) => (writeFileSync(file, ''), canLease(file)));
+}
+
+/** The program's settings under a lease. Whoever opens them waits until `inspect` has had a look at them. */
 class LeasedTarget implements LinkTarget {
   private current: Lease | undefined;
   /** Those of replaced files, at which someone still waits. */
   private readonly broken = new Set<Lease>();
 
   constructor(
-    private readonly file: string,
+    private readonly plan: TargetPlan,
     private readonly inspect: (pid: number) => Promise<void>,
-    private readonly onLost: () => void,
   ) {
     this.current = this.leaseFreshFile();
   }
 
-  get isHolding(): boolean {
-    return this.current !== undefined;
+  get state(): LinkTarget['state'] {
+    if (!existsSync(this.plan.file)) return 'spent';
+    if (this.current) return 'holding';
+    return canLease(this.plan.file) ? 'spent' : 'being-written';
   }
 
   close(): void {
@@ -41,12 +49,14 @@ class LeasedTarget implements LinkTarget {
 
   /** A file cannot be leased while it is open. So a fresh one takes its place, and there is no moment without a lease. */
   private leaseFreshFile(): Lease {
-    const draft = `${this.file}.tmp`;
+    const { file, original } = this.plan;
+    const draft = `${file}.tmp`;
     let lease: Lease | undefined;
     try {
-      writeFileSync(draft, targetText());
+      writeFileSync(draft, unchangedText(original?.bytes), { mode: original?.stats.mode });
+      if (original) dateJustBefore(draft, original);
       lease = platform.gates!.lease(draft, () => void this.onOpened(lease!));
-      renameSync(draft, this.file);
+      renameSync(draft, file);
       return lease;
     } catch (error) {
       lease?.release();
@@ -60,9 +70,14 @@ class LeasedTarget implements LinkTarget {
     // What a build writes is the user's, so that very file must stay.
     const isWritten = lease.openers().some(({ writes }) => writes);
     this.current = isWritten ? undefined : attempt(() => this.leaseFreshFile());
-    if (!this.current) this.onLost();
+    if (!this.current) this.plan.onChange();
     await inspectOpeners(lease, this.inspect);
     lease.release();
     this.broken.delete(lease);
   }
+}
+
+/** Among other things, this tells whether nobody has the file open. */
+function canLease(file: string): boolean {
+  return attempt(() => (platform.gates!.lease(file, () => {}).release(), true)) ?? false;
 }

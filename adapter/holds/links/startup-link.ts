@@ -1,66 +1,88 @@
-import { existsSync } from 'node:fs';
-import { leadsTo, linkBeside, occupantOf, recordLink, removeLink } from './link-files.js';
+import { existsSync, lstatSync, type Stats } from 'node:fs';
+import { attempt } from '../../../protocol/errors.js';
+import { readOwnFile } from '../../platform/own-file.js';
+import { configOf, devConfigOf } from '../../targets/runtime-config.js';
+import { leadsTo, occupantOf, recordLink, removeLink } from './link-files.js';
 import type { LinkKind, LinkObstacle, LinkTarget } from './link-target.js';
+import { readOriginal, replaceOriginal, restoreOriginal, reviseOriginal } from './original.js';
+import { targetOf } from './target-text.js';
 
 /** `shared` is another proxy's link, and that proxy offers us what it catches. The rest hold nothing for us. */
 export type LinkState = 'own' | 'shared' | LinkObstacle;
 
 /** The link beside one program. */
 export class StartupLink {
-  state: LinkState = 'absent';
+  state: LinkState = 'changing';
   private readonly link: string;
-  private placed: { file: string; target?: LinkTarget } | undefined;
+  private placed: { file: string; target?: LinkTarget; stats?: Stats } | undefined;
 
   constructor(
     readonly assembly: string,
     private readonly kind: LinkKind,
-    private readonly onLost: () => void,
+    private readonly onChange: () => void,
   ) {
-    this.link = linkBeside(assembly);
+    this.link = devConfigOf(assembly);
   }
 
   get isHolding(): boolean {
     return this.state === 'own' || this.state === 'shared';
   }
 
-  get isInPlace(): boolean {
-    return this.placed !== undefined && leadsTo(this.link, this.placed.file);
+  /** Whether it has files, in its folder or in the home, that have yet to be removed. */
+  get hasFiles(): boolean {
+    return this.placed !== undefined;
   }
 
-  /** Checks that it is still in place, and otherwise puts it there if it can. */
-  refresh(mayPlace: boolean): void {
+  /** Checks that it still holds, and otherwise places it anew if it can. While its folder is busy, it touches nothing. */
+  refresh(isFolderBusy: boolean): void {
     // A build may bring an obstacle, or take one away.
-    const obstacle = mayPlace ? this.kind.obstacleBeside?.(this.assembly) : undefined;
-    if (!obstacle && this.placed) {
-      // Whoever took it away may still be emptying the folder, so it is left for a later look to put it back.
-      if (!this.isInPlace) return this.remove();
-      this.state = this.placed.target?.isHolding ? 'own' : 'occupied';
-      return;
+    const obstacle = isFolderBusy ? undefined : this.kind.obstacleBeside?.(this.assembly);
+    const found = this.placed && leadsTo(this.link, this.placed.file) ? this.placed.target?.state : undefined;
+    if (found === 'holding' && !obstacle) this.state = 'own';
+    else if (isFolderBusy && this.state === 'shared' && targetOf(this.link)) return;
+    // We may not have heard yet that whoever spoiled the link is still at work, so it is left for a later look.
+    else if (isFolderBusy || found === 'being-written' || (this.state === 'own' && !obstacle)) this.state = 'changing';
+    else {
+      this.remove();
+      this.state = obstacle ?? (existsSync(configOf(this.assembly)) ? this.place() : 'changing');
     }
-    this.remove();
-    if (obstacle) this.state = obstacle;
-    if (obstacle || !mayPlace || !existsSync(this.assembly.replace(/dll$/, 'runtimeconfig.json'))) return;
-    const occupant = occupantOf(this.link);
-    this.state = occupant === 'nobody' ? this.place() : occupant === 'proxy' ? 'shared' : 'occupied';
   }
 
   remove(): void {
-    this.placed?.target?.close();
-    if (this.placed) removeLink(this.placed.file);
+    if (!this.placed) return;
+    this.placed.target?.close();
+    attempt(() => this.takeOverRewrite());
+    removeLink(this.placed.file);
     this.placed = undefined;
-    this.state = 'absent';
+    this.state = 'changing';
   }
 
   private place(): LinkState {
+    const { link, assembly, kind, onChange } = this;
+    const occupant = occupantOf(link);
+    if (occupant === 'proxy') return 'shared';
+    const original = occupant === 'user' ? readOriginal(link) : undefined;
+    if (occupant !== 'nobody' && !original) return 'occupied';
     try {
-      const file = recordLink(this.link);
+      const file = recordLink(link);
       this.placed = { file };
-      this.placed.target = this.kind.createTarget(file, this.assembly, this.onLost);
-      this.kind.makeLink(this.link, file);
+      this.placed.target = kind.createTarget({ file, assembly, original, onChange });
+      if (original) replaceOriginal(link, file, original, (draft) => kind.makeLink(draft, file));
+      else kind.makeLink(link, file);
+      this.placed.stats = lstatSync(link);
       return 'own';
     } catch {
       this.remove();
-      return occupantOf(this.link) === 'proxy' ? 'shared' : 'unwritable';
+      return occupantOf(link) === 'proxy' ? 'shared' : 'unwritable';
     }
+  }
+
+  /** What a build writes over a plain link is the new original, but would stay as private as the link was. */
+  private takeOverRewrite(): void {
+    const [{ file, stats }, written] = [this.placed!, readOwnFile(this.link)];
+    const isSameFile = written && written.stats.ino === stats?.ino && written.stats.mode === stats.mode;
+    if (!isSameFile || leadsTo(this.link, file)) return;
+    reviseOriginal(this.link, file, written);
+    restoreOriginal(this.link, file);
   }
 }

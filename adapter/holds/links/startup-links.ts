@@ -2,19 +2,23 @@ import { sweepLinks } from './link-files.js';
 import type { LinkKind } from './link-target.js';
 import { StartupLink } from './startup-link.js';
 
-/** Nothing tells us that the proxy which had a place was killed, or that a folder has become writable. */
-const retryMilliseconds = 1000;
+/**
+ * Nothing tells us that the proxy which had a place was killed, that a folder has become writable, or that our home has
+ * gone. Nor that a build has finished writing through a link, and there the wait must be short.
+ */
+const lookMilliseconds = { usual: 1000, renewing: 50 };
 /** Each has a file of its own, and a wildcard can match any number of programs. */
 const mostLinks = 100;
 
 /** Keeps a start-up link beside each of the programs that it is given. */
 export class StartupLinks {
   private readonly byAssembly = new Map<string, StartupLink>();
-  private retry: NodeJS.Timeout | undefined;
+  private programs = new Set<string>();
+  private nextLook: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly kind: LinkKind,
-    private readonly mayPlaceBeside: (assembly: string) => boolean,
+    private readonly isFolderBusy: (assembly: string) => boolean,
     private readonly onChange: () => void,
   ) {
     sweepLinks();
@@ -24,12 +28,8 @@ export class StartupLinks {
     return [...this.byAssembly.values()];
   }
 
-  /**
-   * A link stays when its program goes. Whoever is emptying the folder would fail if it vanished under their hands,
-   * and after a clean it is ready for the next build.
-   */
   keepBeside(assemblies: string[]): void {
-    for (const link of this.all) if (!assemblies.includes(link.assembly) && !link.isInPlace) this.drop(link);
+    this.programs = new Set(assemblies);
     for (const assembly of assemblies) {
       if (this.byAssembly.has(assembly) || this.byAssembly.size >= mostLinks) continue;
       this.byAssembly.set(assembly, new StartupLink(assembly, this.kind, () => this.refresh()));
@@ -38,21 +38,21 @@ export class StartupLinks {
   }
 
   removeAll(): void {
-    for (const link of this.all) this.drop(link);
-    this.refresh();
-  }
-
-  private drop(link: StartupLink): void {
-    link.remove();
-    this.byAssembly.delete(link.assembly);
+    for (const link of this.all) link.remove();
+    this.keepBeside([]);
   }
 
   private refresh(): void {
-    clearTimeout(this.retry);
-    for (const link of this.all) link.refresh(this.mayPlaceBeside(link.assembly));
-    if (this.all.some(({ state }) => state !== 'own')) {
-      this.retry = setTimeout(() => this.refresh(), retryMilliseconds).unref();
+    clearTimeout(this.nextLook);
+    for (const link of this.all) {
+      const isWanted = (): boolean => this.programs.has(link.assembly) || link.hasFiles;
+      // A link stays when its program goes. Whoever is emptying the folder would fail if it vanished under their hands,
+      // and after a clean it is ready for the next build.
+      if (isWanted()) link.refresh(this.isFolderBusy(link.assembly));
+      if (!isWanted()) this.byAssembly.delete(link.assembly);
     }
+    const pace = this.all.some(({ isHolding, hasFiles }) => hasFiles && !isHolding) ? 'renewing' : 'usual';
+    if (this.byAssembly.size > 0) this.nextLook = setTimeout(() => this.refresh(), lookMilliseconds[pace]).unref();
     this.onChange();
   }
 }

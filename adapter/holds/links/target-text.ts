@@ -1,30 +1,63 @@
 // The contents of a link's target. docs/handshake.md specifies them.
-import { lstatSync, readFileSync, readlinkSync } from 'node:fs';
+import { lstatSync, readlinkSync } from 'node:fs';
+import path from 'node:path';
 import { attempt } from '../../../protocol/errors.js';
+import { readOwnFile } from '../../platform/own-file.js';
 import { home } from '../../support/places.js';
+import { hookSwitch } from '../../targets/hook-support.js';
+import { configOf, parseRuntimeOptions, readRuntimeOptions } from '../../targets/runtime-config.js';
 
 /** Our targets end in a way that no tool's JSON does, so that a file which a build has written over is known. */
-export const ownEnding = '\t\n';
-
-const mostBytes = 64 * 1024;
+const ownEnding = Buffer.from('\t\n');
 
 /** `dotnet test` reads this file too, and fails unless it has a list of probing paths. */
-export function targetText(runtimeOptions: object = {}): string {
-  return JSON.stringify({ runtimeOptions: { additionalProbingPaths: [], ...runtimeOptions } }) + ownEnding;
+const noSettings = { additionalProbingPaths: [] };
+
+/** The settings of the program's own dev file, or none. */
+export function unchangedText(original: Buffer | undefined): Buffer {
+  return Buffer.concat([original ?? Buffer.from(JSON.stringify({ runtimeOptions: noSettings })), ownEnding]);
 }
 
-export function hookTargetText(hook: string, target: string): string {
-  // The program has none of our variables, and a plain copy has no other way to lead to its target.
-  const configProperties = { STARTUP_HOOKS: hook, 'AttachProxy.Home': home(), 'AttachProxy.Target': target };
-  return targetText({ configProperties });
+/** The same settings, and the hook. */
+export function hookText(hook: string, target: string, assembly: string, original: Buffer | undefined): Buffer {
+  const options = original && parseRuntimeOptions(original);
+  const otherHooks = options?.configProperties?.STARTUP_HOOKS ?? hooksOf(assembly);
+  const configProperties = {
+    ...options?.configProperties,
+    [hookSwitch]: true,
+    STARTUP_HOOKS: [hook, otherHooks].filter(Boolean).join(path.delimiter),
+    // The program has none of our variables, and a copy has no other way to lead to its target or to be mended.
+    'AttachProxy.Home': home(),
+    'AttachProxy.Target': target,
+    'AttachProxy.Original': original?.toString('base64'),
+  };
+  const runtimeOptions = { ...noSettings, ...options, configProperties };
+  return Buffer.concat([Buffer.from(JSON.stringify({ runtimeOptions })), ownEnding]);
+}
+
+/** The startup hooks that the program's runtimeconfig.json names. */
+export function hooksOf(assembly: string): unknown {
+  return readRuntimeOptions(configOf(assembly)).configProperties?.STARTUP_HOOKS;
+}
+
+export function isOurText(bytes: Buffer): boolean {
+  return bytes.subarray(-ownEnding.length).equals(ownEnding);
 }
 
 /** The file that a link leads to, be it a symbolic link or a plain copy. */
 export function targetOf(link: string): string | undefined {
-  const stats = attempt(() => lstatSync(link));
-  if (stats?.isSymbolicLink()) return attempt(() => readlinkSync(link));
-  const text = stats?.isFile() && stats.size < mostBytes ? attempt(() => readFileSync(link, 'utf8')) : undefined;
-  if (!text?.endsWith(ownEnding)) return undefined;
-  const target: unknown = attempt(() => JSON.parse(text).runtimeOptions.configProperties['AttachProxy.Target']);
-  return typeof target === 'string' ? target : undefined;
+  const isSymbolic = attempt(() => lstatSync(link).isSymbolicLink());
+  return isSymbolic ? attempt(() => readlinkSync(link)) : propertyIn(link, 'AttachProxy.Target');
+}
+
+/** The program's own dev file, as a link that switches the hook on carries it along. */
+export function originalIn(file: string): Buffer | undefined {
+  const encoded = propertyIn(file, 'AttachProxy.Original');
+  return encoded === undefined ? undefined : Buffer.from(encoded, 'base64');
+}
+
+function propertyIn(file: string, name: string): string | undefined {
+  const { bytes } = readOwnFile(file) ?? {};
+  const value = bytes && isOurText(bytes) ? parseRuntimeOptions(bytes)?.configProperties?.[name] : undefined;
+  return typeof value === 'string' ? value : undefined;
 }

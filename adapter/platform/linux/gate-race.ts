@@ -1,6 +1,7 @@
 import { formatKey } from '../../../protocol/handshake.js';
 import type { ProcessRecord, RaceOrder, RaceReferee } from '../types.js';
 import { Gate } from './gate.js';
+import { isAtLease } from './lease.js';
 import { NewProcessScanner, type Pace, type Visitor } from './new-process-scanner.js';
 import { mappedFile, readProcess } from './proc.js';
 import { processes } from './processes.js';
@@ -10,6 +11,11 @@ import { preferPromptWaking } from './scheduling.js';
 const classLibrary = 'System.Private.CoreLib.dll';
 const mostRemembered = 200;
 const hostCheckMilliseconds = 50;
+
+/** The list of leases takes milliseconds to read, so it is read only for a process that is past the gate. */
+export function isKeptWaiting(pid: number): boolean {
+  return !mappedFile(pid, classLibrary) || isAtLease(pid);
+}
 
 /** Places a gate for each match before its runtime gets there. It never yields to an event loop, and owns every gate. */
 export class GateRace<Match extends ProcessRecord> {
@@ -34,10 +40,12 @@ export class GateRace<Match extends ProcessRecord> {
     Error.stackTraceLimit = 0;
     try {
       // Code that runs for the first time is compiled first, and the race leaves no time for that.
-      Gate.place(processes.ownKey)?.lift();
+      // No runtime has this key, and nor does the trial of another session in this process.
+      const trial = Gate.place({ pid: process.pid, start: this.referee.alarm });
+      trial?.lift();
       this.scanner.lookAtAll();
       preferPromptWaking();
-      this.referee.onArmed();
+      this.referee.onArmed(trial !== undefined);
       while (this.obeyOrders()) {
         this.scanner.tick(this.pace);
         this.checkPossibleHosts();
@@ -55,7 +63,7 @@ export class GateRace<Match extends ProcessRecord> {
   }
 
   private visit(pid: number, executable: string): ReturnType<Visitor> {
-    if (!this.referee.isWorthALook(executable)) return 'other';
+    if (!this.referee.isWorthALook(pid, executable)) return this.dismissHost(pid, 'other');
     const record = readProcess(pid);
     if (record?.executable !== executable) return 'undecided';
     const verdict = this.referee.judge(record);
@@ -64,9 +72,15 @@ export class GateRace<Match extends ProcessRecord> {
       this.possibleHosts.set(pid, record);
       return 'other';
     }
-    if (typeof verdict === 'string') return verdict;
+    if (typeof verdict === 'string') return this.dismissHost(pid, verdict);
     this.approach(verdict);
     return 'dotnet';
+  }
+
+  /** A possible host may end, or become another program. */
+  private dismissHost<Verdict>(pid: number, verdict: Verdict): Verdict {
+    if (this.possibleHosts.delete(pid)) this.lift(pid);
+    return verdict;
   }
 
   /** A process is blocked at a start-up link. It is a .NET host if it has the hosting library and no runtime yet. */
@@ -104,11 +118,11 @@ export class GateRace<Match extends ProcessRecord> {
     if (performance.now() < this.nextHostCheck) return;
     this.nextHostCheck = performance.now() + hostCheckMilliseconds;
     for (const [pid, host] of this.possibleHosts) {
-      const hasRuntime = this.gates.get(pid)?.isReached ?? mappedFile(pid, classLibrary);
+      const hasRuntime = this.gates.get(pid)?.isReached || mappedFile(pid, classLibrary);
       if (!hasRuntime && processes.isAlive(host)) continue;
-      const verdict = hasRuntime ? this.referee.judge(host) : 'other';
+      const verdict = hasRuntime ? this.referee.judge(readProcess(pid) ?? host) : 'other';
       if (typeof verdict !== 'string') this.approach(verdict);
-      else if (this.possibleHosts.delete(pid)) this.lift(pid);
+      else this.dismissHost(pid, verdict);
     }
   }
 

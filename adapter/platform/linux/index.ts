@@ -6,7 +6,7 @@ import { createAlarm } from './alarm.js';
 import { onClosedOutput } from './closed-output.js';
 import { debugChannel } from './debug-channel.js';
 import { hasGate, sweepGates } from './gate-files.js';
-import { GateRace } from './gate-race.js';
+import { GateRace, isKeptWaiting } from './gate-race.js';
 import { FileLease } from './lease.js';
 import { mappedFile } from './proc.js';
 import { processes } from './processes.js';
@@ -20,6 +20,7 @@ export function linux(): Platform {
       // musl opens a semaphore without blocking, so a lease on one holds nothing.
       canHold: !isMusl,
       isPlacedFor: hasGate,
+      isKeptWaiting,
       sweep: sweepGates,
       race: (referee) => new GateRace(referee).run(),
       createAlarm,

@@ -48,7 +48,7 @@ export class FileLease implements Lease {
     );
     // A long list is read in pieces, between which it may shift.
     for (let tries = 0; tries < 3; tries++) {
-      const locks = attempt(() => readFileSync('/proc/locks', 'utf8')) ?? '';
+      const locks = readLocks();
       const number = ours.exec(locks)?.[1];
       if (number === undefined) continue;
       const waiters = locks.matchAll(new RegExp(`^${number}: +-> LEASE +BREAKER +(\\w+) +(\\d+) `, 'gm'));
@@ -69,6 +69,14 @@ export class FileLease implements Lease {
     closeSync(this.fd);
     this.fd = -1;
   }
+}
+
+export function isAtLease(pid: number): boolean {
+  return new RegExp(`-> LEASE +BREAKER +\\w+ +${pid} `).test(readLocks());
+}
+
+function readLocks(): string {
+  return attempt(() => readFileSync('/proc/locks', 'utf8')) ?? '';
 }
 
 function tellBrokenLeases(): void {

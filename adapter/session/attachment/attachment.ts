@@ -92,6 +92,7 @@ export class Attachment {
     });
     if (this.state.name === 'detaching') return;
 
+    claimed.checkHold();
     const [{ target, hold }, prepared] = [claimed, this.prepared!];
     const [{ pid, program, assembly }, { connection, breakpoints }] = [target, prepared];
     const stops = new Stops(prepared, firstStop, new Hits(context, pid), context.tally);

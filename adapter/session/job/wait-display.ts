@@ -7,17 +7,28 @@ export const waitProgressId = 'attach-proxy-wait';
 
 /** Tells the client what is waited for: as a report, and as progress where the client shows that. */
 export class WaitDisplay {
-  private isShown = false;
+  isShown = false;
+  /** What the client was last told. */
+  private isRaceFree: boolean | undefined;
 
   constructor(private readonly context: Context) {}
 
   show({ description: target, assemblies }: Wanted, assurance: Assurance): void {
     if (this.isShown) return;
     this.isShown = true;
+    this.isRaceFree = assurance.raceFree;
     this.context.report({ event: 'waiting', target, assemblies: assemblies?.names, ...assurance });
     if (!this.context.requests.initialize.supportsProgressReporting) return;
     const { event, body } = new ProgressStartEvent(waitProgressId, `Waiting for ${target}`);
     this.context.client.emit({ event, body: { ...body, cancellable: true } });
+  }
+
+  /** Says at once when the wait is no longer race-free, and when it is so again. */
+  revise({ raceFree, note }: Assurance): void {
+    if (this.isRaceFree !== !raceFree) return;
+    this.isRaceFree = raceFree;
+    if (raceFree) this.context.notice('hold-regained', `This wait is now ${note}.`);
+    else this.context.notice('hold-lost', `This wait is ${note.replace(/^not/, 'no longer')}.`);
   }
 
   update(wanted: Wanted, assurance: Assurance): void {

@@ -73,6 +73,7 @@ export class Wait {
         this.queue.push(claimed);
         this.wake?.();
       },
+      onHoldsChanged: () => this.reviseAssurance(),
       onFailure: (error) => this.ending.abort(error),
     });
     await unlessAborted(
@@ -169,6 +170,11 @@ export class Wait {
     if (this.taken > 0 && this.wantsAssemblies) return new ProxyError(code, what);
     const [name = ''] = namesIn(this.wanted.criteria);
     return new ProxyError(code, `${what} ${this.wanted.advice()}\n${this.catcher!.nearMisses.explain(name)}`);
+  }
+
+  private reviseAssurance(): void {
+    const takesMore = this.isOpenEnded ? !this.end && !this.isOnlyCounting : this.display.isShown;
+    if (takesMore) this.display.revise(this.catcher!.assurance);
   }
 
   private announce(): void {

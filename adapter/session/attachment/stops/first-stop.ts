@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { ClaimedTarget } from '../../../holds/claimed-target.js';
-import { notHeld } from '../../../targets/refusals.js';
+import { lapsed, notHeld } from '../../../targets/refusals.js';
 import type { Target } from '../../../targets/target.js';
 import type { Context } from '../../context/context.js';
 import type { PreparedDebugger } from '../../debugger/prepare-debugger.js';
@@ -35,7 +35,8 @@ export class FirstStop {
   /** Called with the debugger in, just before the target is released. */
   async beforeRelease(): Promise<void> {
     const { hold, isNew, target } = this.claimed;
-    if (isNew && hold === 'none') this.context.notice('not-held', notHeld(target));
+    if (this.claimed.hasLapsed) this.context.notice('not-held', lapsed(target));
+    else if (isNew && hold === 'none') this.context.notice('not-held', notHeld(target));
     if (!this.breaks || hold === 'agent' || (this.awaitsEntry && (hold !== 'none' || !isNew || isLoader(target))))
       return;
     if (this.obstacle)
