@@ -9,9 +9,9 @@ const lanes = 2;
 
 export async function* underWine(): AsyncGenerator<Figure> {
   const runs = [...Array(scaled(50)).keys()];
-  const caught = await tally(runs, () => inWine(catchUnrelatedRun), lanes);
+  const caught = await tally(runs, () => inWine((wine) => catchUnrelatedRun(wine, true)), lanes);
   yield {
-    name: 'Under Wine, first line caught of a program that something else starts',
+    name: "Under Wine, first line caught with the proxy frozen and the .NET 11 SDK's dev file",
     measured: caught,
     target: 'all',
   };

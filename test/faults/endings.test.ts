@@ -11,14 +11,19 @@ import { assertNothingLeft, planRounds, playRound, stateNames } from './round.js
 test('one lap of rounds meets every state, and as many laps as states meet every combination', () => {
   expect(new Set(planRounds(1, 1).map(({ state }) => state))).toEqual(new Set(stateNames));
   const plans = planRounds(stateNames.length, 1);
-  expect(new Set(plans.map(({ ending, state, hold }) => `${ending} ${state} ${hold}`)).size).toBe(plans.length);
+  expect(
+    new Set(plans.map(({ ending, state, hold, hasDevFile }) => `${ending} ${state} ${hold} ${hasDevFile}`)).size,
+  ).toBe(plans.length);
 });
 
 // Each ending under each hold. `npm run bench -- faults` plays many more.
 describeEachDebugger('however the proxy ends, the program finishes and nothing is left', (debuggerOption) => {
-  test.for(planRounds(1, 1))('$ending, $milliseconds ms into $state, with the $hold', async (plan) => {
-    await playRound(plan, await buildSurvivor(), debuggerOption);
-  });
+  test.for(planRounds(1, 1))(
+    '$ending, $milliseconds ms into $state, with the $hold (dev file: $hasDevFile)',
+    async (plan) => {
+      await playRound(plan, await buildSurvivor(), debuggerOption);
+    },
+  );
 
   const moments = fc.sample(fc.noBias(fc.nat(400)), { seed: 1, numRuns: 4 });
   test.for(moments.map((milliseconds, round) => ({ milliseconds, signal: round % 2 ? 'SIGKILL' : 'SIGTERM' })))(
@@ -35,7 +40,7 @@ describeEachDebugger('however the proxy ends, the program finishes and nothing i
       process.kill(-proxy.pid, signal);
 
       for (const { ended } of targets) expect(await ended).toMatchObject({ exitCode: 7, stdout: 'sum 1830' });
-      await assertNothingLeft(sandbox, [proxy.pid, ...targets.map(({ pid }) => pid)]);
+      await assertNothingLeft(sandbox, [proxy.pid, ...targets.map(({ pid }) => pid)], signal === 'SIGKILL');
     },
   );
 });

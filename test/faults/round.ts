@@ -7,6 +7,7 @@ import { runHeadless, startCli } from '../support/cli.js';
 import { Editor } from '../support/editor.js';
 import type { Fixture } from '../support/fixtures.js';
 import { filesLeftBy, isClaimed, processesOf, until } from '../support/leftovers.js';
+import { devFileOf, writeDevFile } from '../support/links.js';
 import { Sandbox, type Running } from '../support/sandbox.js';
 
 const endings: Record<string, (editor: Editor) => unknown> = {
@@ -33,24 +34,32 @@ const states = {
 };
 export type State = keyof typeof states;
 export const stateNames = Object.keys(states) as State[];
-const holds = ['gate', 'hook', 'agent'];
+const holds = [
+  { hold: 'gate', hasDevFile: false },
+  { hold: 'gate', hasDevFile: true },
+  { hold: 'hook', hasDevFile: false },
+  { hold: 'hook', hasDevFile: true },
+  { hold: 'agent', hasDevFile: false },
+];
 
 export interface Plan {
   ending: string;
   state: State;
   hold: string;
+  /** Whether the program has a dev file of its own, which the start-up link must put back. */
+  hasDevFile: boolean;
   milliseconds: number;
 }
 
 /** One lap has each ending under each hold. Each lap moves them on by a state, until every combination has been had. */
 export function planRounds(laps: number, seed: number): Plan[] {
   const lap = holds.flatMap((hold, row) =>
-    Object.keys(endings).map((ending, column) => ({ ending, hold, shift: row * 3 + column })),
+    Object.keys(endings).map((ending, column) => ({ ending, ...hold, shift: row * 3 + column })),
   );
   return fc.sample(fc.noBias(fc.nat(1000)), { seed, numRuns: laps * lap.length }).map((permille, round) => {
-    const { ending, hold, shift } = lap[round % lap.length];
+    const { shift, ...plan } = lap[round % lap.length];
     const state = stateNames[(seed + shift + Math.floor(round / lap.length)) % stateNames.length];
-    return { ending, state, hold, milliseconds: Math.round((states[state] * permille) / 1000) };
+    return { ...plan, state, milliseconds: Math.round((states[state] * permille) / 1000) };
   });
 }
 
@@ -61,7 +70,9 @@ export function planRounds(laps: number, seed: number): Plan[] {
 export async function playRound(plan: Plan, survivor: Fixture, debuggerOption: string): Promise<State> {
   const sandbox = new Sandbox();
   try {
-    const { editor, target, reached } = await interrupt(plan, sandbox, sandbox.stage(survivor), debuggerOption);
+    const program = sandbox.stage(survivor);
+    const original = plan.hasDevFile ? writeDevFile(program) : undefined;
+    const { editor, target, reached } = await interrupt(plan, sandbox, program, debuggerOption);
     assert.ok(isFrom(plan.state, reached), `The fault came while ${reached}, before the session was ${plan.state}.`);
     for (const { hold } of editor.reports('attached')) assert.equal(hold, plan.hold, `It was held by "${hold}".`);
 
@@ -70,7 +81,8 @@ export async function playRound(plan: Plan, survivor: Fixture, debuggerOption: s
     assert.deepEqual({ ...result, stderr: '' }, { exitCode: 7, signal: null, stdout: 'sum 1830', stderr: '' });
 
     editor.adapter.child.stdin.end();
-    await assertNothingLeft(sandbox, [editor.adapter.pid, target.pid]);
+    await assertNothingLeft(sandbox, [editor.adapter.pid, target.pid], plan.ending.includes('SIGKILL'));
+    if (original) assert.deepEqual(devFileOf(program), original, 'Its dev file has changed.');
     return reached;
   } finally {
     for (const { pid } of processesOf(sandbox)) attempt(() => process.kill(pid, 'SIGKILL'));
@@ -78,26 +90,34 @@ export async function playRound(plan: Plan, survivor: Fixture, debuggerOption: s
   }
 }
 
-/** Every process must end by itself. The files of these proxies and targets may stay until the next start. */
-export async function assertNothingLeft(sandbox: Sandbox, pids: number[]) {
+/** Every process must end by itself. Only a proxy that was killed may leave files, until the next one starts. */
+export async function assertNothingLeft(sandbox: Sandbox, pids: number[], wasKilled: boolean) {
   await until('the proxy and the debugger have ended', () => processesOf(sandbox).length === 0);
-  if (filesLeftBy(sandbox, pids).length > 0)
+  if (wasKilled && filesLeftBy(sandbox, pids).length > 0)
     await runHeadless(sandbox, ['--wait', sandbox.token, '--timeout', '0.001']);
   assert.deepEqual(filesLeftBy(sandbox, pids), []);
 }
 
 async function interrupt(
-  { ending, state, hold, milliseconds }: Plan,
+  { ending, state, hold, hasDevFile, milliseconds }: Plan,
   sandbox: Sandbox,
   program: Fixture,
   debuggerOption: string,
 ) {
-  const env = hold === 'hook' ? JSON.parse((await startCli(sandbox, ['env', '--json']).ended).stdout) : {};
+  // A dev file is in the way of a link alone, so in those rounds it is the link that switches the hook on.
+  if (hold === 'hook' && hasDevFile) sandbox.env.ATTACH_PROXY_WATCHER = 'poll';
+  const env =
+    hold === 'hook' && !hasDevFile ? JSON.parse((await startCli(sandbox, ['env', '--json']).ended).stdout) : {};
   const startTarget = () => sandbox.start(program.exe, hold === 'agent' ? ['wait'] : [], { env });
   const editor = Editor.open(sandbox);
   const breakpoints = state === 'tracing' ? [{ ...program.at('loop'), logMessage: '{sum}' }] : [];
   await editor.configure(
-    { debugger: debuggerOption, processName: program.exe, agent: hold === 'agent', gate: hold === 'gate' },
+    {
+      debugger: debuggerOption,
+      processName: program.exe,
+      agent: hold === 'agent',
+      gate: hold === 'gate' || hasDevFile,
+    },
     breakpoints,
   );
 

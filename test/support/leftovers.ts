@@ -1,11 +1,13 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
+import { targetOf } from '../../adapter/holds/links/target-text.js';
 import { listPids, readEnvironment, readProcess } from '../../adapter/platform/linux/proc.js';
 import { attempt } from '../../protocol/errors.js';
 import type { Sandbox } from './sandbox.js';
 
-const linkFile = /^home\/links\/|\.runtimeconfig\.dev\.json$/;
+/** What is in the home for a link, and a dev file that was set aside for one. */
+const besideLink = /^home\/links\/|\.runtimeconfig\.dev\.json\./;
 
 /** The live processes that descend from this sandbox's, known by the home in their environment. */
 export function processesOf(sandbox: Sandbox) {
@@ -26,8 +28,14 @@ export function filesLeftBy(sandbox: Sandbox, pids: number[]) {
   return [
     ...readdirSync('/dev/shm').filter((name) => gates.some((prefix) => name.startsWith(prefix))),
     ...handshakeFilesOf(sandbox),
-    ...readdirSync(sandbox.folder, { recursive: true, encoding: 'utf8' }).filter((file) => linkFile.test(file)),
+    ...readdirSync(sandbox.folder, { recursive: true, encoding: 'utf8' }).filter(
+      (file) => besideLink.test(file) || isLink(path.join(sandbox.folder, file)),
+    ),
   ];
+}
+
+function isLink(file: string) {
+  return file.endsWith('.runtimeconfig.dev.json') && targetOf(file) !== undefined;
 }
 
 /** Whether a proxy has taken a target, which it then holds until its debugger is in. */

@@ -9,8 +9,8 @@ import { hasLink, stageAgentCalls, stageBlink, stageWaiter, startUnrelated } fro
 import { describeUnderWine, useWine } from './rig/index.js';
 
 describeUnderWine('each hold', () => {
-  test('a start-up link stops an unmodified program that something else starts', async () => {
-    await catchUnrelatedRun(await useWine());
+  test.for([false, true])('a link stops a program that something else starts (dev file: %s)', async (hasDevFile) => {
+    await catchUnrelatedRun(await useWine(), hasDevFile);
   });
 
   test('the output can be renamed and built anew during the wait, and the link follows', async () => {

@@ -1,6 +1,7 @@
 // The shared fixtures, built for Windows. test/support/programs.ts says what each does.
-import { existsSync } from 'node:fs';
+import { targetOf } from '../../adapter/holds/links/target-text.js';
 import type { Fixture } from '../support/fixtures.js';
+import { linkOf } from '../support/links.js';
 import { buildForWindows, type WineSandbox } from './rig/wine-sandbox.js';
 
 export const stageBlink = async (wine: WineSandbox, folder = 'my app') =>
@@ -18,5 +19,10 @@ export const stageAgentCalls = async (wine: WineSandbox) =>
 export const startUnrelated = (wine: WineSandbox, ...command: string[]) =>
   wine.start('cmd', ['/c', ...command], { env: { ATTACH_PROXY_HOME: undefined, ATTACH_PROXY_DEBUGGER: undefined } });
 
-export const hasLink = (wine: WineSandbox, { dll }: Fixture) =>
-  existsSync(wine.toLinux(dll.replace(/dll$/, 'runtimeconfig.dev.json')));
+/** The same program, for the helpers that look at its files from Linux. */
+export const onLinux = (wine: WineSandbox, program: Fixture) => ({
+  ...program,
+  exe: wine.toLinux(program.dll.replace(/\.dll$/, '')),
+});
+
+export const hasLink = (wine: WineSandbox, program: Fixture) => targetOf(linkOf(onLinux(wine, program))) !== undefined;

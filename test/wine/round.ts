@@ -7,7 +7,8 @@ import { readProcess } from '../../adapter/platform/linux/proc.js';
 import { timedOut, within } from '../../adapter/support/deadline.js';
 import { Editor, isTerminated } from '../support/editor.js';
 import { until } from '../support/leftovers.js';
-import { hasLink, stageSurvivor, startUnrelated } from './programs.js';
+import { devFileOf, writeDevFile } from '../support/links.js';
+import { hasLink, onLinux, stageSurvivor, startUnrelated } from './programs.js';
 import type { WineSandbox } from './rig/wine-sandbox.js';
 
 /** Each gets ready, and gives what strikes. */
@@ -28,21 +29,23 @@ export interface Plan {
   ending: string;
   state: keyof typeof states;
   milliseconds: number;
+  hasDevFile: boolean;
 }
 
-/** Goes through every combination before it repeats one: 4 and 5 have no factor in common. */
+/** Goes through every combination before it repeats one: 3, 4 and 5 have no factor in common. */
 export function planRounds(count: number): Plan[] {
   const pick = <T>(items: T[], round: number) => items[round % items.length];
   return fc.sample(fc.noBias(fc.nat(1000)), { seed: 1, numRuns: count }).map((permille, round) => {
     const state = pick(Object.keys(states), round) as Plan['state'];
     const milliseconds = Math.round((states[state] * permille) / 1000);
-    return { ending: pick(Object.keys(endings), round + 1), state, milliseconds };
+    return { ending: pick(Object.keys(endings), round + 1), state, milliseconds, hasDevFile: round % 3 === 0 };
   });
 }
 
 /** Ends the proxy as planned, and throws unless the target finishes as it would have and nothing is left. */
-export async function playRound(wine: WineSandbox, { ending, state, milliseconds }: Plan) {
+export async function playRound(wine: WineSandbox, { ending, state, milliseconds, hasDevFile }: Plan) {
   const survivor = await stageSurvivor(wine);
+  const original = hasDevFile && writeDevFile(onLinux(wine, survivor));
   const editor = openEditor(wine);
   const breakpoints = state === 'tracing' ? [{ ...survivor.at('loop'), logMessage: '{sum}' }] : [];
   await editor.configure({ processName: survivor.exe, debuggerTimeout }, breakpoints);
@@ -64,6 +67,7 @@ export async function playRound(wine: WineSandbox, { ending, state, milliseconds
     assert.fail(`These are left: ${wine.livePids.map((pid) => readProcess(pid)?.argv.join(' ')).join('; ')}`),
   );
   assert.equal(hasLink(wine, survivor), false, 'The link has outlived the wait.');
+  if (original) assert.deepEqual(devFileOf(onLinux(wine, survivor)), original, 'Its dev file has changed.');
 }
 
 /** One whose tree `prepareTreeKill` can find. */

@@ -112,8 +112,8 @@ export class WineSandbox extends Sandbox {
   }
 
   /** As Task Manager would. */
-  killProxies() {
-    this.kill(/^C:\\node\\node\.exe .*\\cli\.js/);
+  killProxies(signal?: NodeJS.Signals) {
+    this.kill(/^C:\\node\\node\.exe .*\\cli\.js/, signal);
   }
 
   killDebuggers() {
@@ -125,9 +125,9 @@ export class WineSandbox extends Sandbox {
     await super.dispose();
   }
 
-  private kill(commandLine: RegExp) {
+  private kill(commandLine: RegExp, signal: NodeJS.Signals = 'SIGKILL') {
     const chosen = this.livePids.filter((pid) => commandLine.test(readProcess(pid)?.argv.join(' ') ?? ''));
-    for (const pid of chosen) attempt(() => process.kill(pid, 'SIGKILL'));
+    for (const pid of chosen) attempt(() => process.kill(pid, signal));
   }
 }
 
