@@ -24,6 +24,7 @@ export async function bundle(outdir) {
       'watcher-thread': 'adapter/holds/watcher-thread.ts',
       launcher: 'adapter/platform/windows/launcher.ts',
       interrupter: 'adapter/platform/windows/interrupter.ts',
+      'output-discarder': 'adapter/session/job/output-discarder.ts',
       sweeper: 'adapter/holds/links/sweeper-main.ts',
     },
     outdir,

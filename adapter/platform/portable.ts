@@ -19,6 +19,11 @@ export function isPidInUse({ pid }: Pick<ProcessKey, 'pid'>): boolean {
   }
 }
 
+/** Whether a process that was started detached runs, or any other in its process group. Windows shows only the first. */
+export function isPidOrGroupInUse(pid: number): boolean {
+  return isPidInUse({ pid }) || isPidInUse({ pid: -pid });
+}
+
 export function watchWithNode(folder: string, listener: FolderListener, recursive = false): FolderWatch {
   return watch(folder, { persistent: false, recursive }, listener).on('error', () => {});
 }

@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import { zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { runHeadless, startHeadless } from '../support/cli.js';
 import { Editor } from '../support/editor.js';
+import { until } from '../support/leftovers.js';
 import { stageAgentCalls, stageBlink } from './programs.js';
 import { describeUnderWine, useWine } from './rig/index.js';
 
@@ -20,6 +21,17 @@ describeUnderWine('the ways of Windows', () => {
 
     const { output } = await editor.event('output', ({ category }) => category === 'stdout');
     expect(JSON.parse(output)).toEqual({ hasConsole: true, hasWindow: false, args, shade: 'light' });
+  });
+
+  test('the output of a command that is left running is thrown away', async () => {
+    const wine = await useWine();
+    const command = ['node', wine.stageScript('write-until-discarded')];
+    const editor = await Editor.attach(wine, { processName: wine.token, command });
+    await editor.event('output', ({ category }) => category === 'stdout');
+
+    await editor.disconnect();
+
+    await until('the command has seen that', () => existsSync(`${wine.folder}/discarded`));
   });
 
   test('the process table describes a process, and agrees with the agent on its key', async () => {

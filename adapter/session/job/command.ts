@@ -51,10 +51,10 @@ export class Command {
       stdio: this.capture ? ['ignore', this.capture.fd, this.capture.fd] : (this.stdio as DetachedOptions['stdio']),
     });
     this.state = 'running';
+    this.capture?.follow(this.process);
     this.follow(
       this.process.ended.then((result) => {
         this.state = 'exited';
-        this.capture?.flush();
         return statusOf(program, result);
       }),
     );
@@ -76,8 +76,8 @@ export class Command {
   }
 
   /** Stops following it, and says so if it runs on. */
-  leave(): void {
-    this.capture?.close();
+  async leave(): Promise<void> {
+    await this.capture?.close();
     if (this.state !== 'running' || this.process?.pid === undefined) return;
     const [{ notice }, subject] = [this.context, `The command (pid ${this.process.pid})`];
     const cure = '"stopCommand" (--stop-command) ends it with the session.';

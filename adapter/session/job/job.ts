@@ -59,7 +59,7 @@ export class Job {
   /** Detaches, and stops following the command. */
   async abandon(): Promise<void> {
     await this.detach();
-    this.command.leave();
+    await this.command.leave();
   }
 
   private get situation(): Situation {

@@ -1,0 +1,15 @@
+// A program of its own, whose standard output is the file that a command writes to. It reads the command's pid.
+// Its input ends when the session does, however that ends. From then on it keeps the file empty.
+import { fstatSync, ftruncateSync } from 'node:fs';
+import { text } from 'node:stream/consumers';
+import { setTimeout as delay } from 'node:timers/promises';
+import { isPidOrGroupInUse } from '../../platform/portable.js';
+
+const pauseMilliseconds = 500;
+
+const pid = Number(await text(process.stdin).catch(() => ''));
+// A process that has left the command's group shows itself only by writing.
+do {
+  ftruncateSync(1);
+  await delay(pauseMilliseconds);
+} while ((pid > 0 && isPidOrGroupInUse(pid)) || fstatSync(1).size > 0);
