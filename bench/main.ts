@@ -10,6 +10,7 @@ import { faultRounds } from './faults.js';
 import { frozenRates } from './frozen.js';
 import { netcoredbg, type Figure } from './measure.js';
 import { speeds } from './speed.js';
+import { toolStart } from './tool.js';
 import { waitingCosts } from './waiting.js';
 import { underWine } from './wine.js';
 
@@ -18,6 +19,7 @@ const parts: Record<string, (sandbox: Sandbox) => AsyncGenerator<Figure>> = {
   frozen: frozenRates,
   polling: pollingRates,
   speed: speeds,
+  tool: toolStart,
   breakpoints: breakpointCosts,
   waiting: waitingCosts,
   memory: debuggerMemory,

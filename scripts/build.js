@@ -1,9 +1,9 @@
 // Builds whatever is out of date into dist/. With arguments, builds only those parts.
 // It uses nothing but Node until the dependencies are installed, so that it works on a fresh clone.
-import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { dotnetBuild, run } from './commands.js';
 import { fingerprint } from './fingerprint.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -45,7 +45,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
 
 async function buildPart(name, { inputs, output, build }) {
   const stamp = `dist/.${name}.stamp`;
-  const current = fingerprint([...inputs, 'scripts/build.js']);
+  const current = fingerprint([...inputs, 'scripts/build.js', 'scripts/commands.js']);
   if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, 'utf8') === current) return;
 
   console.error(`Building ${name}`);
@@ -64,24 +64,5 @@ function moveFiles(from, to) {
   mkdirSync(to, { recursive: true });
   for (const entry of readdirSync(from, { withFileTypes: true })) {
     (entry.isDirectory() ? moveFiles : renameSync)(path.join(from, entry.name), path.join(to, entry.name));
-  }
-}
-
-function dotnetBuild(project, folder) {
-  const quiet = ['--verbosity', 'quiet', '--nologo', '--disable-build-servers'];
-  // What is shipped names neither this folder nor the repository that it was cloned from.
-  process.env.PathMap = `${process.cwd().replace(/[,=]/g, '$&$&')}=/_`;
-  process.env.EnableSourceControlManagerQueries = 'false';
-  run('dotnet', 'build', project, '-c', 'Release', '-o', folder, '--artifacts-path', `${folder}.obj`, ...quiet);
-}
-
-function run(command, ...args) {
-  try {
-    // Output goes to stderr, since `npm pack --json` owns stdout.
-    execFileSync(command, args, { stdio: ['ignore', 2, 2] });
-  } catch (error) {
-    if (error.code !== 'ENOENT') throw error;
-    console.error(`${command} was not found. Building attach-proxy needs npm and the .NET SDK 8 or later on PATH.`);
-    process.exit(1);
   }
 }

@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs';
 import { Command, CommanderError, type Option } from 'commander';
 import { closest, distance } from 'fastest-levenshtein';
 import manifest from '../../package.json' with { type: 'json' };
 import { ProxyError } from '../../protocol/errors.js';
+import { builtFile } from '../support/places.js';
 import { printAgent } from './agent.js';
 import { debug } from './debug.js';
 import { printEnvironment, shellFlag } from './env.js';
@@ -44,6 +46,9 @@ export async function runProgram(argv: string[], command: string[] | undefined, 
     .argument('[netcoredbg]')
     .usage('netcoredbg [options]')
     .action(async (what, flags) => (await import('./install.js')).install(what, flags, shutdown.signal));
+  subcommand('neovim', 'Copy the Neovim module to where Neovim finds it.').action(async () =>
+    (await import('./neovim.js')).installNeovimModule(),
+  );
   subcommand('uninstall', 'Remove all that attach-proxy has stored.').action(async () =>
     (await import('./uninstall.js')).uninstall(),
   );
@@ -84,8 +89,14 @@ function strayWord(word: string, program: Command): ProxyError {
   const cure =
     distance(word, nearest) <= nearest.length / 3
       ? `Did you mean "${nearest}"?`
-      : 'A program to wait for goes after --wait, and a command to run after --.';
+      : `A program to wait for goes after --wait, and a command to run after --.${aboutRunners()}`;
   return usage(`Expected a flag or a command, but got ${JSON.stringify(word)}. ${cure}`, program);
+}
+
+/** The user of the .NET tool may well have typed the dashes. */
+function aboutRunners(): string {
+  if (!existsSync(builtFile('../DotnetToolSettings.xml'))) return '';
+  return ' dnx and "dotnet tool run" keep the first -- for themselves, so put another before the flags of attach-proxy.';
 }
 
 function reword({ code, message }: CommanderError, command: Command): ProxyError {

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { ProxyError } from '../../protocol/errors.js';
 import { platform } from '../platform/index.js';
 import { builtFile } from '../support/places.js';
@@ -9,11 +10,16 @@ export function builtinDebugger(args: string[]): Debugger {
     const message = `The built-in debugger works only on 64-bit Linux and Windows, and this is ${platform.conventions.system}. Run "attach-proxy install netcoredbg", and leave "debugger" at "auto".`;
     throw new ProxyError('debugger-missing', message);
   }
+  const assembly = builtFile('debugger/attach-proxy-debugger.dll');
   return {
     name: 'builtin',
     command: findDotnet(),
-    args: [builtFile('debugger/attach-proxy-debugger.dll'), ...args],
+    args: [assembly, ...args],
     pausesAtEntry: true,
-    failureAdvice: 'The built-in debugger needs .NET 8 or later. "attach-proxy doctor" checks this machine.',
+    get failureAdvice() {
+      return existsSync(assembly)
+        ? 'The built-in debugger needs .NET 8 or later. "attach-proxy doctor" checks this machine.'
+        : 'attach-proxy was updated or uninstalled while it ran. Start it again.';
+    },
   };
 }

@@ -28,7 +28,8 @@ export type Verdict =
   /** It has the right name, but cannot or may not be attached to. */
   | { kind: 'refused'; code: NoticeCode; reason: string };
 
-const ownHelper = 'attach-proxy-debugger';
+/** The built-in debugger, and the .NET tool's launcher on Windows: by its assembly's name, and by its command's. */
+const ownPrograms = ['attach-proxy-debugger', 'attach-proxy-launcher', 'attach-proxy'];
 
 export class Matcher {
   private readonly args: RegExp | undefined;
@@ -63,7 +64,7 @@ export class Matcher {
   }
 
   judgeTarget(target: Target): Verdict | undefined {
-    if (target.name === ownHelper) return undefined;
+    if (ownPrograms.includes(target.name)) return undefined;
     const match = this.fits(target) ? { ...target, assembly: undefined } : this.withWantedAssembly(target);
     if (!match) return { kind: 'other', target };
     if (!target.mine) return { kind: 'refused', code: 'foreign-process', reason: foreignProcess(target) };

@@ -1,16 +1,16 @@
-import { cpSync, mkdirSync, readdirSync, readFileSync, realpathSync, statSync, symlinkSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inflateRawSync } from 'node:zlib';
 import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { findDotnet } from '../../adapter/support/find-executable.js';
 import { briefRuntime } from '../support/builds.js';
 import { repo, type Fixture } from '../support/fixtures.js';
 import { buildBlink } from '../support/programs.js';
 import { writeFiles } from '../support/projects.js';
 import { Sandbox } from '../support/sandbox.js';
+import { expectMainJob, onlyRuntime } from './main-job.js';
 
 const consumer = `import { ProxyError, startSession, type SessionOptions, type Stop } from 'attach-proxy';
 
@@ -42,25 +42,14 @@ describe.each([
     const types = `@types/node@${JSON.parse(readFileSync(`${repo}/node_modules/@types/node/package.json`, 'utf8')).version}`;
     await npm(sandbox.folder, 'install', await prepare(sandbox), types, '--prefer-offline', '--no-audit', '--no-fund');
     installed = path.join(sandbox.folder, 'node_modules/attach-proxy');
-    env = withoutSdk(sandbox);
+    env = onlyRuntime(sandbox);
+    symlinkSync(process.execPath, path.join(env.PATH!, 'node'));
   });
   afterAll(() => sandbox.dispose());
 
   test('catches a program on its first line, with no SDK', async () => {
     expect((await sandbox.start('dotnet', ['--list-sdks'], { env }).ended).stdout).toBe('');
-    const command = path.join(sandbox.folder, 'node_modules/.bin/attach-proxy');
-    const { lines, ended } = sandbox.start(command, ['--json', '--wait', blink.exe], { env });
-    await lines.next((line) => line.includes('"waiting"'));
-    const target = sandbox.start(blink.exe, [], { env });
-
-    expect(await target.ended).toMatchObject({ exitCode: 7, stdout: 'blink 42' });
-    expect((await ended).exitCode).toBe(0);
-    expect(lines.all.map((line) => JSON.parse(line))).toMatchObject([
-      { event: 'waiting' },
-      { event: 'attached', hold: 'gate', debugger: 'builtin' },
-      { event: 'stopped', reason: 'entry', frames: [blink.at('entry')] },
-      { event: 'exited' },
-    ]);
+    await expectMainJob(sandbox, [path.join(sandbox.folder, 'node_modules/.bin/attach-proxy')], blink, env);
   });
 
   test('has an API that a strict TypeScript program compiles against, and runs with no SDK', async () => {
@@ -116,18 +105,6 @@ async function commitSources(sandbox: Sandbox) {
 function npm(cwd: string, ...args: string[]) {
   const env = { ...briefRuntime, npm_config_local_prefix: undefined, npm_config_prefix: undefined };
   return execa('npm', args, { cwd, env });
-}
-
-/** An environment that has Node and a .NET runtime, and nothing else. */
-function withoutSdk({ folder }: Sandbox) {
-  const root = path.join(folder, 'runtime');
-  const dotnet = realpathSync(findDotnet());
-  mkdirSync(root);
-  cpSync(dotnet, path.join(root, 'dotnet'));
-  cpSync(path.join(dotnet, '../host'), path.join(root, 'host'), { recursive: true });
-  symlinkSync(path.join(dotnet, '../shared'), path.join(root, 'shared'));
-  symlinkSync(process.execPath, path.join(root, 'node'));
-  return { PATH: root, DOTNET_ROOT: root, ATTACH_PROXY_DEBUGGER: undefined };
 }
 
 /** Adds the embedded PDB of an assembly, which is compressed. */

@@ -3,10 +3,12 @@ import { pathOf } from '../../support/editors.js';
 import { repo } from '../../support/fixtures.js';
 import { useSandbox } from '../../support/use-sandbox.js';
 
+const ownModule = path.join(repo, 'editors/nvim');
+
 /** Starts a real Neovim with the module and these plugins, for the length of the current test. */
-export function startNeovim(cwd: string, plugins: string[], env: NodeJS.ProcessEnv = {}) {
+export function startNeovim(cwd: string, plugins: string[], env: NodeJS.ProcessEnv = {}, module = ownModule) {
   const sandbox = useSandbox();
-  const folders = [path.join(repo, 'editors/nvim'), ...plugins];
+  const folders = [module, ...plugins];
   const runtimePath = folders.flatMap((folder) => ['--cmd', `lua vim.opt.rtp:append(${JSON.stringify(folder)})`]);
   const driver = `lua dofile(${JSON.stringify(path.join(import.meta.dirname, 'driver.lua'))})`;
   const { child, lines, ended } = sandbox.start(

@@ -125,7 +125,7 @@ export class WineSandbox extends Sandbox {
     await super.dispose();
   }
 
-  private kill(commandLine: RegExp, signal: NodeJS.Signals = 'SIGKILL') {
+  kill(commandLine: RegExp, signal: NodeJS.Signals = 'SIGKILL') {
     const chosen = this.livePids.filter((pid) => commandLine.test(readProcess(pid)?.argv.join(' ') ?? ''));
     for (const pid of chosen) attempt(() => process.kill(pid, signal));
   }

@@ -12,10 +12,22 @@ local function configuration(name, options)
 end
 
 --- The copy that this module came with, if it is built. That one also needs no shell to start on Windows.
-local function default_command()
+local function own_command()
   local root = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h:h:h:h:h')
   local cli = root .. '/dist/cli.js'
-  return vim.fn.filereadable(cli) == 1 and { 'node', cli } or { 'attach-proxy' }
+  local is_built = vim.fn.isdirectory(root .. '/editors/nvim') == 1 and vim.fn.filereadable(cli) == 1
+  return is_built and vim.fn.executable('node') == 1 and { 'node', cli } or nil
+end
+
+--- The folder of global .NET tools is often missing from PATH on Linux and macOS.
+local function installed_command()
+  local home = vim.env.DOTNET_CLI_HOME or (vim.uv or vim.loop).os_homedir()
+  for _, name in ipairs({ 'attach-proxy', home .. '/.dotnet/tools/attach-proxy' }) do
+    if vim.fn.executable(name) == 1 then
+      return { vim.fn.exepath(name) }
+    end
+  end
+  return { 'attach-proxy' }
 end
 
 local function enrich_config(given, on_config)
@@ -65,7 +77,7 @@ function M.setup(options)
   if not has_dap then
     return messages.error('nvim-dap could not be loaded. Install it, and load it before calling setup().')
   end
-  local command = options and options.command or default_command()
+  local command = options and options.command or own_command() or installed_command()
   if type(command) ~= 'table' or #command == 0 then
     return messages.error('`command` must be a list such as { "attach-proxy" }, but got ' .. vim.inspect(command) .. '.')
   end
