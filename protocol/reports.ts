@@ -38,6 +38,7 @@ export type NoticeCode =
   | 'editor-joined'
   | 'ended-first'
   | 'foreign-process'
+  | 'foreign-project'
   | 'hold-lost'
   | 'hold-regained'
   | 'hooks-off'

@@ -20,6 +20,7 @@ export const conventions: Conventions = {
 export const files: FileSystem = {
   foldPath: (file) => file,
   isOwn,
+  otherOwnersOf,
   makePrivate,
   watchFolder: watchWithNode,
   writePrivate: (file, text) => writeFileSync(file, text, { flag: 'wx', mode: 0o600 }),
@@ -33,6 +34,18 @@ export function ownerName({ owner }: Pick<ProcessRecord, 'owner'>): string {
 
 function isOwn({ uid }: Stats): boolean {
   return uid === process.geteuid!();
+}
+
+function otherOwnersOf(file: string): string[] {
+  const link = attempt(() => lstatSync(file, { throwIfNoEntry: false }));
+  const all = link?.isSymbolicLink() ? [link, attempt(() => statSync(file))] : [link];
+  return all.flatMap((stats) =>
+    !stats || isOwn(stats) || isRoots(stats) || hasRunSudo(stats) ? [] : ownerName({ owner: stats.uid }),
+  );
+}
+
+function hasRunSudo({ uid }: Stats): boolean {
+  return process.geteuid!() === 0 && process.env.SUDO_UID === String(uid);
 }
 
 /** Whoever can rename a folder or a link on the way can put a folder of their own in this one's place. */

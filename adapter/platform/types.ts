@@ -165,6 +165,8 @@ export interface FileSystem {
   /** Leaves out of a path what does not tell two files apart here, such as letter case. */
   foldPath(file: string): string;
   isOwn(stats: Stats): boolean;
+  /** The names of those who own the file, or a link in its place, other than this user and the system's administrators. */
+  otherOwnersOf(file: string): string[];
   /** Sees to it that no other user can change what is in the folder, or throws with the reason. */
   makePrivate(folder: string): void;
   /** Writes a new file that no other user can read. Throws if anything is there already. */

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { attempt, ProxyError } from '../../protocol/errors.js';
 import { isFileBasedApp } from './file-based-app.js';
 import { isFilter, isProject, isSolution, projectsInSolution } from './solution.js';
+import { Trust } from './trust.js';
 
 export interface Found {
   /** The folder that was named, or that holds the file that was. */
@@ -17,7 +18,7 @@ const skippedFolders = /^(\..*|bin|obj|node_modules)$/;
 const cure = 'Give "project" (--project) the path of one, or name the program with "processName" (--wait).';
 
 /** The projects that a project file, a solution, a filter, a file-based app or a folder stands for. */
-export async function findProjects(location: string, signal: AbortSignal): Promise<Found> {
+export async function findProjects(location: string, signal: AbortSignal, trust = new Trust()): Promise<Found> {
   const stats = attempt(() => statSync(location));
   if (!stats)
     throw new ProxyError('no-project', `There is no project, solution or folder at ${location}. ${cure}`, {
@@ -34,16 +35,17 @@ export async function findProjects(location: string, signal: AbortSignal): Promi
   }
 
   const files = stats.isDirectory() ? await filesUnder(location, 0, signal) : [location];
-  const listed = files.filter((file) => isSolution(file) || isFilter(file)).flatMap(projectsInSolution);
+  const listed = files
+    .filter((file) => (isSolution(file) || isFilter(file)) && trust.admitsSolution(file))
+    .flatMap(projectsInSolution);
   const known = new Map<string, string | undefined>();
   const loose = files
     .filter((file) => isProject(file) || isFileBasedApp(file))
-    .map((file) => ({ file, solutionFolder: solutionFolderAbove(file, known) }));
+    .map((file) => ({ file, solutionFolder: solutionFolderAbove(file, trust, known) }));
   const projects = [...new Map([...loose, ...listed].map((project) => [project.file, project])).values()];
   if (projects.length === 0) {
-    throw new ProxyError('no-project', `There is no C#, F# or Visual Basic project in ${location}. ${cure}`, {
-      option: 'project',
-    });
+    const none = `There is no C#, F# or Visual Basic project in ${location}. ${cure}`;
+    throw new ProxyError('no-project', trust.explanation ?? none, { option: 'project' });
   }
   return { folder: stats.isDirectory() ? location : path.dirname(location), projects };
 }
@@ -65,11 +67,17 @@ function isBuildFile(name: string): boolean {
 }
 
 /** `known` keeps the answer for each folder, since many projects have the same ones above them. */
-export function solutionFolderAbove(file: string, known = new Map<string, string | undefined>()): string | undefined {
+export function solutionFolderAbove(
+  file: string,
+  trust: Trust,
+  known = new Map<string, string | undefined>(),
+): string | undefined {
   const folder = path.dirname(file);
   if (folder !== file && !known.has(folder)) {
-    const hasSolution = attempt(() => readdirSync(folder))?.some(isSolution);
-    known.set(folder, hasSolution ? folder : solutionFolderAbove(folder, known));
+    const hasSolution = attempt(() => readdirSync(folder))?.some(
+      (name) => isSolution(name) && trust.allows(path.join(folder, name)),
+    );
+    known.set(folder, hasSolution ? folder : solutionFolderAbove(folder, trust, known));
   }
   return known.get(folder);
 }

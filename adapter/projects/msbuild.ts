@@ -16,7 +16,10 @@ export interface Answer {
   complaints: string[];
 }
 
-/** Asks about all the projects in one process, since starting MSBuild costs as much as evaluating ten of them. */
+/**
+ * Asks about all the projects in one process, since starting MSBuild costs as much as evaluating ten of them.
+ * This runs their code, so each must have been admitted by a `Trust`.
+ */
 export async function askMsbuild(found: Found, signal: AbortSignal): Promise<Answer> {
   const { file } = found.projects[0]!;
   if (isFileBasedApp(file)) return { builds: [await askAboutFileBasedApp(file, signal)], complaints: [] };

@@ -1,9 +1,11 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import type { Notify } from '../../protocol/reports.js';
 import type { Settings } from '../../protocol/settings.js';
 import { realPath } from '../platform/real-path.js';
 import { isFileBasedApp } from '../projects/file-based-app.js';
 import { localTools } from '../projects/tools.js';
+import { Trust } from '../projects/trust.js';
 import { programName } from './identify.js';
 import { fitsAnyName, type Criteria } from './matcher.js';
 import { assembliesNamed, wantedAssemblies } from './wanted-assemblies.js';
@@ -12,27 +14,39 @@ import { wantedProject } from './wanted-project.js';
 import type { Wanted } from './wanted.js';
 
 /** `sources` are the files that have breakpoints. */
-export async function resolveWanted(settings: Settings, signal: AbortSignal, sources: string[] = []): Promise<Wanted> {
+export async function resolveWanted(
+  settings: Settings,
+  signal: AbortSignal,
+  sources: string[] = [],
+  notice: Notify = () => {},
+): Promise<Wanted> {
   const { processName, assembly, argsPattern, cwd } = settings;
   const isSourceHere = processName && isFileBasedApp(processName) && existsSync(path.resolve(cwd, processName));
-  const project = isSourceHere ? processName : settings.project;
+  const named = isSourceHere ? processName : settings.project;
+  const project = named === undefined ? undefined : path.resolve(cwd, named);
+  const trust = new Trust(project, (explanation) => notice('foreign-project', explanation));
   const wanted = settings.followsBreakpoints
-    ? await wantedByBreakpoints(settings, signal, sources)
+    ? await wantedByBreakpoints(settings, signal, sources, trust)
     : project !== undefined
-      ? await wantedProject(path.resolve(cwd, project), signal)
+      ? await wantedProject(project, signal, trust)
       : assembly
         ? wantedAssemblies(assembliesNamed(assembly, cwd))
         : wantedByName(settings);
   return { ...wanted, criteria: { ...wanted.criteria, argsPattern } };
 }
 
-async function wantedByBreakpoints(settings: Settings, signal: AbortSignal, sources: string[]): Promise<Wanted> {
-  const byBreakpoints = new WantedByBreakpoints(settings, signal);
+async function wantedByBreakpoints(
+  settings: Settings,
+  signal: AbortSignal,
+  sources: string[],
+  trust: Trust,
+): Promise<Wanted> {
+  const byBreakpoints = new WantedByBreakpoints(settings, signal, trust);
   const first =
     (await byBreakpoints.first(sources)) ??
     (settings.assembly
       ? wantedAssemblies({ names: [], folders: [] })
-      : await wantedProject(byBreakpoints.fileBasedApp(sources) ?? settings.cwd, signal));
+      : await wantedProject(byBreakpoints.fileBasedApp(sources) ?? settings.cwd, signal, trust));
   const widen = async (all: string[]): Promise<Wanted | undefined> => {
     const assemblies = await byBreakpoints.more(all);
     return assemblies && { ...wantedAssemblies(assemblies, first), widen };

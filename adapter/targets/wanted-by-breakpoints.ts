@@ -8,6 +8,7 @@ import { glanceAt } from '../projects/glance.js';
 import { askMsbuild, type Build } from '../projects/msbuild.js';
 import { ownersOf } from '../projects/owners.js';
 import { isStartupCandidate } from '../projects/startup-project.js';
+import type { Trust } from '../projects/trust.js';
 import { wantedAssemblies } from './wanted-assemblies.js';
 import { foldersOf, wantedProgram } from './wanted-project.js';
 import type { Assemblies, Wanted } from './wanted.js';
@@ -24,6 +25,7 @@ export class WantedByBreakpoints {
   constructor(
     private readonly settings: Settings,
     private readonly signal: AbortSignal,
+    private readonly trust: Trust,
   ) {}
 
   /** With the folder's startup project, if it has one. Gives nothing if no project owns any of the files. */
@@ -59,13 +61,17 @@ export class WantedByBreakpoints {
     const { cwd } = this.settings;
     const fresh = sources.filter((source) => !this.sources.has(source) && this.sources.add(source));
     if (fresh.length === 0) return [];
-    const projects = (this.projects ??= await projectsIn(cwd, this.signal));
+    const projects = (this.projects ??= await projectsIn(cwd, this.signal, this.trust));
     const others = projects.map(({ file }) => file);
     return fresh
       .flatMap((source) => ownersOf(source, cwd, others))
       .filter((file) => !this.owners.has(file) && this.owners.add(file))
       .map(
-        (file) => projects.find((each) => each.file === file) ?? { file, solutionFolder: solutionFolderAbove(file) },
+        (file) =>
+          projects.find((each) => each.file === file) ?? {
+            file,
+            solutionFolder: solutionFolderAbove(file, this.trust),
+          },
       );
   }
 
@@ -73,7 +79,10 @@ export class WantedByBreakpoints {
   private async learn(owners: Project[], candidates: Project[]): Promise<Build[]> {
     const { cwd, command, onlyHooked } = this.settings;
     const unclear = owners.filter(({ file }) => !(command ?? onlyHooked) || glanceAt(file).name === undefined);
-    const projects = [...new Set([...unclear, ...candidates])];
+    const projects = [...new Set([...unclear, ...candidates])].filter(({ file }) =>
+      this.trust.admitsProject(file, cwd),
+    );
+    this.trust.tell();
     const { builds } = projects.length > 0 ? await askMsbuild({ folder: cwd, projects }, this.signal) : { builds: [] };
     for (const owner of owners) {
       const own = builds.filter((build) => isOf(build)(owner));
@@ -91,9 +100,9 @@ function startupCandidates(projects: Project[]): Project[] {
   return verdicts.filter(Boolean).length > 1 ? [] : projects.filter((_, index) => verdicts[index] !== false);
 }
 
-async function projectsIn(folder: string, signal: AbortSignal): Promise<Project[]> {
+async function projectsIn(folder: string, signal: AbortSignal, trust: Trust): Promise<Project[]> {
   try {
-    return (await findProjects(folder, signal)).projects;
+    return (await findProjects(folder, signal, trust)).projects;
   } catch (error) {
     if (error instanceof ProxyError && error.code === 'no-project') return [];
     throw error;

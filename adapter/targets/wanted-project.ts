@@ -1,19 +1,23 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
-import { attempt } from '../../protocol/errors.js';
+import { attempt, ProxyError } from '../../protocol/errors.js';
 import { wantedAssemblies } from './wanted-assemblies.js';
 import type { Wanted } from './wanted.js';
 import { isFileBasedApp } from '../projects/file-based-app.js';
 import { findProjects } from '../projects/find-projects.js';
 import { askMsbuild, type Build } from '../projects/msbuild.js';
 import { isLibrary, isTest, startupBuilds } from '../projects/startup-project.js';
+import { Trust } from '../projects/trust.js';
 
 /**
  * Waits for the program of a project, a solution or a folder, however it is built, and whether it is built or not.
  * A lone library stands for its assembly.
  */
-export async function wantedProject(location: string, signal: AbortSignal): Promise<Wanted> {
-  const found = await findProjects(location, signal);
+export async function wantedProject(location: string, signal: AbortSignal, trust = new Trust()): Promise<Wanted> {
+  const { folder, projects } = await findProjects(location, signal, trust);
+  const found = { folder, projects: projects.filter(({ file }) => trust.admitsProject(file, folder)) };
+  if (found.projects.length === 0) throw new ProxyError('no-project', trust.explanation!, { option: 'project' });
+  trust.tell();
   const answer = await askMsbuild(found, signal);
   const { builds } = answer;
   if (found.projects.length > 1 || builds.length === 0 || !builds.every(isLibrary)) {

@@ -2,11 +2,21 @@ import path from 'node:path';
 import { currentProcess, win32, type Handle } from './win32.js';
 
 const TOKEN_QUERY = 0x8;
+const OWNER_SECURITY_INFORMATION = 0x1;
 const DACL_SECURITY_INFORMATION = 0x4;
 const TokenUser = 1;
 /** The SID follows the TOKEN_USER that points to it. */
 const sidOffset = 16;
 const longestName = 256;
+/** Within a SECURITY_DESCRIPTOR_RELATIVE, this field holds the offset of the owner's SID. */
+const ownerField = 4;
+/** The system, the administrators, Windows' installer, and "everyone", who owns all on a disk that keeps no owners. */
+const trustedSids = [
+  'S-1-5-18',
+  'S-1-5-32-544',
+  'S-1-5-80-956008885-3418522649-1831038044-1853292631-2271478464',
+  'S-1-1-0',
+];
 
 /** Looking one up may mean asking a domain controller. */
 const names = new Map<string, string>();
@@ -14,9 +24,20 @@ const names = new Map<string, string>();
 export function ownerOf(process: Handle): { owner: string; mine: boolean } {
   const sid = sidOf(process);
   if (!sid) return { owner: 'another user', mine: false };
-  const key = formatSid(sid);
-  if (!names.has(key)) names.set(key, nameOf(sid) ?? key);
-  return { owner: names.get(key)!, mine: sidOf(currentProcess)?.equals(sid) ?? false };
+  return { owner: rememberedNameOf(sid), mine: sidOf(currentProcess)?.equals(sid) ?? false };
+}
+
+/** Gives nothing for a file of our own, or of the system's. */
+export function otherOwnerOfFile(file: string): string | undefined {
+  const descriptor = Buffer.alloc(256);
+  const name = path.toNamespacedPath(file);
+  if (!win32().GetFileSecurityW(name, OWNER_SECURITY_INFORMATION, descriptor, descriptor.length, [0])) {
+    throw new Error(`The owner of ${file} cannot be read`);
+  }
+  const offset = descriptor.readUInt32LE(ownerField);
+  const sid = descriptor.subarray(offset);
+  const isTrusted = offset === 0 || [...trustedSids, formatSid(sidOf(currentProcess)!)].includes(formatSid(sid));
+  return isTrusted ? undefined : rememberedNameOf(sid);
 }
 
 /** Gives the file an access list with one entry, our own, and none inherited. */
@@ -43,6 +64,12 @@ function sidOf(process: Handle): Buffer | undefined {
   const succeeded = win32().GetTokenInformation(token[0], TokenUser, user, user.length, used);
   win32().CloseHandle(token[0]);
   return succeeded ? user.subarray(sidOffset, used[0]) : undefined;
+}
+
+function rememberedNameOf(sid: Buffer): string {
+  const key = formatSid(sid);
+  if (!names.has(key)) names.set(key, nameOf(sid) ?? key);
+  return names.get(key)!;
 }
 
 function nameOf(sid: Buffer): string | undefined {

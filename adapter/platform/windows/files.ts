@@ -1,8 +1,8 @@
-import { writeFileSync } from 'node:fs';
-import { errnoOf } from '../../../protocol/errors.js';
+import { existsSync, realpathSync, writeFileSync } from 'node:fs';
+import { attempt, errnoOf } from '../../../protocol/errors.js';
 import { removeFile } from '../../support/remove.js';
 import type { FileSystem } from '../types.js';
-import { keepFromOthers } from './accounts.js';
+import { keepFromOthers, otherOwnerOfFile } from './accounts.js';
 import { watchFolder } from './watch-folder.js';
 
 const patienceMilliseconds = 2000;
@@ -13,11 +13,22 @@ export const files: FileSystem = {
   foldPath: (file) => file.toLowerCase().replaceAll('\\', '/'),
   // A user's profile is private, and what is made in it inherits that.
   isOwn: () => true,
+  otherOwnersOf,
   makePrivate: () => {},
   writePrivate,
   watchFolder,
   despiteReaders,
 };
+
+function otherOwnersOf(file: string): string[] {
+  if (!existsSync(file)) return [];
+  try {
+    const target = attempt(() => realpathSync.native(file)) ?? file;
+    return [...new Set([file, target])].flatMap((each) => otherOwnerOfFile(each) ?? []);
+  } catch {
+    return ['a user who could not be looked up'];
+  }
+}
 
 function writePrivate(file: string, text: string): void {
   writeFileSync(file, text, { flag: 'wx' });

@@ -26,6 +26,7 @@ export interface Win32 {
   FreeConsole(): number;
   GenerateConsoleCtrlEvent(event: number, group: number): number;
   GetExitCodeProcess(process: Handle, exitCode: Out): number;
+  GetFileSecurityW(file: string, parts: number, descriptor: Buffer, size: number, needed: Out): number;
   GetLastError(): number;
   GetProcessTimes(process: Handle, created: Buffer, exited: Buffer, kernel: Buffer, user: Buffer): number;
   GetTokenInformation(token: Handle, kind: number, result: Buffer, size: number, used: Out): number;
@@ -78,6 +79,7 @@ const declarations = {
   ],
   'advapi32.dll': [
     'int ConvertStringSecurityDescriptorToSecurityDescriptorW(const char16_t *, uint32_t, _Out_ intptr_t *, void *)',
+    'int GetFileSecurityW(const char16_t *, uint32_t, void *, uint32_t, _Out_ uint32_t *)',
     'int GetTokenInformation(intptr_t, int, void *, uint32_t, _Out_ uint32_t *)',
     'int LookupAccountSidW(void *, void *, void *, _Inout_ uint32_t *, void *, _Inout_ uint32_t *, _Out_ int *)',
     'int OpenProcessToken(intptr_t, uint32_t, _Out_ intptr_t *)',

@@ -64,7 +64,7 @@ export class Wait {
     // This takes seconds, in which an editor would show nothing.
     const isSlow = settings.project !== undefined && !(settings.followsBreakpoints && configuration.sources.length > 0);
     if (isSlow) client.emit(new OutputEvent('Asking MSBuild what the project builds…\n'));
-    this.wanted = await unlessAborted(signal, resolveWanted(settings, signal, configuration.sources));
+    this.wanted = await unlessAborted(signal, resolveWanted(settings, signal, configuration.sources, notice));
     this.catcher = this.context.machine.catchTargets(this.wanted.criteria, settings, {
       notice,
       capacity: () => this.capacity,
