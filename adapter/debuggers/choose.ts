@@ -4,7 +4,7 @@ import type { Settings } from '../../protocol/settings.js';
 import { builtinDebugger } from './builtin.js';
 import type { Debugger } from './debugger.js';
 import { dncdbg } from './dncdbg.js';
-import { findExecutable } from '../support/find-executable.js';
+import { findExecutable, isBareName } from '../support/find-executable.js';
 import { findNetcoredbg, netcoredbg } from './netcoredbg.js';
 import { vsdbg } from './vsdbg.js';
 
@@ -35,7 +35,7 @@ export function chooseDebugger(settings: Pick<Settings, 'debugger' | 'debuggerAr
 
 function find(choice: string, cwd: string): string | undefined {
   if (choice === 'auto' || choice === 'netcoredbg') return findNetcoredbg();
-  return findExecutable(path.basename(choice) === choice ? choice : path.resolve(cwd, choice));
+  return findExecutable(isBareName(choice) ? choice : path.resolve(cwd, choice));
 }
 
 function missing(choice: string): ProxyError {

@@ -1,6 +1,6 @@
 // What Node can do by itself, for the systems that have no better way.
 import { spawn, type ChildProcess } from 'node:child_process';
-import { watch } from 'node:fs';
+import { realpathSync, watch } from 'node:fs';
 import { PassThrough, Readable } from 'node:stream';
 import { attempt, errnoOf } from '../../protocol/errors.js';
 import type { ProcessKey } from '../../protocol/handshake.js';
@@ -25,15 +25,25 @@ export function isPidOrGroupInUse(pid: number): boolean {
 }
 
 export function watchWithNode(folder: string, listener: FolderListener, recursive = false): FolderWatch {
-  return watch(folder, { persistent: false, recursive }, listener).on('error', () => {});
+  return watch(resolvedFolder(folder), { persistent: false, recursive }, listener).on('error', () => {});
+}
+
+/** On Windows, an event under a short (8.3) path or a junction can abort Node: https://github.com/libuv/libuv/issues/5010 */
+export function resolvedFolder(folder: string): string {
+  return attempt(() => realpathSync.native(folder)) ?? folder;
 }
 
 /** Every session and every watcher's thread loads this file, and execa would slow the start of both. */
-export function startInOwnGroup(program: string, args: string[], options: DetachedOptions): DetachedProcess {
+export function startInOwnGroup(
+  program: string,
+  args: string[],
+  options: DetachedOptions,
+  find = (): string => program,
+): DetachedProcess {
   let child: ChildProcess | undefined;
   const ended = new Promise<Ending>((resolve, reject) => {
     // Node throws some reasons for not starting a program, and emits the rest.
-    child = spawn(program, args, { ...options, detached: true }).on('error', reject);
+    child = spawn(find(), args, { ...options, detached: true }).on('error', reject);
     child.on('close', (exitCode, signal) => resolve({ exitCode: exitCode ?? undefined, signal: signal ?? undefined }));
   }).catch((error: unknown) => ({ code: errnoOf(error) }));
   const { pid } = child ?? {};

@@ -3,10 +3,28 @@ import path from 'node:path';
 import which from 'which';
 import { ProxyError } from '../../protocol/errors.js';
 
-/** Looks on PATH, and then in the other folders. A name that is a path is only checked. */
-export function findExecutable(name: string, otherFolders: (string | undefined)[] = []): string | undefined {
-  const folders = [process.env.PATH, ...otherFolders].filter(Boolean);
-  return which.sync(name, { path: folders.join(path.delimiter), nothrow: true }) ?? undefined;
+/**
+ * Looks on PATH, and then in the other folders. A name that is a path is only checked.
+ * The working folder may be a repository that was just cloned, so it is never searched, as Windows would do first.
+ * Neither is any folder that is given relative to it.
+ */
+export function findExecutable(
+  name: string,
+  otherFolders: (string | undefined)[] = [],
+  { PATH = '', PATHEXT }: NodeJS.ProcessEnv = process.env,
+): string | undefined {
+  const folders = [...PATH.split(path.delimiter), ...otherFolders]
+    .map((folder = '') => folder.replace(/^"(.*)"$/, '$1'))
+    .filter((folder) => path.isAbsolute(folder));
+  for (const file of isBareName(name) ? folders.map((folder) => path.join(folder, name)) : [name]) {
+    const found = which.sync(file, { pathExt: PATHEXT, nothrow: true });
+    if (found) return found;
+  }
+  return undefined;
+}
+
+export function isBareName(program: string): boolean {
+  return path.basename(program) === program;
 }
 
 export function findDotnet(): string {

@@ -86,7 +86,7 @@ describeUnderWine('each hold', () => {
     wine.writeBatch('wrapper.cmd', `"${blink.exe}" %1`, `dotnet "${blink.dll}" %1`, 'exit /b 3');
     const flags = ['--wait', 'BLINK.EXE', '--match-args', wine.token, '--all'];
 
-    const { events, exitCode } = await runHeadless(wine, [...flags, '--', 'wrapper', wine.token]);
+    const { events, exitCode } = await runHeadless(wine, [...flags, '--', '.\\wrapper', wine.token]);
 
     expect(events('stopped')).toMatchObject(Array(2).fill({ reason: 'entry', frames: [blink.at('entry')] }));
     expect(exitCode).toBe(3);
@@ -134,6 +134,8 @@ describeUnderWine('each hold', () => {
     const blink = await stageBlink(wine);
     cpSync(wine.install, path.join(wine.folder, 'broken'), { recursive: true });
     rmSync(path.join(wine.folder, 'broken/node_modules/@koromix'), { recursive: true });
+    // Node's own way of starting a program would find this one first.
+    cpSync(wine.toLinux('C:\\windows\\system32\\whoami.exe'), path.join(wine.folder, 'dotnet.exe'));
     const cli = 'broken\\node_modules\\attach-proxy\\dist\\cli.js';
 
     const { stdout, exitCode } = await wine.start(process.execPath, [
@@ -142,7 +144,8 @@ describeUnderWine('each hold', () => {
       '--wait',
       blink.exe,
       '--',
-      blink.exe,
+      'dotnet',
+      blink.dll,
     ]).ended;
 
     expect(stdout.split('\n').map((line) => JSON.parse(line))).toMatchObject([

@@ -3,16 +3,18 @@ import path from 'node:path';
 import { execa } from 'execa';
 import { unzipSync } from 'fflate';
 import { messageOf, ProxyError } from '../../../protocol/errors.js';
+import { findExecutable } from '../../support/find-executable.js';
 
 /** Unpacks a zip or a tar file. No one command that reads zip files is on every machine. */
 export async function unpackArchive(archive: string, folder: string): Promise<void> {
   const bytes = readFileSync(archive);
   if (bytes.toString('latin1', 0, 2) === 'PK') return unzip(bytes, folder);
-  const { failed, code, stderr } = await execa('tar', ['--no-same-owner', '-xf', archive], {
+  const tar = findExecutable('tar');
+  if (!tar) throw failure('Unpacking netcoredbg needs the tar command. Install it, and try again.');
+  const { failed, stderr } = await execa(tar, ['--no-same-owner', '-xf', archive], {
     cwd: folder,
     reject: false,
   });
-  if (code === 'ENOENT') throw failure('Unpacking netcoredbg needs the tar command. Install it, and try again.');
   if (failed) throw failure(`tar could not unpack netcoredbg: ${stderr.slice(0, 300)}`);
 }
 

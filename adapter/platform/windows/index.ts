@@ -4,6 +4,7 @@ import { messageOf, ProxyError } from '../../../protocol/errors.js';
 import { isPidInUse, ownKeyByClock, startInOwnGroup, system } from '../portable.js';
 import type { Conventions, Platform, ProcessTable } from '../types.js';
 import { files } from './files.js';
+import { findProgram } from './find-program.js';
 import { processTable } from './processes.js';
 import { LaunchedProcess } from './start-detached.js';
 
@@ -25,7 +26,9 @@ export function windows(): Platform {
     return { processes, files, conventions, startDetached: (...what) => new LaunchedProcess(...what) };
   } catch (error) {
     // koffi is missing. The hook and the wait loop can do without it.
-    return { processes: unreadableTable(error), files, conventions, startDetached: startInOwnGroup };
+    const startDetached: Platform['startDetached'] = (program, args, options) =>
+      startInOwnGroup(program, args, options, () => findProgram(program, options));
+    return { processes: unreadableTable(error), files, conventions, startDetached };
   }
 }
 

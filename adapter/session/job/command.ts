@@ -1,9 +1,11 @@
 import os from 'node:os';
+import path from 'node:path';
 import { ProxyError } from '../../../protocol/errors.js';
 import { noBuildServers } from '../../holds/hook.js';
 import { platform } from '../../platform/index.js';
 import type { DetachedOptions, DetachedProcess, Ending } from '../../platform/types.js';
 import { timedOut, within } from '../../support/deadline.js';
+import { findExecutable, isBareName } from '../../support/find-executable.js';
 import type { Target } from '../../targets/target.js';
 import type { Context } from '../context/context.js';
 import { OutputCapture } from './output-capture.js';
@@ -55,7 +57,7 @@ export class Command {
     this.follow(
       this.process.ended.then((result) => {
         this.state = 'exited';
-        return statusOf(program, result);
+        return statusOf(program, result, settings.cwd);
       }),
     );
   }
@@ -93,9 +95,13 @@ export class Command {
   }
 }
 
-function statusOf(program: string, end: Ending): number {
+function statusOf(program: string, end: Ending, cwd: string): number {
   if (end.signal) return 128 + os.constants.signals[end.signal];
   if (end.exitCode !== undefined) return end.exitCode;
+  if (end.code === 'ENOENT' && isBareName(program) && findExecutable(path.resolve(cwd, program))) {
+    const cure = `To run the one in ${cwd}, write it as .${path.sep}${program}`;
+    throw new ProxyError('command-not-found', `The command ${JSON.stringify(program)} is not on PATH. ${cure}`);
+  }
   const cause = end.code === 'ENOENT' ? 'does not exist' : `cannot be run (${end.code})`;
   const cure = 'Check its name and that it is executable. No shell is involved, so each argument stands alone.';
   throw new ProxyError('command-not-found', `The command ${JSON.stringify(program)} ${cause}. ${cure}`);
