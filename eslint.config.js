@@ -32,7 +32,10 @@ function forbidImports(folder, above, ...patterns) {
     { regex: `^\\.\\./(.*/)?(${[...above, 'editors'].join('|')})/`, message: 'Imports point down.' },
     { regex: '/platform/(linux|windows|macos)/', message: 'Go through platform/index.js.' },
   );
-  const paths = [{ name: 'node:fs', importNames: ['rmSync'], message: 'Use support/remove.ts, which says why.' }];
+  const paths = [
+    { name: 'node:fs', importNames: ['rmSync'], message: 'Use support/remove.ts, which says why.' },
+    { name: 'node:fs', importNames: ['cpSync'], message: 'On Windows it crashes on a path that is not ASCII. Use cp.' },
+  ];
   return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { paths, patterns }] } };
 }
 

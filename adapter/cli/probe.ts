@@ -1,5 +1,6 @@
 // The doctor's experiments, on the tiny program in agent/probe.
-import { cpSync, mkdtempSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
+import { cp } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import { execa } from 'execa';
@@ -59,7 +60,7 @@ async function record(
   const [reports, stops]: [Report[], Stop[]] = [[], []];
   // The installation may be read-only, and another doctor may be running the same program.
   const folder = mkdtempSync(path.join(os.tmpdir(), 'attach-proxy-'));
-  cpSync(path.dirname(probe), folder, { recursive: true });
+  await cp(path.dirname(probe), folder, { recursive: true });
   const copy = path.join(folder, path.basename(probe));
   const options = {
     processName: copy,

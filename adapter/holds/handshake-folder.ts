@@ -1,4 +1,4 @@
-import { linkSync, lstatSync, readdirSync, renameSync, watch, writeFileSync } from 'node:fs';
+import { linkSync, lstatSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { attempt, errnoOf } from '../../protocol/errors.js';
 import * as format from '../../protocol/handshake.js';
@@ -6,6 +6,7 @@ import type { Fields, HandshakeName } from '../../protocol/handshake.js';
 import { isAlive, platform } from '../platform/index.js';
 import { readOwnFile } from '../platform/own-file.js';
 import { isLongUntouched } from '../platform/ownership.js';
+import { watchWithNode } from '../platform/portable.js';
 import { privateFolder } from '../platform/private-folder.js';
 import { removeFile } from '../support/remove.js';
 
@@ -86,7 +87,7 @@ export class HandshakeFolder {
         tell();
       });
     };
-    const events = attempt(() => watch(this.folder, soon).on('error', () => {}));
+    const events = attempt(() => watchWithNode(this.folder, soon));
     const timer = setInterval(tell, pollMilliseconds);
     return () => {
       events?.close();

@@ -1,7 +1,8 @@
-import { lstatSync, readdirSync, statSync } from 'node:fs';
+import { lstatSync, readdirSync, statSync, type Stats } from 'node:fs';
 import path from 'node:path';
 import { attempt, errnoOf } from '../../protocol/errors.js';
 import { platform } from '../platform/index.js';
+import { realPath } from '../platform/real-path.js';
 import type { FolderWatch } from '../platform/types.js';
 
 export interface Search {
@@ -31,6 +32,8 @@ interface Folder {
   /** Its level below the searched folder. Those on the way to that are negative. */
   level: number;
   isOutput: boolean;
+  /** The wanted files and the entered folders in it. Each folder comes with what tells it from a later one of its name. */
+  known: Map<string, string | undefined>;
 }
 
 /** Finds files in a folder and below it, and follows them as that folder is created, cleaned and built again. */
@@ -40,6 +43,8 @@ export class FollowedFolder {
   private nextSearch: NodeJS.Timeout | undefined;
   /** The names that lead from the root of the file system to the folder. */
   private readonly way: string[];
+  /** For each folder in which the way goes on by a short name, the long one. */
+  private readonly longNames = new Map<string, string>();
 
   constructor(private readonly search: Search) {
     this.way = search.folder.slice(path.parse(search.folder).root.length).split(path.sep).filter(Boolean);
@@ -51,7 +56,12 @@ export class FollowedFolder {
   }
 
   start(): void {
-    this.enter({ path: path.parse(this.search.folder).root, level: -this.way.length, isOutput: false });
+    this.enter({
+      path: path.parse(this.search.folder).root,
+      level: -this.way.length,
+      isOutput: false,
+      known: new Map(),
+    });
   }
 
   close(): void {
@@ -98,14 +108,32 @@ export class FollowedFolder {
     return entries.flatMap((entry) => (entry.isDirectory() || this.search.wants(entry.name) ? entry.name : []));
   }
 
-  private onEvent(folder: Folder, type: string, name: string | null): void {
+  private onEvent(folder: Folder, type: string, reported: string | null): void {
     if (folder.level >= 0) this.search.onActivity?.(folder.path);
-    if (name === null) {
-      this.forget(folder.path);
-      return this.enter(folder);
+    if (reported === null) return this.readAgain(folder);
+    if (folder.level < 0 ? !this.isOnTheWay(folder, reported) : type === 'change' && !this.search.wants(reported))
+      return;
+    const name = folder.level < 0 ? this.way.at(folder.level)! : reported;
+    if (type !== 'change' || !this.watches.has(path.join(folder.path, name))) this.lookAgain(folder, name);
+  }
+
+  /** Windows and macOS report a name as it is on disk, whatever letter case or short (8.3) form it was typed in. */
+  private isOnTheWay({ path: folder, level }: Folder, reported: string): boolean {
+    const spellings = [this.way.at(level)!, this.longNames.get(folder) ?? ''];
+    return spellings.map(platform.files.foldPath).includes(platform.files.foldPath(reported));
+  }
+
+  /** Events were lost. A folder within this one that is still the same hears of that by itself. */
+  private readAgain(folder: Folder): void {
+    for (const name of new Set([...folder.known.keys(), ...this.namesIn(folder)])) {
+      const identity = folder.known.get(name);
+      const isSame = identity && identity === attempt(() => identityOf(statSync(path.join(folder.path, name))));
+      if (!isSame) this.lookAgain(folder, name);
     }
-    if (folder.level < 0 ? name !== this.way.at(folder.level) : type === 'change' && !this.search.wants(name)) return;
-    if (type === 'change' && this.watches.has(path.join(folder.path, name))) return;
+  }
+
+  private lookAgain(folder: Folder, name: string): void {
+    folder.known.delete(name);
     const gone = this.forget(path.join(folder.path, name));
     const child = this.look(folder, name);
     if (child) this.enter(child);
@@ -117,13 +145,16 @@ export class FollowedFolder {
     const [file, level] = [path.join(parent.path, name), parent.level + 1];
     const isOutput = parent.isOutput || (level >= 0 && output.test(name));
     // Links are followed on the way to the folder, and not within it.
-    if (level <= 0) return attempt(() => statSync(file))?.isDirectory() ? { path: file, level, isOutput } : undefined;
-    const stats = attempt(() => lstatSync(file));
+    const stats = attempt(() => (level <= 0 ? statSync(file) : lstatSync(file)));
     if (stats?.isDirectory()) {
       const isSkipped = level > this.search.depth || skipped.test(name) || (isOutput && skippedInOutput.test(name));
-      return isSkipped ? undefined : { path: file, level, isOutput };
+      if (level > 0 && isSkipped) return undefined;
+      if (level <= 0 && name.includes('~')) this.longNames.set(parent.path, path.basename(realPath(file)));
+      parent.known.set(name, identityOf(stats));
+      return { path: file, level, isOutput, known: new Map() };
     }
-    if (stats && this.search.wants(name)) {
+    if (stats && level > 0 && this.search.wants(name)) {
+      parent.known.set(name, undefined);
       this.files.add(file);
       this.search.onFile(file);
     }
@@ -140,4 +171,8 @@ export class FollowedFolder {
     }
     return [...this.files].filter((file) => isThere(file) && this.files.delete(file));
   }
+}
+
+function identityOf({ ino, birthtimeMs }: Stats): string {
+  return `${ino} ${birthtimeMs}`;
 }

@@ -1,6 +1,7 @@
 import { lstatSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../protocol/errors.js';
+import { platform } from '../platform/index.js';
 import { holdsHome, realPath } from '../platform/real-path.js';
 import { BusyFolders } from '../projects/busy-folders.js';
 import { FollowedFolder, type Search } from '../projects/followed-folder.js';
@@ -86,8 +87,8 @@ export class Locator {
 
   private followPath(file: string): void {
     this.expect(file);
-    const name = programName(file);
-    this.followHosts(path.dirname(file), name, (host) => withoutExtension(host) === name);
+    const [name, { foldPath }] = [programName(file), platform.files];
+    this.followHosts(path.dirname(file), name, (host) => foldPath(withoutExtension(host)) === foldPath(name));
   }
 
   private followName(names: string[]): void {

@@ -1,52 +1,87 @@
 import path from 'node:path';
-import { watchWithNode } from '../portable.js';
+import { resolvedFolder, watchWithNode } from '../portable.js';
 import type { FolderListener, FolderWatch } from '../types.js';
 
 interface Subscriber {
-  /** Its folder below the anchor, in lower case. */
-  below: string;
   listener: FolderListener;
 }
 
 const beforeOutput = /^.*?(?=\\(?:bin|artifacts|publish|out)(?:\\|$))/i;
+/** Each of them reads its folder again, and a program that is starting must not wait for a thousand of those. */
+const mostToldAtOnce = 20;
 
-const trees = new Map<string, { watch: FolderWatch; subscribers: Set<Subscriber> }>();
+const trees = new Map<string, TreeWatch>();
 
 /**
  * A watch keeps its folder open, and Windows then refuses to rename the folders above it, and is slow to remove it.
  * So what a clean may touch is watched from further up, by one watch on a whole tree.
  */
-export function watchFolder(folder: string, listener: FolderListener): FolderWatch {
+export function watchFolder(given: string, listener: FolderListener): FolderWatch {
+  const folder = resolvedFolder(given);
   const anchor = anchorOf(folder);
   if (anchor === undefined) return watchWithNode(folder, listener);
 
   const key = anchor.toLowerCase();
-  const subscribers = trees.get(key)?.subscribers ?? new Set();
-  const watch = trees.get(key)?.watch ?? watchWithNode(anchor, (type, name) => tell(subscribers, type, name), true);
-  const subscriber = { below: path.relative(anchor, folder).toLowerCase(), listener };
-  trees.set(key, { watch, subscribers: subscribers.add(subscriber) });
-  return {
-    close() {
-      if (!subscribers.delete(subscriber) || subscribers.size > 0) return;
-      watch.close();
-      trees.delete(key);
-    },
-  };
+  const tree = trees.get(key) ?? new TreeWatch(anchor, () => trees.delete(key));
+  trees.set(key, tree);
+  return tree.subscribe(path.relative(anchor, folder), listener);
 }
 
 /** Our working folder is open anyway. */
 function anchorOf(folder: string): string | undefined {
-  const cwd = path.join(process.cwd(), path.sep);
+  const cwd = path.join(resolvedFolder(process.cwd()), path.sep);
   const isBelowCwd = cwd !== path.parse(cwd).root && folder.toLowerCase().startsWith(cwd.toLowerCase());
   return isBelowCwd ? cwd : beforeOutput.exec(folder)?.[0].concat(path.sep);
 }
 
-function tell(subscribers: Set<Subscriber>, type: string, file: string | null): void {
-  const { dir, base } = path.parse(file ?? '');
-  for (const subscriber of [...subscribers]) {
-    // An earlier listener may have closed it.
-    if (!subscribers.has(subscriber)) continue;
-    if (file === null) subscriber.listener(type, null);
-    else if (subscriber.below === dir.toLowerCase()) subscriber.listener(type, base);
+/** Hands each event of a tree to those who watch its folder. It closes when the last of them has left. */
+class TreeWatch {
+  private readonly watch: FolderWatch;
+  /** By their folder within the tree, in lower case. */
+  private readonly subscribers = new Map<string, Set<Subscriber>>();
+  /** Those who have yet to hear that events were lost. A build overflows the system's buffer again and again. */
+  private readonly behind = new Set<Subscriber>();
+  private catchingUp: NodeJS.Immediate | undefined;
+
+  constructor(
+    root: string,
+    private readonly onClosed: () => void,
+  ) {
+    this.watch = watchWithNode(root, (type, file) => (file === null ? this.onOverflow() : this.tell(type, file)), true);
+  }
+
+  subscribe(folder: string, listener: FolderListener): FolderWatch {
+    const [key, subscriber] = [folder.toLowerCase(), { listener }];
+    const ofFolder = this.subscribers.get(key) ?? new Set();
+    this.subscribers.set(key, ofFolder.add(subscriber));
+    return {
+      close: () => {
+        this.behind.delete(subscriber);
+        if (!ofFolder.delete(subscriber) || ofFolder.size > 0) return;
+        this.subscribers.delete(key);
+        if (this.subscribers.size > 0) return;
+        this.watch.close();
+        this.onClosed();
+      },
+    };
+  }
+
+  private tell(type: string, file: string): void {
+    const { dir, base } = path.parse(file);
+    const ofFolder = this.subscribers.get(dir.toLowerCase()) ?? new Set();
+    // An earlier listener may close a later one's watch.
+    for (const subscriber of [...ofFolder]) if (ofFolder.has(subscriber)) subscriber.listener(type, base);
+  }
+
+  private onOverflow(): void {
+    for (const ofFolder of this.subscribers.values()) for (const subscriber of ofFolder) this.behind.add(subscriber);
+    this.catchingUp ??= setImmediate(() => this.catchUp());
+  }
+
+  private catchUp(): void {
+    for (const subscriber of [...this.behind].slice(0, mostToldAtOnce)) {
+      if (this.behind.delete(subscriber)) subscriber.listener('rename', null);
+    }
+    this.catchingUp = this.behind.size > 0 ? setImmediate(() => this.catchUp()) : undefined;
   }
 }

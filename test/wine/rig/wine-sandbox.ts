@@ -1,5 +1,5 @@
 import type { SpawnOptions } from 'node:child_process';
-import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { buildSync } from 'esbuild';
@@ -8,6 +8,7 @@ import { attempt } from '../../../protocol/errors.js';
 import { bundleOptions } from '../../../scripts/bundle.js';
 import { cliPath } from '../../support/cli.js';
 import { buildFixture, repo, type Fixture } from '../../support/fixtures.js';
+import { installNode } from '../../support/runtimes.js';
 import { Sandbox } from '../../support/sandbox.js';
 import { buildOnce } from '../../support/build-once.js';
 import { buildPrefix, startServices, wineVariables } from './prefix.js';
@@ -25,6 +26,8 @@ let machine: Promise<{ prefix: string; install: string }> | undefined;
  * other, and run the installed tarball. `folder` and `home` are paths of Linux, and a `Running`'s `pid` is its pid there.
  */
 export class WineSandbox extends Sandbox {
+  private windowsNode = 'C:\\node\\node.exe';
+
   private constructor(
     private readonly prefix: string,
     /** The folder into which attach-proxy is installed. */
@@ -51,6 +54,13 @@ export class WineSandbox extends Sandbox {
     return new WineSandbox(prefix, install);
   }
 
+  /** From now on this version runs in place of the prefix's own Node. */
+  async useNode(version: string) {
+    const copy = path.join(this.folder, 'node.exe');
+    copyFileSync(await installNode(version, 'win-x64'), copy);
+    this.windowsNode = this.toWindows(copy);
+  }
+
   toWindows(file: string) {
     return path.win32.join('C:\\', path.relative(path.join(this.prefix, 'drive_c'), file));
   }
@@ -74,7 +84,7 @@ export class WineSandbox extends Sandbox {
 
   override start(command: string, args: string[] = [], options: SpawnOptions & { raw?: boolean } = {}) {
     const twins = new Map([
-      [process.execPath, 'C:\\node\\node.exe'],
+      [process.execPath, this.windowsNode],
       [cliPath, this.toWindows(path.join(this.install, 'node_modules/attach-proxy/dist/cli.js'))],
     ]);
     const words = [command, ...args].map((word) => twins.get(word) ?? word);
