@@ -21,7 +21,7 @@ export async function bundle(outdir) {
     entryPoints: {
       cli: 'adapter/cli/main.ts',
       index: 'adapter/api/index.ts',
-      'watcher-thread': 'adapter/holds/watcher-thread.ts',
+      'watcher-thread': 'adapter/holds/gate/watcher-thread.ts',
       launcher: 'adapter/platform/windows/launcher.ts',
       interrupter: 'adapter/platform/windows/interrupter.ts',
       'output-discarder': 'adapter/session/job/output-discarder.ts',

@@ -1,5 +1,5 @@
 import { ProxyError } from '../../protocol/errors.js';
-import { hookVariables, noBuildServers } from '../holds/hook.js';
+import { hookVariables, noBuildServers } from '../holds/agent/hook.js';
 import { platform } from '../platform/index.js';
 import { ValueFlag } from './value-flag.js';
 

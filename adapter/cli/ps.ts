@@ -6,7 +6,7 @@ import { home } from '../support/places.js';
 import type { Hold } from '../../protocol/reports.js';
 import { print } from '../terminal/screen.js';
 import { jsonLine, oneLine, table } from '../terminal/text.js';
-import { HandshakeFolder, type HandshakeFile } from '../holds/handshake-folder.js';
+import { HandshakeFolder, type HandshakeFile } from '../holds/agent/handshake-folder.js';
 import { mayHaveDebugger } from '../targets/attachable.js';
 import { kindOfExecutable } from '../targets/executable-kind.js';
 import { Matcher } from '../targets/matcher.js';

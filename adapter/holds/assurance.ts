@@ -4,7 +4,7 @@ import type { Settings } from '../../protocol/settings.js';
 import { hasHooksOff } from '../targets/hook-support.js';
 import { programName } from '../targets/identify.js';
 import { hasWildcards, namesIn, wantsLibraries, type Criteria } from '../targets/matcher.js';
-import type { LibraryLease } from './libraries/library-lease.js';
+import type { LibraryLease } from './gate/library-lease.js';
 import type { LinkObstacle } from './links/link-target.js';
 import type { StartupLink } from './links/startup-link.js';
 
@@ -47,11 +47,7 @@ export function assure(settings: Settings, criteria: Criteria, holds: HoldsInPla
 }
 
 /** Whether our own holds are all that is needed, so that nothing has to be polled for. */
-export function isCovered(
-  settings: Settings,
-  criteria: Criteria,
-  { links = [], isBlind }: Partial<HoldsInPlace>,
-): boolean {
+export function isCovered(settings: Settings, criteria: Criteria, { links = [], isBlind }: HoldsInPlace): boolean {
   if (isBlind || namesIn(criteria).some(hasWildcards) || links.some(({ state }) => state !== 'own')) return false;
   // The hosts of a command that run no hook are raced to the gate.
   if (settings.command && wantsLibraries(criteria)) return false;

@@ -3,10 +3,10 @@ import type { Hold } from '../../protocol/reports.js';
 import { targetWithPid } from '../targets/attachable.js';
 import { alreadyDebugged } from '../targets/refusals.js';
 import type { Target } from '../targets/target.js';
-import { Announcements } from './announcements.js';
+import { Announcements } from './agent/announcements.js';
 import { ClaimedTarget } from './claimed-target.js';
 import { Claim } from './claim.js';
-import { HandshakeFolder } from './handshake-folder.js';
+import { HandshakeFolder } from './agent/handshake-folder.js';
 
 /** How a parent session holds the process that it hands to a child session. */
 export interface ParentHold {

@@ -1,7 +1,7 @@
 import { attempt } from '../../protocol/errors.js';
 import { formatKey, parseKey, type Fields, type HandshakeName, type ProcessKey } from '../../protocol/handshake.js';
 import { isAlive, ownKey } from '../platform/index.js';
-import type { HandshakeFolder } from './handshake-folder.js';
+import type { HandshakeFolder } from './agent/handshake-folder.js';
 
 let claimsMade = 0;
 

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { chooseDebugger } from '../debuggers/choose.js';
 import { Catcher } from '../holds/catcher.js';
 import { claimByPid } from '../holds/claim-by-pid.js';
-import { hookVariables } from '../holds/hook.js';
+import { hookVariables } from '../holds/agent/hook.js';
 import { isAlive, platform } from '../platform/index.js';
 import { localFiles } from '../symbols/files.js';
 import { mayHaveDebugger, untilAttachable } from '../targets/attachable.js';

@@ -3,7 +3,7 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { Claim } from '../../adapter/holds/claim.js';
-import { HandshakeFolder } from '../../adapter/holds/handshake-folder.js';
+import { HandshakeFolder } from '../../adapter/holds/agent/handshake-folder.js';
 import { ownKey, platform } from '../../adapter/platform/index.js';
 import { formatFields, formatKey, maxHandshakeBytes, parseFields } from '../../protocol/handshake.js';
 import { seeded } from '../support/properties.js';

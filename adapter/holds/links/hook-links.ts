@@ -8,7 +8,7 @@ import { canSwitchHooksOn, hasHooksOff } from '../../targets/hook-support.js';
 import type { Criteria } from '../../targets/matcher.js';
 import { hooksOff } from '../../targets/refusals.js';
 import { devConfigOf } from '../../targets/runtime-config.js';
-import { installHook } from '../hook.js';
+import { installHook } from '../agent/hook.js';
 import { canMakeSymbolicLinks, linksFolder, makeSymbolicLink, mendCopies } from './link-files.js';
 import type { LinkKind, LinkObstacle, LinkTarget, TargetPlan } from './link-target.js';
 import { dateJustBefore } from './original.js';

@@ -3,7 +3,7 @@ import { attempt } from '../../../protocol/errors.js';
 import { platform } from '../../platform/index.js';
 import type { Lease } from '../../platform/types.js';
 import { removeFile } from '../../support/remove.js';
-import { inspectOpeners } from '../openers.js';
+import { inspectOpeners } from '../gate/openers.js';
 import { makeSymbolicLink, tryInLinksFolder } from './link-files.js';
 import type { LinkKind, LinkTarget, TargetPlan } from './link-target.js';
 import { dateJustBefore } from './original.js';

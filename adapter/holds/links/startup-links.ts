@@ -17,7 +17,7 @@ export class StartupLinks {
   private nextLook: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly kind: LinkKind,
+    readonly kind: LinkKind,
     private readonly isFolderBusy: (assembly: string) => boolean,
     private readonly onChange: () => void,
   ) {

@@ -1,7 +1,7 @@
 import os from 'node:os';
 import path from 'node:path';
 import { ProxyError } from '../../../protocol/errors.js';
-import { noBuildServers } from '../../holds/hook.js';
+import { noBuildServers } from '../../holds/agent/hook.js';
 import { platform } from '../../platform/index.js';
 import type { DetachedOptions, DetachedProcess, Ending } from '../../platform/types.js';
 import { timedOut, within } from '../../support/deadline.js';

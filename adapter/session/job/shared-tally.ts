@@ -1,7 +1,7 @@
 // A child session may be another process, so it tells its parent what it has tallied through a handshake file.
 import { attempt } from '../../../protocol/errors.js';
 import { formatName, parseName, type HandshakeName } from '../../../protocol/handshake.js';
-import { HandshakeFolder } from '../../holds/handshake-folder.js';
+import { HandshakeFolder } from '../../holds/agent/handshake-folder.js';
 import { ownKey } from '../../platform/index.js';
 import type { Tally } from '../context/tally.js';
 

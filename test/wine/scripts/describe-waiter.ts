@@ -1,5 +1,5 @@
 // Prints what the process table knows of the one process that is in its wait loop, and the key that its agent wrote.
-import { HandshakeFolder } from '../../../adapter/holds/handshake-folder.js';
+import { HandshakeFolder } from '../../../adapter/holds/agent/handshake-folder.js';
 import { platform } from '../../../adapter/platform/index.js';
 
 const { processes } = platform;

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { HandshakeFolder } from '../../../adapter/holds/handshake-folder.js';
+import { HandshakeFolder } from '../../../adapter/holds/agent/handshake-folder.js';
 import { home } from '../../../adapter/support/places.js';
 import { errnoOf } from '../../../protocol/errors.js';
 

@@ -1,5 +1,5 @@
-import type { Criteria, Verdict } from '../targets/matcher.js';
-import type { Target } from '../targets/target.js';
+import type { Criteria, Verdict } from '../../targets/matcher.js';
+import type { Target } from '../../targets/target.js';
 
 export interface WatchOptions {
   criteria: Criteria;
@@ -21,8 +21,7 @@ export type WatchEvent =
   /** A match whose runtime is still starting. `started` follows, unless it ends first. */
   | { kind: 'approaching'; target: Target }
   /** If it is waiting at the gate, `lift` lets it go on. */
-  | { kind: 'started'; target: Target; interest: Interest; lift?: () => void }
-  | { kind: 'failed'; error: unknown };
+  | { kind: 'started'; target: Target; interest: Interest; lift?: () => void };
 
 /** A watch on the process table. */
 export interface Watcher {
@@ -45,4 +44,8 @@ export interface GateControl {
 }
 
 /** Resolves once no new process can be missed. */
-export type StartWatcher = (options: WatchOptions, onEvent: (event: WatchEvent) => void) => Promise<Watcher>;
+export type StartWatcher = (
+  options: WatchOptions,
+  onEvent: (event: WatchEvent) => void,
+  onFailure: (error: unknown) => void,
+) => Promise<Watcher>;

@@ -1,12 +1,12 @@
 // The thread on which new processes are judged and raced to the gate.
 import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
-import { platform } from '../platform/index.js';
-import type { ProcessRecord, RaceOrder } from '../platform/types.js';
-import { bundlesRuntime } from '../targets/executable-kind.js';
-import { asTarget, identify, identifyHost, isDotnetHost } from '../targets/identify.js';
-import { Matcher, namesIn, type Criteria, type Verdict } from '../targets/matcher.js';
-import { endedFirst } from '../targets/refusals.js';
-import type { Target } from '../targets/target.js';
+import { platform } from '../../platform/index.js';
+import type { ProcessRecord, RaceOrder } from '../../platform/types.js';
+import { bundlesRuntime } from '../../targets/executable-kind.js';
+import { asTarget, identify, identifyHost, isDotnetHost } from '../../targets/identify.js';
+import { Matcher, namesIn, type Criteria, type Verdict } from '../../targets/matcher.js';
+import { endedFirst } from '../../targets/refusals.js';
+import type { Target } from '../../targets/target.js';
 import { interestIn, mayLoadLibrary } from './interest.js';
 import type { Interest, WatchOptions } from './watcher.js';
 

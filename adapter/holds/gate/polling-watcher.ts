@@ -1,19 +1,13 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import type { Notify } from '../../protocol/reports.js';
-import { platform } from '../platform/index.js';
-import { Matcher, type Verdict } from '../targets/matcher.js';
+import { platform } from '../../platform/index.js';
+import { Matcher, type Verdict } from '../../targets/matcher.js';
 import { interestIn } from './interest.js';
-import { noProcessTable } from './no-process-table.js';
-import type { Watcher, WatchEvent, WatchOptions } from './watcher.js';
+import type { StartWatcher } from './watcher.js';
 
 const pauseMilliseconds = 200;
 
 /** Finds matches on any system, but holds none. */
-export async function watchByPolling(
-  options: WatchOptions,
-  onEvent: (event: WatchEvent) => void,
-  notice: Notify,
-): Promise<Watcher> {
+export const watchByPolling: StartWatcher = async (options, onEvent, onFailure) => {
   const matcher = new Matcher(options.criteria);
   const changes = platform.processes.follow();
   const closing = new AbortController();
@@ -21,7 +15,7 @@ export async function watchByPolling(
 
   async function look(): Promise<Verdict[]> {
     const records = await changes().catch((error: unknown) => {
-      if (!hasFailed && !closing.signal.aborted) notice('no-process-table', noProcessTable(error));
+      if (!hasFailed && !closing.signal.aborted) onFailure(error);
       hasFailed = true;
       return [];
     });
@@ -41,6 +35,6 @@ export async function watchByPolling(
 
   const running = await look();
   // Without a first look, old processes would pass for new.
-  if (!hasFailed) keepLooking().catch((error: unknown) => closing.signal.aborted || onEvent({ kind: 'failed', error }));
+  if (!hasFailed) keepLooking().catch((error: unknown) => closing.signal.aborted || onFailure(error));
   return { running, close: async () => closing.abort() };
-}
+};

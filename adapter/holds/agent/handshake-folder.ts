@@ -1,14 +1,14 @@
 import { linkSync, lstatSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { attempt, errnoOf } from '../../protocol/errors.js';
-import * as format from '../../protocol/handshake.js';
-import type { Fields, HandshakeName } from '../../protocol/handshake.js';
-import { isAlive, platform } from '../platform/index.js';
-import { readOwnFile } from '../platform/own-file.js';
-import { isLongUntouched } from '../platform/ownership.js';
-import { watchWithNode } from '../platform/portable.js';
-import { privateFolder } from '../platform/private-folder.js';
-import { removeFile } from '../support/remove.js';
+import { attempt, errnoOf } from '../../../protocol/errors.js';
+import * as format from '../../../protocol/handshake.js';
+import type { Fields, HandshakeName } from '../../../protocol/handshake.js';
+import { isAlive, platform } from '../../platform/index.js';
+import { readOwnFile } from '../../platform/own-file.js';
+import { isLongUntouched } from '../../platform/ownership.js';
+import { watchWithNode } from '../../platform/portable.js';
+import { privateFolder } from '../../platform/private-folder.js';
+import { removeFile } from '../../support/remove.js';
 
 export interface HandshakeFile extends HandshakeName {
   fields: Fields;

@@ -7,23 +7,10 @@ import { diagnosticsSwitchOf } from '../../targets/attachable.js';
 import { identifyHost, programName } from '../../targets/identify.js';
 import { fitsAnyName, type Matcher } from '../../targets/matcher.js';
 import type { Target } from '../../targets/target.js';
-import type { Announcement } from '../announcements.js';
-import { hookIn, installHook, looksForProxiesHere } from '../hook.js';
-import type { Arrival } from '../matches.js';
-import { applyHook } from './apply-hook.js';
-
-export interface LoaderListener {
-  isTaken(pid: number): boolean;
-  /** Whether other proxies are waiting too. */
-  hasCompany(): boolean;
-  /** Resolves once none of them wants it, or one has attached. */
-  offerToOthers(host: Target): Promise<void>;
-  /** Says whether the process is taken. */
-  meet(target: Target, arrival: Arrival): boolean;
-  /** It has the library, but ran before the wait, and "existing" is off. */
-  ignore(target: Target): void;
-  onFailure(error: unknown): void;
-}
+import type { Announcement, Announcements } from '../agent/announcements.js';
+import { hookIn, installHook, looksForProxiesHere } from '../agent/hook.js';
+import type { Arrival, Matches } from '../matches.js';
+import { applyHook } from '../agent/apply-hook.js';
 
 /** Why a process was asked: it has opened this file at our lease, or has it in memory. */
 interface Question extends Pick<Arrival, 'hold' | 'isNew'> {
@@ -33,6 +20,7 @@ interface Question extends Pick<Arrival, 'hold' | 'isNew'> {
 /** The hook cannot be loaded while the runtime is busy binding the very library that we hold it at. */
 const answerMilliseconds = 3000;
 const pollMilliseconds = 1000;
+const mostFollowed = 200;
 
 /**
  * Finds, from outside, the processes that load a wanted library. From there they look like those that only read it,
@@ -47,12 +35,15 @@ export class Loaders {
   constructor(
     private readonly matcher: Matcher,
     private readonly takesExisting: boolean,
-    private readonly listener: LoaderListener,
+    private readonly matches: Matches,
+    private readonly announcements: Announcements,
+    private readonly onFailure: (error: unknown) => void,
   ) {}
 
   follow(target: Target, isNew: boolean): void {
-    for (const [pid, other] of this.others)
-      if (this.others.size > 200 && !isAlive(other.target)) this.others.delete(pid);
+    for (const [pid, other] of this.others) {
+      if (this.others.size > mostFollowed && !isAlive(other.target)) this.others.delete(pid);
+    }
     this.others.set(target.pid, { target, isNew });
   }
 
@@ -63,7 +54,7 @@ export class Loaders {
     // A native host is not known for .NET by its executable.
     const known = [...this.others.values()].map(({ target }) => target);
     const records = this.takesExisting ? platform.processes.list() : Promise.resolve(known);
-    records.then((all) => all.forEach((record) => this.look(record, false))).catch(this.listener.onFailure);
+    records.then((all) => all.forEach((record) => this.look(record, false))).catch(this.onFailure);
   }
 
   /** Resolves once a process that waits at the library's lease may go on. */
@@ -72,13 +63,13 @@ export class Loaders {
     const host = record && this.asHost(record, file);
     const match = host && this.asMatch(host);
     // A host that we do not want may be another proxy's, and the hook offers it to all.
-    if (!host || !(match ?? this.listener.hasCompany())) return;
+    if (!host || !(match ?? this.announcements.hasCompany)) return;
     // What a program finds in its own folder, it loads.
     const isOwn = comparablePath(path.dirname(file)) === comparablePath(path.dirname(host.program));
     const hasAnswered = !isOwn && (await this.ask(host, { file, hold: 'gate', isNew: true }));
     if (hasAnswered) return;
-    if (!match) return this.listener.offerToOthers(host);
-    await new Promise<void>((lift) => this.listener.meet(match, { hold: 'gate', isNew: true, lift }) || lift());
+    if (!match) return this.announcements.offerToOthers(host);
+    await new Promise<void>((lift) => this.matches.take(match, { hold: 'gate', isNew: true, lift }) || lift());
   }
 
   /** The hook's offer, in the light of what we asked it. A hook that we have called holds only a thread of its own. */
@@ -110,16 +101,17 @@ export class Loaders {
     const host = file === undefined ? undefined : this.asHost(record, file);
     const suspect = host && this.asMatch(host);
     if (!suspect) return;
-    if (!this.takesExisting && !this.others.get(record.pid)?.isNew) return this.listener.ignore(suspect);
+    if (!this.takesExisting && !this.others.get(record.pid)?.isNew) return this.matches.nearMisses.ranBefore(suspect);
     this.others.delete(record.pid);
     const question = { file: file!, hold: 'none', isNew: isMissed } as const;
     this.ask(suspect, question)
-      .then((hasAnswered) => hasAnswered || (isAlive(suspect) && this.listener.meet(suspect, question)))
-      .catch(this.listener.onFailure);
+      .then((hasAnswered) => hasAnswered || (isAlive(suspect) && this.matches.take(suspect, question)))
+      .catch(this.onFailure);
   }
 
   private asHost(record: ProcessRecord, file: string): Target | undefined {
-    if (!record.mine || this.listener.isTaken(record.pid) || diagnosticsSwitchOf(record.pid)) return undefined;
+    const isTaken = this.matches.taken.some(({ pid }) => pid === record.pid);
+    if (!record.mine || isTaken || diagnosticsSwitchOf(record.pid)) return undefined;
     const host = identifyHost(record);
     return host && { ...host, assembly: { name: programName(file), file } };
   }

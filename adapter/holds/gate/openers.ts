@@ -1,4 +1,4 @@
-import type { Lease } from '../platform/types.js';
+import type { Lease } from '../../platform/types.js';
 
 /** Has each reader that waits at the lease looked at, until no more have come. The caller then lets them all go. */
 export async function inspectOpeners(lease: Lease, inspect: (pid: number) => Promise<void>): Promise<void> {

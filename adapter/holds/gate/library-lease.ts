@@ -8,7 +8,7 @@ import type { Lease } from '../../platform/types.js';
 import { copySuffixOf, unleased } from '../../support/leased-copies.js';
 import { removeFile } from '../../support/remove.js';
 import { sweepLinks } from '../links/link-files.js';
-import { inspectOpeners } from '../openers.js';
+import { inspectOpeners } from './openers.js';
 
 /** A file cannot be leased while anyone has it open, and nothing tells us when they close it. */
 const retryMilliseconds = { first: 1, last: 500 };

@@ -1,11 +1,11 @@
 import { Worker } from 'node:worker_threads';
-import { platform } from '../platform/index.js';
-import { builtFile } from '../support/places.js';
+import { platform } from '../../platform/index.js';
+import { builtFile } from '../../support/places.js';
 import type { ThreadNews, ThreadOptions, ThreadOrder } from './watcher-thread.js';
 import type { GateControl, StartWatcher } from './watcher.js';
 
 /** The race to the gate is run on a thread of its own, where nothing else that the proxy does can delay it. */
-export const watchOnThread: StartWatcher = (options, onEvent) => {
+export const watchOnThread: StartWatcher = (options, onEvent, onFailure) => {
   const thread = new WatcherThread(options);
   let isResting = false;
   const gates: GateControl = {
@@ -26,7 +26,7 @@ export const watchOnThread: StartWatcher = (options, onEvent) => {
     thread.worker.on('message', (news: ThreadNews) => {
       if (news.kind === 'obeyed') return;
       if (news.kind === 'armed') {
-        onError = (error) => onEvent({ kind: 'failed', error });
+        onError = onFailure;
         return resolve({
           running: news.running,
           gates: options.gate && news.canPlaceGates ? gates : undefined,

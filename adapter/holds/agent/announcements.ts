@@ -1,13 +1,13 @@
 import os from 'node:os';
 import { setTimeout as delay } from 'node:timers/promises';
-import { formatName, type HandshakeName } from '../../protocol/handshake.js';
-import type { Hold } from '../../protocol/reports.js';
-import { isAlive, ownKey, platform } from '../platform/index.js';
-import { privateFolder } from '../platform/private-folder.js';
-import { asTarget, identify } from '../targets/identify.js';
-import { fitsAnyName, namesIn, type Criteria } from '../targets/matcher.js';
-import type { Target } from '../targets/target.js';
-import { Claim } from './claim.js';
+import { formatName, type HandshakeName } from '../../../protocol/handshake.js';
+import type { Hold } from '../../../protocol/reports.js';
+import { isAlive, ownKey, platform } from '../../platform/index.js';
+import { privateFolder } from '../../platform/private-folder.js';
+import { asTarget, identify } from '../../targets/identify.js';
+import { fitsAnyName, namesIn, type Criteria } from '../../targets/matcher.js';
+import type { Target } from '../../targets/target.js';
+import { Claim } from '../claim.js';
 import type { HandshakeFile, HandshakeFolder } from './handshake-folder.js';
 
 /** A process that is waiting for us: in the startup hook, in the wait loop, or at another proxy's gate. */

@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { attempt, ProxyError } from '../../protocol/errors.js';
-import { platform } from '../platform/index.js';
-import { privateFolder } from '../platform/private-folder.js';
-import { builtFile, home } from '../support/places.js';
-import { removeFile } from '../support/remove.js';
+import { attempt, ProxyError } from '../../../protocol/errors.js';
+import { platform } from '../../platform/index.js';
+import { privateFolder } from '../../platform/private-folder.js';
+import { builtFile, home } from '../../support/places.js';
+import { removeFile } from '../../support/remove.js';
 
 export const hookAssembly = 'AttachProxy.Hook.dll';
 
