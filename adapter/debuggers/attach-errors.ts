@@ -1,4 +1,5 @@
 // Debuggers pass on the runtime's own error codes. These are the ones that an attach can meet.
+import type { Debugger } from './debugger.js';
 
 const notReady = 'its runtime had not started yet, or had already gone';
 
@@ -15,11 +16,13 @@ const meanings: Record<string, string> = {
 };
 
 /** Puts a debugger's complaint into words, keeping its code for those who search for it. */
-export function explainAttachError(complaint: string, advice: string): { reason: string; mayRetry: boolean } {
+export function explainAttachError(
+  complaint: string,
+  { failureAdvice, fallbackAdvice }: Debugger,
+): { reason: string; mayRetry: boolean } {
   const code = /0x([\da-f]{8})/i.exec(complaint)?.[1]?.toLowerCase();
   const meaning = meanings[code ?? ''];
-  return {
-    reason: meaning ? `${meaning} (0x${code}).` : `the debugger said ${JSON.stringify(complaint)}. ${advice}`,
-    mayRetry: meaning === notReady,
-  };
+  const cause = meaning ? `${meaning} (0x${code}).` : `the debugger said ${JSON.stringify(complaint)}.`;
+  const advice = fallbackAdvice ?? (meaning ? undefined : failureAdvice);
+  return { reason: advice ? `${cause} ${advice}` : cause, mayRetry: meaning === notReady };
 }

@@ -3,17 +3,29 @@ import { ProxyError } from '../../protocol/errors.js';
 import { platform } from '../platform/index.js';
 import { builtFile } from '../support/places.js';
 import { findDotnet } from '../support/find-executable.js';
+import { anotherNetcoredbg, architectureOf, besideRealFile } from './architecture.js';
 import type { Debugger } from './debugger.js';
+
+const untriedAdvice =
+  'The built-in debugger has never been tried on this system, so it may be at fault. Run "attach-proxy install netcoredbg" to use that debugger instead.';
 
 export function builtinDebugger(args: string[]): Debugger {
   if (!platform.conventions.runsBuiltinDebugger) {
-    const message = `The built-in debugger works only on 64-bit Linux and Windows, and this is ${platform.conventions.system}. Run "attach-proxy install netcoredbg", and leave "debugger" at "auto".`;
+    const message = `The built-in debugger works only on 64-bit Linux, Windows and macOS, and this is ${platform.conventions.system}. Run "attach-proxy install netcoredbg", and leave "debugger" at "auto".`;
     throw new ProxyError('debugger-missing', message);
   }
   const assembly = builtFile('debugger/attach-proxy-debugger.dll');
+  const command = findDotnet();
   return {
     name: 'builtin',
-    command: findDotnet(),
+    command,
+    architecture: {
+      // A version manager's shim, which has no runtimes beside it, may be of any architecture.
+      find: () => (existsSync(besideRealFile(command, 'host/fxr')) ? architectureOf(command) : undefined),
+      advice: (wanted) =>
+        wanted.endsWith('64') ? `put a dotnet for ${wanted} first on PATH` : anotherNetcoredbg(wanted),
+    },
+    fallbackAdvice: platform.conventions.isBuiltinDebuggerUntried ? untriedAdvice : undefined,
     args: [assembly, ...args],
     pausesAtEntry: true,
     get failureAdvice() {

@@ -22,6 +22,10 @@ export interface Debugger {
   bindsOnlyOnce?: boolean;
   /** Makes one of its messages fit to be shown, or drops it. */
   tidyOutput?: (output: Output) => Output | undefined;
+  /** Set if it attaches only to programs of its own architecture: which that is, and how to get a debugger of another. */
+  architecture?: { find(): string | undefined; advice(wanted: string): string };
+  /** Follows every failure to attach, even one whose cause seems to be known. */
+  fallbackAdvice?: string;
   /** What the user can do should it fail to start or attach. */
   failureAdvice: string;
 }

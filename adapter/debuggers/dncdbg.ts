@@ -1,3 +1,4 @@
+import { byDbgshimBeside } from './architecture.js';
 import type { Debugger } from './debugger.js';
 import { tidyOutput } from './netcoredbg.js';
 
@@ -7,6 +8,7 @@ export function dncdbg(command: string, args: string[]): Debugger {
     name: 'dncdbg',
     command,
     args,
+    architecture: byDbgshimBeside(command),
     needsStopToDetach: true,
     bindsOnlyOnce: true,
     tidyOutput,

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { platform } from '../platform/index.js';
 import { home } from '../support/places.js';
+import { byDbgshimBeside } from './architecture.js';
 import type { Debugger, Output } from './debugger.js';
 import { findExecutable } from '../support/find-executable.js';
 
@@ -9,6 +10,7 @@ export function netcoredbg(command: string, args: string[]): Debugger {
     name: 'netcoredbg',
     command,
     args,
+    architecture: byDbgshimBeside(command),
     // It takes a target that is halted for an event, such as a module load, for stopped, and then resumes it mid-detach.
     needsStopToDetach: true,
     optimizedCodeAdvice: 'Build it in the Debug configuration, or set "debugger" to "builtin"',

@@ -26,7 +26,7 @@ export interface Machine {
   /** Whether a debugger can be started before there is a target. */
   startsDebuggerAhead: boolean;
   /** Resolves with what makes a debugger start beside the target. That returns the same debugger if it does so as it is. */
-  untilAttachable(target: Target): Promise<(spec: Debugger) => Debugger>;
+  untilAttachable(target: Target, chosen: Debugger): Promise<(spec: Debugger) => Debugger>;
   mayHaveDebugger(target: Target): boolean;
   targetDiesWithDebugger: boolean;
 

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { requireSameArchitecture } from '../debuggers/architecture.js';
 import { chooseDebugger } from '../debuggers/choose.js';
 import { Catcher } from '../holds/catcher.js';
 import { claimByPid } from '../holds/claim-by-pid.js';
@@ -18,7 +19,8 @@ export const thisMachine: Machine = {
   mainThreadOf: ({ pid }) => platform.processes.mainThreadOf?.(pid),
   chooseDebugger,
   startsDebuggerAhead: true,
-  async untilAttachable(target) {
+  async untilAttachable(target, chosen) {
+    requireSameArchitecture(target, chosen);
     // A runtime and its debugger find each other through pipes in the temporary folder.
     const TMPDIR = await untilAttachable(target);
     const isShared = !TMPDIR || path.resolve(TMPDIR) === path.resolve(platform.conventions.temporaryFolder());

@@ -11,7 +11,7 @@ export const conventions: Conventions = {
   shell: 'sh',
   posixShell: '/bin/sh',
   executableSuffix: '',
-  runsBuiltinDebugger: process.platform === 'linux' && process.arch.endsWith('64'),
+  runsBuiltinDebugger: ['linux', 'darwin'].includes(process.platform) && process.arch.endsWith('64'),
   targetDiesWithDebugger: false,
   temporaryFolder: () => process.env.TMPDIR || '/tmp',
   neovimDataFolder: () => path.join(process.env.XDG_DATA_HOME || path.join(os.homedir(), '.local/share'), 'nvim'),

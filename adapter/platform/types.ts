@@ -192,6 +192,8 @@ export interface Conventions {
   posixShell?: string;
   executableSuffix: string;
   runsBuiltinDebugger: boolean;
+  /** Whether the built-in debugger is written for this system, but has never been run on it. */
+  isBuiltinDebuggerUntried?: boolean;
   /** Whether the system ends a program whose debugger ends without detaching. */
   targetDiesWithDebugger: boolean;
   /** Where a runtime that we start puts its temporary files. */

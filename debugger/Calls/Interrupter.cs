@@ -1,8 +1,8 @@
 namespace AttachProxy.Debugger.Calls;
 
 /// <summary>
-/// On Linux, an abort does not wake a thread that sleeps or waits. Thread.Interrupt does, but another thread has to
-/// call it, and by then none can be lent. So before the first call, a thread is started that does two things: it
+/// Outside Windows, an abort does not wake a thread that sleeps or waits. Thread.Interrupt does, but another thread has
+/// to call it, and by then none can be lent. So before the first call, a thread is started that does two things: it
 /// notifies the debugger, which suspends it there, and it interrupts a thread. Until it is needed that is itself, so it
 /// is harmless. Suspended any earlier, as it starts, it would block the garbage collector.
 /// </summary>
@@ -34,7 +34,7 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
     /// <summary>If this fails, so will the call itself, and with the better message.</summary>
     public void Prepare(Caller caller)
     {
-        if (standby is not null || isPreparing || !OperatingSystem.IsLinux())
+        if (standby is not null || isPreparing || OperatingSystem.IsWindows())
             return;
         isPreparing = true;
         try

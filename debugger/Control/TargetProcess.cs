@@ -21,7 +21,9 @@ internal sealed class TargetProcess
     private int stops;
 
     /// <param name="shouldStop">Handles a callback on the main loop, and says whether the target stays stopped.</param>
-    /// <param name="onExit">Called on the main loop, once or more, also when the target is killed while stopped.</param>
+    /// <param name="onExit">
+    /// Called on the main loop, once or more, also when the target is killed while stopped.
+    /// </param>
     public TargetProcess(int processId, WorkQueue loop, Func<Callback, bool> shouldStop, Action onExit)
     {
         this.loop = loop;
@@ -30,7 +32,7 @@ internal sealed class TargetProcess
         Id = processId;
         Runtime = LoadedRuntime.Find(processId);
         Process = CorProcess.Attach(processId, Runtime, OnCallback);
-        Linux.OnProcessExit(processId, () => OnCallback(new Callback(CallbackKind.ExitProcess)));
+        ProcessExit.Watch(processId, () => OnCallback(new Callback(CallbackKind.ExitProcess)));
     }
 
     public int Id { get; }
@@ -72,8 +74,8 @@ internal sealed class TargetProcess
     }
 
     /// <summary>
-    /// Lets a stopped target run for a call, and returns with it stopped as before. To the user it has not moved, so what
-    /// was read at this stop is kept. The main loop waits meanwhile: later requests depend on the outcome anyway.
+    /// Lets a stopped target run for a call, and returns with it stopped as before. To the user it has not moved, so
+    /// what was read at this stop is kept. The main loop waits meanwhile: later requests depend on the outcome anyway.
     /// </summary>
     /// <param name="isLast">Gets each callback in place of the usual handler, and says whether to return.</param>
     /// <param name="endsOnLeaving">Whether to return early when the debugger is about to detach.</param>
@@ -110,7 +112,9 @@ internal sealed class TargetProcess
             throw new CorDebugException(HResult.ProcessTerminated);
     }
 
-    /// <summary>Keeps a thread where it is during a call, and asks whether it stops the target when that is next continued.</summary>
+    /// <summary>
+    /// Keeps a thread where it is during a call, and asks whether it stops the target when that is next continued.
+    /// </summary>
     public void Postpone(CorThread thread, Func<bool> shouldStopThen)
     {
         thread.TrySuspend();
@@ -124,7 +128,9 @@ internal sealed class TargetProcess
             thread.TrySuspend();
     }
 
-    /// <summary>Stops the target, and leaves it so if <paramref name="stayStopped"/> agrees. False if it has ended.</summary>
+    /// <summary>
+    /// Stops the target, and leaves it so if <paramref name="stayStopped"/> agrees. False if it has ended.
+    /// </summary>
     public bool TryInterrupt(Func<bool> stayStopped)
     {
         if (hasExited || !TryStop())

@@ -4,9 +4,9 @@ using System.Runtime.InteropServices;
 namespace AttachProxy.Debugger.Interop;
 
 /// <summary>
-/// On Linux, .NET 8 cannot stop a thread for a debugger while that is in a loop that calls nothing. Its garbage
-/// collector can, by sending the thread a signal, and later runtimes use the same one for debuggers. This sends it for
-/// them.
+/// Outside Windows, .NET 8 cannot stop a thread for a debugger while that is in a loop that calls nothing. Its garbage
+/// collector can, by sending the thread a signal, and later runtimes use the same one for debuggers. On Linux this
+/// sends it for them. On macOS the runtime heeds only a signal that comes from the target itself.
 /// </summary>
 internal static class BusyThreads
 {
@@ -35,29 +35,31 @@ internal static class BusyThreads
         {
             // A signal that has no handler would kill the target.
             var signal = FirstRealTimeSignal();
-            var caught = File.ReadLines($"/proc/{processId}/status")
-                .First(line => line.StartsWith("SigCgt:", StringComparison.Ordinal))["SigCgt:".Length..];
-            if (((ulong.Parse(caught, NumberStyles.HexNumber) >> (signal - 1)) & 1) == 0)
+            if (!HasHandler(processId, signal))
                 return;
 
             // A siginfo_t. The runtime heeds the signal only if that names the target itself as the sender.
             var information = new int[32];
             (information[0], information[2], information[4]) = (signal, SentByQueue, processId);
             var queueSignalForThread = RuntimeInformation.ProcessArchitecture == Architecture.X64 ? 297 : 240;
-            foreach (
-                var thread in Directory
-                    .GetDirectories($"/proc/{processId}/task")
-                    .Where(thread => Linux.StatusFields(thread)[0] == "R")
-            )
-            {
+            foreach (var thread in Directory.GetDirectories($"/proc/{processId}/task").Where(IsRunning))
                 SystemCall(queueSignalForThread, processId, int.Parse(Path.GetFileName(thread)), signal, information);
-            }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             // The target or one of its threads has ended.
         }
     }
+
+    private static bool HasHandler(int processId, int signal)
+    {
+        const string label = "SigCgt:";
+        var lines = File.ReadLines($"/proc/{processId}/status");
+        var mask = lines.First(line => line.StartsWith(label, StringComparison.Ordinal))[label.Length..];
+        return ((ulong.Parse(mask, NumberStyles.HexNumber) >> (signal - 1)) & 1) == 1;
+    }
+
+    private static bool IsRunning(string thread) => Linux.StatusFields(thread)[0] == "R";
 
     [DllImport("libc", EntryPoint = "__libc_current_sigrtmin")]
     private static extern int FirstRealTimeSignal();

@@ -9,7 +9,7 @@ internal sealed unsafe class CorProcess(nint address) : ComObject(address)
     public static CorProcess Attach(int processId, LoadedRuntime runtime, Action<Callback> onCallback)
     {
         const int version4 = 4;
-        var library = NativeLibrary.Load(runtime.DebuggingLibrary);
+        var library = Load(runtime.DebuggingLibrary);
         // Only Windows calls a library's entry point by itself.
         if (!OperatingSystem.IsWindows() && NativeLibrary.TryGetExport(library, "DllMain", out var entryPoint))
         {
@@ -89,6 +89,27 @@ internal sealed unsafe class CorProcess(nint address) : ComObject(address)
                 ? process.Get(Slot.Process5.GetTypeForTypeID, (nint)id)
                 : process.Get(Slot.Process5.GetTypeForTypeID, id[0], id[1])
         );
+    }
+
+    // The library is of the target's own kind, so it loads only into a debugger of that kind too.
+    private static nint Load(string library)
+    {
+        try
+        {
+            return NativeLibrary.Load(library);
+        }
+        catch (BadImageFormatException)
+        {
+            throw new CorDebugException(HResult.IncompatiblePlatform);
+        }
+        catch (DllNotFoundException)
+        {
+            throw new DebuggerException(
+                $"The target's debugging library, {library}, cannot be loaded into a debugger that runs on "
+                    + $"{RuntimeInformation.RuntimeIdentifier}. If the target is built for another architecture "
+                    + "or C library, put a dotnet of that kind first on PATH."
+            );
+        }
     }
 
     private static int Invoke(nint function, nint a, nint b, nint c, nint d) =>

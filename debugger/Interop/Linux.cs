@@ -2,18 +2,17 @@ using System.Runtime.InteropServices;
 
 namespace AttachProxy.Debugger.Interop;
 
-/// <summary>What Linux can tell and the debugging library cannot. On other systems these do nothing.</summary>
+/// <summary>
+/// What Linux can tell and the debugging library cannot. On other systems those that only wait do nothing.
+/// </summary>
 internal static class Linux
 {
     private const int PidFdOpen = 434;
     private const int Readable = 1;
 
-    /// <summary>
-    /// The debugging library only polls, and does not notice until the target's parent has reaped it.
-    /// </summary>
     public static void OnProcessExit(int processId, Action action)
     {
-        if (OperatingSystem.IsLinux() && SystemCall(PidFdOpen, processId, 0) is >= 0 and var descriptor)
+        if (SystemCall(PidFdOpen, processId, 0) is >= 0 and var descriptor)
             OnReady((int)descriptor, Readable, action);
     }
 
@@ -68,6 +67,15 @@ internal static class Linux
         var status = File.ReadAllText($"{folder}/stat");
         return status[(status.LastIndexOf(')') + 2)..].Split(' ');
     }
+
+    /// <summary>
+    /// Whether a process has a file of this name open. The name of one that is gone ends in "(deleted)".
+    /// </summary>
+    public static bool HasOpen(int processId, string fileName) =>
+        Directory
+            .EnumerateFileSystemEntries($"/proc/{processId}/fd")
+            .Select(descriptor => new FileInfo(descriptor).LinkTarget)
+            .Any(file => file?.EndsWith(fileName, StringComparison.Ordinal) == true);
 
     private static void OnReady(int descriptor, int events, Action action) =>
         Background.Run(() =>

@@ -7,35 +7,41 @@ namespace AttachProxy.Debugger.Interop;
 /// <summary>
 /// The .NET runtime inside a target: where it is mapped, the debugging library that goes with it, and its first thread.
 /// </summary>
-internal sealed record LoadedRuntime(nint BaseAddress, string DebuggingLibrary, int MainThreadId)
+/// <param name="ProgramFolder">The folder of the process's executable.</param>
+internal sealed record LoadedRuntime(nint BaseAddress, string DebuggingLibrary, int MainThreadId, string? ProgramFolder)
 {
-    /// <summary>The folder of the process's executable.</summary>
-    public string? ProgramFolder { get; init; }
-
     /// <summary>Finds the runtime, or says why the process cannot be debugged. Does not touch the process.</summary>
     public static LoadedRuntime Find(int processId)
     {
-        if (!Environment.Is64BitProcess || !(OperatingSystem.IsLinux() || OperatingSystem.IsWindows()))
+        if (TryFind(processId) is not { } runtime)
         {
-            throw new DebuggerException(
-                "The built-in debugger works only on 64-bit Linux and Windows. Install netcoredbg: attach-proxy install netcoredbg"
+            throw NotReady(
+                $"Process {processId} has no .NET runtime loaded. It is still starting, is not .NET, "
+                    + "or was published as a self-contained single file or native AOT: debug an ordinary build of it"
             );
         }
+        if (File.Exists(runtime.DebuggingLibrary))
+            return runtime;
+        var message =
+            $"The target's runtime lacks its debugging library, {runtime.DebuggingLibrary}. "
+            + "Restore that file, or run the target on an installed runtime";
+        throw new DebuggerException(HResult.WithCode(message, HResult.LibraryMissing));
+    }
 
+    private static LoadedRuntime? TryFind(int processId)
+    {
         try
         {
-            var runtime = (OperatingSystem.IsLinux() ? FindOnLinux(processId) : FindOnWindows(processId))
-                ?? throw NotReady(
-                    $"Process {processId} has no .NET runtime loaded. It is still starting, is not .NET, or was published as a self-contained single file or native AOT: debug an ordinary build of it"
-                );
-            if (File.Exists(runtime.DebuggingLibrary))
-                return runtime;
-            throw new DebuggerException(
-                HResult.WithCode(
-                    $"The target's runtime lacks its debugging library, {runtime.DebuggingLibrary}. Restore that file, or run the target on an installed runtime",
-                    HResult.LibraryMissing
-                )
-            );
+            return Environment.Is64BitProcess switch
+            {
+                true when OperatingSystem.IsLinux() => FindOnLinux(processId),
+                true when OperatingSystem.IsMacOS() => FindOnMacOS(processId),
+                true when OperatingSystem.IsWindows() => FindOnWindows(processId),
+                _ => throw new DebuggerException(
+                    "The built-in debugger works only with a 64-bit dotnet on Linux, Windows or macOS. "
+                        + "Put one first on PATH, or install netcoredbg: attach-proxy install netcoredbg"
+                ),
+            };
         }
         catch (Exception error) when (error is UnauthorizedAccessException or Win32Exception)
         {
@@ -49,52 +55,30 @@ internal sealed record LoadedRuntime(nint BaseAddress, string DebuggingLibrary, 
 
     private static LoadedRuntime? FindOnLinux(int processId)
     {
-        foreach (var line in File.ReadLines($"/proc/{processId}/maps"))
-        {
-            if (!line.Contains("/libcoreclr.so", StringComparison.Ordinal))
-                continue;
-            RequireFreePipe(processId);
-            var start = long.Parse(line.AsSpan(0, line.IndexOf('-')), NumberStyles.HexNumber);
-            return new LoadedRuntime(
-                (nint)start,
-                line[line.IndexOf('/')..line.LastIndexOf('/')] + "/libmscordbi.so",
-                MainThreadId: processId
-            )
-            {
-                ProgramFolder = Path.GetDirectoryName(new FileInfo($"/proc/{processId}/exe").LinkTarget),
-            };
-        }
-        return null;
+        const int startTimeField = 19;
+        var folder = $"/proc/{processId}";
+        var mapping = File.ReadLines($"{folder}/maps")
+            .FirstOrDefault(line => line.Contains("/libcoreclr.so", StringComparison.Ordinal));
+        if (mapping is null)
+            return null;
+        RequireFreePipe(processId, Linux.StatusFields(folder)[startTimeField], name => Linux.HasOpen(processId, name));
+
+        var start = (nint)long.Parse(mapping.AsSpan(0, mapping.IndexOf('-')), NumberStyles.HexNumber);
+        var library = mapping[mapping.IndexOf('/')..mapping.LastIndexOf('/')] + "/libmscordbi.so";
+        var executable = new FileInfo($"{folder}/exe").LinkTarget;
+        return new LoadedRuntime(start, library, MainThreadId: processId, Path.GetDirectoryName(executable));
     }
 
-    // The library would wait many seconds for a missing pipe, and from a busy one it would steal the other debugger's
-    // messages. When a debugger leaves, the runtime takes a moment to make its pipes anew.
-    private static void RequireFreePipe(int processId)
+    private static LoadedRuntime? FindOnMacOS(int processId)
     {
-        var startTime = Linux.StatusFields($"/proc/{processId}")[19];
-        var name = $"clr-debug-pipe-{processId}-{startTime}-out";
-        var folder = Path.GetTempPath();
-        for (var waits = 0; HasOpen(processId, name) || !File.Exists(folder + name); waits++)
-        {
-            if (waits == 30)
-            {
-                throw HasOpen(processId, name)
-                    ? new CorDebugException(HResult.AlreadyAttached)
-                    : NotReady(
-                        $"Process {processId} has no debugging pipe in {folder}. It is still starting, has another TMPDIR, or runs with DOTNET_EnableDiagnostics=0: start it without that setting"
-                    );
-            }
-            Thread.Sleep(waits < 10 ? 1 : 10);
-        }
-    }
+        var process = new MacProcess(processId);
+        if (process.FindLibrary("libcoreclr.dylib") is not var (start, path))
+            return null;
+        RequireFreePipe(processId, process.StartTime().ToString(CultureInfo.InvariantCulture), process.HasOpen);
 
-    // The pipes of past debuggers stay open too, but their names end in "(deleted)".
-    private static bool HasOpen(int processId, string fileName) =>
-        Directory
-            .EnumerateFileSystemEntries($"/proc/{processId}/fd")
-            .Any(descriptor =>
-                new FileInfo(descriptor).LinkTarget?.EndsWith(fileName, StringComparison.Ordinal) == true
-            );
+        var library = Path.Join(Path.GetDirectoryName(path), "libmscordbi.dylib");
+        return new LoadedRuntime(start, library, process.FirstThreadId(), Path.GetDirectoryName(process.Executable()));
+    }
 
     private static LoadedRuntime? FindOnWindows(int processId)
     {
@@ -103,17 +87,32 @@ internal sealed record LoadedRuntime(nint BaseAddress, string DebuggingLibrary, 
         {
             if (!module.ModuleName.Equals("coreclr.dll", StringComparison.OrdinalIgnoreCase))
                 continue;
+            var library = Path.Join(Path.GetDirectoryName(module.FileName), "mscordbi.dll");
             // Here no thread has the id of its process, but threads are listed oldest first.
-            return new LoadedRuntime(
-                module.BaseAddress,
-                Path.Join(Path.GetDirectoryName(module.FileName), "mscordbi.dll"),
-                process.Threads[0].Id
-            )
-            {
-                ProgramFolder = Path.GetDirectoryName(process.MainModule?.FileName),
-            };
+            var mainThread = process.Threads[0].Id;
+            return new(module.BaseAddress, library, mainThread, Path.GetDirectoryName(process.MainModule?.FileName));
         }
         return null;
+    }
+
+    // The library would wait many seconds for a missing pipe, and from a busy one it would steal the other debugger's
+    // messages. When a debugger leaves, the runtime takes a moment to make its pipes anew.
+    private static void RequireFreePipe(int processId, string startTime, Func<string, bool> isOpenInTarget)
+    {
+        var name = $"clr-debug-pipe-{processId}-{startTime}-out";
+        var folder = Path.GetTempPath();
+        for (var waits = 0; waits <= 30; waits++)
+        {
+            if (!isOpenInTarget(name) && File.Exists(folder + name))
+                return;
+            Thread.Sleep(waits < 10 ? 1 : 10);
+        }
+        if (isOpenInTarget(name))
+            throw new CorDebugException(HResult.AlreadyAttached);
+        throw NotReady(
+            $"Process {processId} has no debugging pipe in {folder}. It is still starting, has another TMPDIR, "
+                + "or runs with DOTNET_EnableDiagnostics=0: start it without that setting"
+        );
     }
 
     // The code is the one by which other debuggers say that another try may succeed.

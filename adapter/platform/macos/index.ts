@@ -19,7 +19,7 @@ export function macos(): Platform {
       mayDebug: () => true,
     },
     files: { ...files, foldPath: (file) => file.toLowerCase().normalize() },
-    conventions,
+    conventions: { ...conventions, isBuiltinDebuggerUntried: true },
     startDetached: startInOwnGroup,
     onSuspension,
   };

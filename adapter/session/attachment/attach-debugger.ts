@@ -21,7 +21,7 @@ export async function attachDebugger<Result>(
   prepared: PreparedDebugger | undefined,
   beforeAttempt: (current: PreparedDebugger) => Result,
 ): Promise<Result> {
-  const besideTarget = await context.machine.untilAttachable(target);
+  const besideTarget = await context.machine.untilAttachable(target, context.debugger);
   let current = prepared && (await debuggerForCode(context, target, prepared));
   const spec = besideTarget(current?.connection.spec ?? context.debugger);
   for (let attempt = 1; ; attempt++) {
@@ -39,7 +39,7 @@ export async function attachDebugger<Result>(
     } catch (error) {
       if (!context.machine.isAlive(target)) throw new ProxyError('attach-failed', endedFirst(target));
       if (error instanceof ProxyError && error.code === 'debugger-failed') throw error;
-      const { reason, mayRetry } = explainAttachError(messageOf(error), spec.failureAdvice);
+      const { reason, mayRetry } = explainAttachError(messageOf(error), spec);
       if (!mayRetry || attempt === mostAttempts) {
         throw new ProxyError('attach-failed', `Cannot attach to ${describeTarget(target)}: ${reason}`);
       }
