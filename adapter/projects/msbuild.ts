@@ -62,6 +62,6 @@ function questionAbout({ projects }: Found): string {
 }
 
 /** MSBuild's own escape serves for XML too. */
-function literal(text: string): string {
+export function literal(text: string): string {
   return text.replace(/[%$@'";?*&<>=()\p{Cc}]/gu, (mark) => `%${mark.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }

@@ -11,8 +11,7 @@ export const hookOn = { DOTNET_STARTUP_HOOKS: builtFile('hook/AttachProxy.Hook.d
 
 export const namespace = platform.processes.namespace!;
 
-export const buildCalls = (properties?: Record<string, string>) =>
-  buildFixture('AgentCalls', { properties, inputs: ['agent/Agent.cs', 'test/fixtures/AgentLibrary'] });
+export const buildCalls = (properties?: Record<string, string>) => buildFixture('AgentCalls', { properties });
 
 export const countingDown = ({ errorLines }: Running) => errorLines.next((line) => line.endsWith('s left.'));
 

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test, vi } from 'vitest';
@@ -10,7 +9,6 @@ import type { Sandbox } from '../support/sandbox.js';
 import { useSandbox } from '../support/use-sandbox.js';
 import { open } from './rig.js';
 
-const onLinux = test.runIf(existsSync('/proc'));
 const nobody = (sandbox: Sandbox) => ({ processName: path.join(sandbox.folder, 'Nobody') });
 
 describe('startSession rejects', () => {
@@ -27,7 +25,7 @@ describe('startSession rejects', () => {
     expect(error).toMatchObject({ code: 'usage', message });
   });
 
-  onLinux('when there is nothing to arm or nothing to debug with, and leaves nothing running', async () => {
+  test('when there is nothing to arm or nothing to debug with, and leaves nothing running', async () => {
     const sandbox = useSandbox();
     await expect(open(sandbox, { cwd: sandbox.folder })).rejects.toMatchObject({ code: 'no-project' });
     const missing = { ...nobody(sandbox), debugger: path.join(sandbox.folder, 'netcoredbg') };
@@ -48,7 +46,7 @@ describe('nextStop rejects, and ended tells why,', () => {
     expect(await session.ended).toMatchObject({ error: { code } });
   });
 
-  onLinux('when the proxy is killed', async () => {
+  test('when the proxy is killed', async () => {
     const sandbox = useSandbox();
     const { session } = await open(sandbox, nobody(sandbox));
     const proxy = processesOf(sandbox).find(({ argv }) => argv[1]?.endsWith('cli.js'))?.pid;
@@ -75,7 +73,7 @@ describe('nextStop rejects, and ended tells why,', () => {
 });
 
 describe('signal', () => {
-  onLinux('rejects startSession with its reason, before or during start-up', async () => {
+  test('rejects startSession with its reason, before or during start-up', async () => {
     const sandbox = useSandbox();
     await expect(open(sandbox, { ...nobody(sandbox), signal: AbortSignal.abort('before') })).rejects.toBe('before');
     const controller = new AbortController();

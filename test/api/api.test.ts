@@ -1,5 +1,4 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { processesOf } from '../support/leftovers.js';
 import { describeEachDebugger } from '../support/peers.js';
@@ -96,7 +95,7 @@ describeEachDebugger('the Node API', (debuggerOption, name) => {
     await expect(session.request('threads')).rejects.toMatchObject(gone);
   });
 
-  test.runIf(existsSync('/proc'))('leaves nothing but the target running after close', async () => {
+  test('leaves nothing but the target running after close', async () => {
     const sandbox = useSandbox();
     const waiter = sandbox.stage(await buildWaiter());
     const { session } = await open(sandbox, { processName: waiter.exe, debugger: debuggerOption });
@@ -133,7 +132,7 @@ describeEachDebugger('the Node API', (debuggerOption, name) => {
     }
   });
 
-  test.runIf(existsSync('/proc'))('with all, holds several targets, each moved by its own stop', async () => {
+  test('with all, holds several targets, each moved by its own stop', async () => {
     const sandbox = useSandbox();
     const blink = sandbox.stage(await buildBlink());
     const options = { processName: blink.exe, all: true, breakOnAttach: false, breakpoints: [blink.at('print')] };

@@ -37,14 +37,19 @@ export interface Setup {
 export function describeEverywhere(title: string, suite: (setup: Setup, isBuiltin: boolean) => void) {
   describeEachDebugger(title, (option, name) => suite({ debugger: option }, name === 'builtin'));
   for (const version of [6, 8, 9].filter((version) => version < sdk)) {
-    describe(`${title} (builtin, .NET ${version})`, () => suite({ build: buildFor(version) }, true));
+    describe(`${title} (builtin, .NET ${version})`, { tags: ['other-runtime'] }, () =>
+      suite({ build: buildFor(version) }, true),
+    );
   }
 }
 
 /** Runs a suite on the SDK's runtime and on .NET 8, whose private fields and threads differ. */
 export function describeEachRuntime(title: string, suite: (setup: Setup) => void) {
   for (const version of new Set([sdk, 8])) {
-    describe(`${title} (.NET ${version})`, () => suite({ build: version === sdk ? debugBuild : buildFor(version) }));
+    const tags = version === sdk ? [] : ['other-runtime'];
+    describe(`${title} (.NET ${version})`, { tags }, () =>
+      suite({ build: version === sdk ? debugBuild : buildFor(version) }),
+    );
   }
 }
 

@@ -54,7 +54,7 @@ describe('a debugger that answers before it has attached', () => {
   });
 });
 
-describe.skipIf(!dncdbg)('(dncdbg)', () => {
+describe('(dncdbg)', { tags: ['dncdbg'] }, () => {
   test.for(['Debug', 'Release'])('stops on the first line of a %s build, and then at a breakpoint', async (kind) => {
     const sandbox = useSandbox();
     const blink = sandbox.stage(await buildBlink(kind === 'Release' ? { Configuration: kind } : undefined));

@@ -13,7 +13,7 @@ test('the built-in debugger lets go of a program that never stops throwing', { r
 );
 
 // test/debuggers/detach.test.ts checks the same against the stand-in, where netcoredbg is not to be had.
-describe.skipIf(!netcoredbg)('the target is stopped before the detach (netcoredbg)', () => {
+describe('the target is stopped before the detach (netcoredbg)', { tags: ['netcoredbg'] }, () => {
   function logged() {
     const sandbox = useSandbox();
     const log = path.join(sandbox.folder, 'netcoredbg.log');

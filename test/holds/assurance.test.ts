@@ -5,7 +5,6 @@ import { describe, expect, test } from 'vitest';
 import { cliPath, runHeadless, startHeadless } from '../support/cli.js';
 import { debuggersOf, isClaimed, until } from '../support/leftovers.js';
 import { hasLink } from '../support/links.js';
-import { hasNamespaces } from '../support/namespaces.js';
 import { stageNativeHost } from '../support/native-host.js';
 import { breakAt } from '../support/plugin.js';
 import { buildBlink, buildWaiter } from '../support/programs.js';
@@ -89,7 +88,7 @@ test.for(['a command', 'no command'])('a native host with no argument list is he
   expect(await proxy.next('stopped')).toMatchObject({ locals: { score: '41' } });
 });
 
-describe.skipIf(!hasNamespaces)('on a machine (needs user namespaces)', () => {
+describe('on a machine', { tags: ['namespaces'] }, () => {
   async function waitWhere(setUp: string) {
     const sandbox = useSandbox();
     const blink = sandbox.stage(await buildBlink());

@@ -177,8 +177,6 @@ test("the program's own startup hook still runs, and one that would displace our
 });
 
 describe('what cannot be trusted is left alone', () => {
-  const asRoot = test.skipIf(process.getuid?.() !== 0);
-
   async function expectLeftAlone(sandbox: Sandbox, blink: Fixture) {
     const before = stateOf(blink);
     const { waiting } = await startWaiting(sandbox, blink.exe);
@@ -191,7 +189,7 @@ describe('what cannot be trusted is left alone', () => {
     await expectLeftAlone(sandbox, blink);
   });
 
-  asRoot("another user's file (needs root)", async () => {
+  test("another user's file", { tags: ['root'] }, async () => {
     const { sandbox, blink } = await stageWithFile('leased');
     chownSync(linkOf(blink), 65534, 65534);
     await expectLeftAlone(sandbox, blink);

@@ -77,19 +77,16 @@ describe.for(['symbolic', 'plain'])('a %s link', (form) => {
     }
   });
 
-  test.skipIf(process.getuid?.() !== 0)(
-    'does not keep another user from running the program (needs root)',
-    async () => {
-      const sandbox = useSandboxWithLinks(form);
-      const blink = sandbox.stage(await buildBlink());
-      await sandbox.start('chmod', ['755', sandbox.folder]).ended;
-      await startWaiting(sandbox, blink.exe);
+  test('does not keep another user from running the program', { tags: ['root'] }, async () => {
+    const sandbox = useSandboxWithLinks(form);
+    const blink = sandbox.stage(await buildBlink());
+    await sandbox.start('chmod', ['755', sandbox.folder]).ended;
+    await startWaiting(sandbox, blink.exe);
 
-      const run = sandbox.start('setpriv', ['--reuid=65534', '--regid=65534', '--clear-groups', blink.exe]);
+    const run = sandbox.start('setpriv', ['--reuid=65534', '--regid=65534', '--clear-groups', blink.exe]);
 
-      expect(await run.ended).toMatchObject({ exitCode: 7, stdout: 'blink 42' });
-    },
-  );
+    expect(await run.ended).toMatchObject({ exitCode: 7, stdout: 'blink 42' });
+  });
 });
 
 test('a plain link does not outlive a proxy whose whole group is killed', async () => {

@@ -85,7 +85,7 @@ test("what an old SDK's build writes through the link stays", async () => {
   expect([hasLink(blink), readFileSync(linkOf(blink), 'utf8')]).toEqual([false, '{ }\n']);
 });
 
-test.skipIf(process.getuid?.() !== 0)('a folder that cannot be written is named (needs root)', async () => {
+test('a folder that cannot be written is named', { tags: ['root'] }, async () => {
   const sandbox = useSandbox();
   const blink = sandbox.stage(await buildBlink());
   chownSync(blink.folder, 65534, 65534);

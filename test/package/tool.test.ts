@@ -5,7 +5,6 @@ import { strToU8, zipSync } from 'fflate';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import pins from '../../tool/node/package-lock.json' with { type: 'json' };
 import { startNeovim } from '../editors/nvim/neovim.js';
-import { isSkipped } from '../support/editors.js';
 import { Editor } from '../support/editor.js';
 import { repo, type Fixture } from '../support/fixtures.js';
 import { filesLeftBy, processesOf, until } from '../support/leftovers.js';
@@ -128,7 +127,7 @@ describe('the .NET tool, with no node on PATH', () => {
     await until('the proxy and the debugger have ended', () => processesOf(sandbox).length === 0);
   });
 
-  test.skipIf(process.geteuid!() !== 0)('another user can run it', async () => {
+  test('another user can run it', { tags: ['root'] }, async () => {
     const sandbox = useSandbox();
     const nobody = 65534;
     chmodSync(machine.folder, 0o755);
@@ -199,7 +198,7 @@ describe('the .NET tool, with no node on PATH', () => {
     }
   });
 
-  test.skipIf(isSkipped('nvim') || !nvimDap)('installs the Neovim module, which finds it off PATH', async () => {
+  test('installs the Neovim module, which finds it off PATH', { tags: ['nvim', 'nvim-dap'] }, async () => {
     const { sandbox, blink } = await setUp();
     const variables = { ...env, XDG_DATA_HOME: sandbox.folder, DOTNET_CLI_HOME: tool.home };
     expect((await sandbox.start(command, ['neovim'], { env: variables }).ended).exitCode).toBe(0);

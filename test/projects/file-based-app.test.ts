@@ -1,6 +1,5 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
-import { execaSync } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { noBuildServers } from '../support/builds.js';
 import { runHeadless } from '../support/cli.js';
@@ -15,7 +14,7 @@ var greeting = "hello";
 Console.WriteLine(greeting);
 `;
 
-describe.runIf(parseInt(execaSync('dotnet', ['--version']).stdout) >= 10)('a file-based app', () => {
+describe('a file-based app', { tags: ['sdk-10'] }, () => {
   test('is caught on its first line by --project before it is built, and by --wait or a breakpoint afterwards', async () => {
     const sandbox = useSandbox();
     writeFiles(sandbox, { 'my tools/hello.cs': hello });

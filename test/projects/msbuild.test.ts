@@ -69,7 +69,7 @@ describe('the output of a project', () => {
     );
   });
 
-  test.runIf(process.platform === 'linux')('follows a folder that is named after the runtime', async () => {
+  test('follows a folder that is named after the runtime', async () => {
     const { expectMatches } = await ask('App', {
       'App/App.csproj': project(`${net8}<RuntimeIdentifiers>linux-x64;linux-arm64</RuntimeIdentifiers>
         <OutDir>../out-$(RuntimeIdentifier)</OutDir>`),
@@ -172,7 +172,7 @@ describe('MSBuild', () => {
     expect((await ask('.', { 'App.csproj': project() })).description).toBe('App (App.csproj)');
   });
 
-  test.runIf(process.platform === 'linux')('is ended when the wait is', async () => {
+  test('is ended when the wait is', async () => {
     const sandbox = useSandbox();
     const pidFile = path.join(sandbox.folder, 'pid');
     writeFiles(sandbox, {

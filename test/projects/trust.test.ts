@@ -32,7 +32,7 @@ async function start(sandbox: Sandbox, args: string[], { folder = '.', env = {} 
 
 const saying = (pattern: RegExp) => ({ message: expect.stringMatching(pattern) });
 
-describe.skipIf(process.getuid?.() !== 0)('what another user owns', () => {
+describe('what another user owns', { tags: ['root'] }, () => {
   test("a project above a breakpoint's file is not run, and the notice names the cure", async () => {
     const sandbox = useSandbox();
     giveAway(sandbox, { 'Theirs.csproj': telling(sandbox).project });

@@ -13,7 +13,7 @@ const release = { Configuration: 'Release' };
 const said = (editor: Editor) =>
   editor.events('output').filter(({ output }) => /optimised|(is|debugging) a Release/.test(output));
 
-describe.skipIf(!netcoredbg)('auto, where netcoredbg is installed (netcoredbg)', () => {
+describe('auto, where netcoredbg is installed (netcoredbg)', { tags: ['netcoredbg'] }, () => {
   async function firstStop(sandbox: Sandbox, exe: string, breakpoints: { file: string; line: number }[] = []) {
     const args = { processName: exe, debugger: 'auto', breakOnAttach: breakpoints.length === 0 };
     const env = { PATH: `${path.dirname(netcoredbg!)}${path.delimiter}${process.env.PATH}` };

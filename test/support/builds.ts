@@ -6,11 +6,19 @@ export const briefRuntime = {
   DOTNET_gcServer: '0',
 };
 
+/** MSBuild reads these as properties. No test needs workloads, analysis of its code, or the name of a commit. */
+export const quickMsbuild = {
+  MSBuildEnableWorkloadResolver: 'false',
+  EnableNETAnalyzers: 'false',
+  EnableSourceControlManagerQueries: 'false',
+};
+
 const compiler = process.env.ATTACH_PROXY_TEST_COMPILER;
 
 /** The variables for a build that is quick, and leaves no server of its own behind. */
 export const noBuildServers = {
   ...briefRuntime,
+  ...quickMsbuild,
   MSBUILDDISABLENODEREUSE: '1',
   DOTNET_CLI_USE_MSBUILD_SERVER: '0',
   ...(compiler ? { SharedCompilationId: compiler } : { UseSharedCompilation: 'false' }),

@@ -10,10 +10,9 @@ export const editors = {
   wine: { suite: 'Wine', path: find('wine') },
 };
 
-/** CI must test in every one, so nothing is skipped there. */
-export const isSkipped = (program: keyof typeof editors) => !editors[program].path && process.env.CI !== 'true';
+export type EditorName = keyof typeof editors;
 
-export function pathOf(program: keyof typeof editors) {
+export function pathOf(program: EditorName) {
   const { suite, path } = editors[program];
   if (!path) throw new Error(`The ${suite} suite needs ${program} on PATH.`);
   return path;

@@ -9,5 +9,5 @@ export function describeEachDebugger(
   suite: (debuggerOption: string, name: 'builtin' | 'netcoredbg') => void,
 ) {
   describe(`${title} (builtin)`, () => suite('builtin', 'builtin'));
-  describe.skipIf(!netcoredbg)(`${title} (netcoredbg)`, () => suite(netcoredbg!, 'netcoredbg'));
+  describe(`${title} (netcoredbg)`, { tags: ['netcoredbg'] }, () => suite(netcoredbg!, 'netcoredbg'));
 }

@@ -15,11 +15,10 @@ export async function buildWaiter() {
 }
 
 /** Has loops, calls, a thread, an await, an exception and a library. It ends by printing `total 66`. */
-export const buildTour = (properties?: Record<string, string>) =>
-  buildFixture('Tour', { inputs: ['test/fixtures/TourLibrary'], properties });
+export const buildTour = (properties?: Record<string, string>) => buildFixture('Tour', { properties });
 
 /** Starts threads and throws for a moment, and prints `sum 1830`. Given `wait`, it first calls the wait loop. */
-export const buildSurvivor = () => buildFixture('Survivor', { inputs: ['agent/Agent.cs'] });
+export const buildSurvivor = () => buildFixture('Survivor');
 
 /** Starts a staged waiter, and resolves once it is past start-up. */
 export async function startWaiter(sandbox: Sandbox, exe: string, options: SpawnOptions = {}) {

@@ -4,6 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { attempt } from '../../protocol/errors.js';
+import { quickMsbuild } from './builds.js';
 import type { Fixture } from './fixtures.js';
 import { Inbox } from './inbox.js';
 
@@ -36,7 +37,7 @@ export class Sandbox {
     this.folder = realpathSync(mkdtempSync(path.join(parent, 'attach-proxy-test-')));
     this.token = path.basename(this.folder);
     this.home = path.join(this.folder, 'home');
-    this.env = { ...process.env, ATTACH_PROXY_HOME: this.home, ATTACH_PROXY_DEBUGGER: 'builtin' };
+    this.env = { ...process.env, ...quickMsbuild, ATTACH_PROXY_HOME: this.home, ATTACH_PROXY_DEBUGGER: 'builtin' };
   }
 
   /** Copies a built fixture to a path that no other test uses. */

@@ -172,25 +172,22 @@ test('a timeout lists the .NET programs that came and went, nearest name first',
   expect(await proxy.ended).toMatchObject({ exitCode: 124 });
 });
 
-test.skipIf(process.getuid?.() !== 0)(
-  "another user's process is named, and attached only by its id (needs root)",
-  async () => {
-    const sandbox = useSandbox();
-    const { exe } = sandbox.stage(await buildWaiter());
-    chmodSync(sandbox.folder, 0o755);
-    mkdirSync(`${sandbox.folder}/tmp`);
-    chmodSync(`${sandbox.folder}/tmp`, 0o777);
-    const proxy = startHeadless(sandbox, ['--wait', exe]);
-    await proxy.next('waiting');
-    const foreign = await startWaiter(sandbox, exe, {
-      uid: 65534,
-      gid: 65534,
-      env: { TMPDIR: `${sandbox.folder}/tmp` },
-    });
-    expect((await proxy.next('notice')).message).toMatch(`(pid ${foreign.pid}) belongs to nobody`);
-    expect(proxy.events('attached')).toEqual([]);
-    expect(await startHeadless(sandbox, ['--pid', String(foreign.pid)]).next('stopped')).toMatchObject({
-      pid: foreign.pid,
-    });
-  },
-);
+test("another user's process is named, and attached only by its id", { tags: ['root'] }, async () => {
+  const sandbox = useSandbox();
+  const { exe } = sandbox.stage(await buildWaiter());
+  chmodSync(sandbox.folder, 0o755);
+  mkdirSync(`${sandbox.folder}/tmp`);
+  chmodSync(`${sandbox.folder}/tmp`, 0o777);
+  const proxy = startHeadless(sandbox, ['--wait', exe]);
+  await proxy.next('waiting');
+  const foreign = await startWaiter(sandbox, exe, {
+    uid: 65534,
+    gid: 65534,
+    env: { TMPDIR: `${sandbox.folder}/tmp` },
+  });
+  expect((await proxy.next('notice')).message).toMatch(`(pid ${foreign.pid}) belongs to nobody`);
+  expect(proxy.events('attached')).toEqual([]);
+  expect(await startHeadless(sandbox, ['--pid', String(foreign.pid)]).next('stopped')).toMatchObject({
+    pid: foreign.pid,
+  });
+});

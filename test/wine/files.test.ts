@@ -49,7 +49,7 @@ describeUnderWine('the files of Windows', () => {
     expect(exitCode).toBe(0);
   });
 
-  test.skipIf(process.getuid?.() !== 0)("another user's project is passed over, and one's own is not", async () => {
+  test("another user's project is passed over, and one's own is not", { tags: ['root'] }, async () => {
     const wine = await useWine();
     writeFiles(wine, { 'theirs/App.csproj': project(), 'mine/App.csproj': project() });
     lchownSync(`${wine.folder}/theirs/App.csproj`, 65534, 65534);

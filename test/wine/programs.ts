@@ -9,11 +9,9 @@ export const stageBlink = async (wine: WineSandbox, folder = 'my app') =>
 
 export const stageWaiter = async (wine: WineSandbox) => wine.stage(await buildForWindows('Waiter'), 'my app');
 
-export const stageSurvivor = async (wine: WineSandbox) =>
-  wine.stage(await buildForWindows('Survivor', { inputs: ['agent/Agent.cs'] }));
+export const stageSurvivor = async (wine: WineSandbox) => wine.stage(await buildForWindows('Survivor'));
 
-export const stageAgentCalls = async (wine: WineSandbox) =>
-  wine.stage(await buildForWindows('AgentCalls', { inputs: ['agent/Agent.cs', 'test/fixtures/AgentLibrary'] }));
+export const stageAgentCalls = async (wine: WineSandbox) => wine.stage(await buildForWindows('AgentCalls'));
 
 /** Through a `cmd` that has nothing to do with the proxy, and none of its variables. */
 export const startUnrelated = (wine: WineSandbox, ...command: string[]) =>

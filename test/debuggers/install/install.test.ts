@@ -36,7 +36,7 @@ test('a release is taken from a file', async () => {
   expect(outputOf(await installArchive(sandbox, archive, file))).toBe('one');
 });
 
-test.skipIf(!netcoredbg)('once installed, it is the debugger that is chosen (netcoredbg)', async () => {
+test('once installed, it is the debugger that is chosen (netcoredbg)', { tags: ['netcoredbg'] }, async () => {
   const sandbox = useSandbox();
   const pack = ['-cf', '-', '--transform', 's,^\\.,netcoredbg,', '.'];
   await installArchive(sandbox, execFileSync('tar', pack, { cwd: path.dirname(netcoredbg!), maxBuffer: Infinity }));

@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { cliPath } from '../../support/cli.js';
-import { isSkipped, pathOf } from '../../support/editors.js';
+import { pathOf } from '../../support/editors.js';
 import { describeEachDebugger } from '../../support/peers.js';
 import { useSandbox } from '../../support/use-sandbox.js';
 import { buildExample } from '../example.js';
 
-describe.skipIf(isSkipped('emacs'))('Emacs', () => {
+describe('Emacs', { tags: ['emacs'] }, () => {
   describeEachDebugger('dap-mode', (debuggerOption) => {
     test('catches the tool inside the MSBuild example, and stops in it', async () => {
       const sandbox = useSandbox();

@@ -3,7 +3,6 @@ import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { cliPath } from '../../support/cli.js';
-import { isSkipped } from '../../support/editors.js';
 import { repo } from '../../support/fixtures.js';
 import { describeEachDebugger } from '../../support/peers.js';
 import { stagePlugin } from '../../support/plugin.js';
@@ -15,7 +14,7 @@ import { startNeovim } from './neovim.js';
 
 const nvimDap = process.env.ATTACH_PROXY_TEST_NVIM_DAP;
 
-test.skipIf(isSkipped('nvim'))('Neovim without nvim-dap is told what is missing', async () => {
+test('Neovim without nvim-dap is told what is missing', { tags: ['nvim'] }, async () => {
   const nvim = startNeovim(repo, []);
 
   await nvim.lua("require('attach-proxy').setup()");
@@ -23,7 +22,7 @@ test.skipIf(isSkipped('nvim'))('Neovim without nvim-dap is told what is missing'
   expect(await nvim.next('notify')).toMatchObject({ isWarning: true, text: expect.stringContaining('nvim-dap') });
 });
 
-describe.skipIf(isSkipped('nvim') || !nvimDap)('Neovim with nvim-dap', () => {
+describe('Neovim with nvim-dap', { tags: ['nvim', 'nvim-dap'] }, () => {
   let sandbox: Sandbox;
   let example: Example;
 

@@ -3,7 +3,6 @@ import path from 'node:path';
 import type { BrowserContext } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { attempt } from '../../../protocol/errors.js';
-import { isSkipped } from '../../support/editors.js';
 import { until } from '../../support/leftovers.js';
 import { describeEachDebugger } from '../../support/peers.js';
 import { stagePlugin } from '../../support/plugin.js';
@@ -13,7 +12,7 @@ import { buildExample, type Example } from '../example.js';
 import { installVsCode } from './server.js';
 import { launchBrowser, Workbench } from './workbench.js';
 
-describe.skipIf(isSkipped('chromium'))('VS Code', { timeout: 300_000 }, () => {
+describe('VS Code', { tags: ['chromium'], timeout: 300_000 }, () => {
   let sandbox: Sandbox;
   let browser: BrowserContext;
   let example: Example;

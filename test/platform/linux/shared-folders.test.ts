@@ -5,12 +5,13 @@ import { hasGate } from '../../../adapter/platform/linux/gate-files.js';
 import { readProcess } from '../../../adapter/platform/linux/proc.js';
 import { buildCalls, countingDown } from '../../agent/rig.js';
 import { cliPath, startHeadless } from '../../support/cli.js';
-import { hasNamespaces, inPidNamespace } from '../../support/namespaces.js';
+import { inPidNamespace } from '../../support/namespaces.js';
 import { buildWaiter, startWaiter } from '../../support/programs.js';
 import { useSandbox } from '../../support/use-sandbox.js';
 
-test.skipIf(!hasNamespaces)(
-  "a proxy in a container leaves the host's live files alone (needs pid namespaces)",
+test(
+  "a proxy in a container leaves the host's live files alone",
+  { tags: ['namespaces'] },
   async ({ onTestFinished }) => {
     const sandbox = useSandbox();
     await startHeadless(sandbox, ['--wait', sandbox.token]).next('waiting');

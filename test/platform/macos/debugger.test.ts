@@ -49,7 +49,7 @@ test('macOS uses the built-in debugger, and if that cannot attach, the program r
 
 test('the debugger reads the answers of libproc', async () => {
   const sandbox = useSandbox();
-  const probe = await buildFixture('MacProbe', { inputs: ['debugger/Interop/MacProcess.cs'] });
+  const probe = await buildFixture('MacProbe');
   const library = path.join(sandbox.folder, 'libproc.so');
   await execa('cc', ['-shared', '-fPIC', '-o', library, probe.source('libproc.c')]);
   const { exe } = sandbox.stage(await buildWaiter(), 'my café');

@@ -3,7 +3,6 @@ import { beforeAll, expect, test } from 'vitest';
 import { connectTcp, editorOn } from '../sockets.js';
 import { startNeovim } from '../../editors/nvim/neovim.js';
 import { startHeadless } from '../../support/cli.js';
-import { isSkipped } from '../../support/editors.js';
 import { repo, type Fixture } from '../../support/fixtures.js';
 import { describeEachDebugger } from '../../support/peers.js';
 import { buildTour } from '../../support/programs.js';
@@ -67,7 +66,7 @@ describeEachDebugger('--listen', (debuggerOption) => {
 
 const nvimDap = process.env.ATTACH_PROXY_TEST_NVIM_DAP;
 
-test.skipIf(isSkipped('nvim') || !nvimDap)('Neovim takes over, with the lines that the manual gives', async () => {
+test('Neovim takes over, with the lines that the manual gives', { tags: ['nvim', 'nvim-dap'] }, async () => {
   const { proxy, port, token, start } = await listening();
   const target = start();
   await proxy.next('stopped');

@@ -60,7 +60,7 @@ describeEachDebugger('a library that is loaded and called at once', (debuggerOpt
   });
 });
 
-describe.skipIf(!netcoredbg)('a path that only the symbols can correct (netcoredbg)', () => {
+describe('a path that only the symbols can correct (netcoredbg)', { tags: ['netcoredbg'] }, () => {
   test('is said to have been set late', async () => {
     const { sandbox, place, run } = await setUp(netcoredbg!);
     symlinkSync(path.dirname(place.file), path.join(sandbox.folder, 'link'));

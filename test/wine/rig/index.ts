@@ -1,12 +1,12 @@
 import { beforeAll, describe, onTestFinished } from 'vitest';
-import { isSkipped, pathOf } from '../../support/editors.js';
+import { pathOf } from '../../support/editors.js';
 import { WineSandbox } from './wine-sandbox.js';
 
 export { buildForWindows, WineSandbox } from './wine-sandbox.js';
 
 /** A suite of tests that call `useWine`. */
 export function describeUnderWine(title: string, suite: () => void) {
-  describe.skipIf(isSkipped('wine'))(`${title} (Wine)`, () => {
+  describe(`${title} (Wine)`, { tags: ['wine'] }, () => {
     // The first sandbox builds the prefix, which takes longer than a test may.
     beforeAll(async () => {
       pathOf('wine');

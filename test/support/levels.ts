@@ -1,0 +1,46 @@
+// Which tests `npm test` runs, which it leaves to `npm run test:all`, and what a test may need that a machine can lack.
+import { execFileSync } from 'node:child_process';
+import { editors, type EditorName } from './editors.js';
+import { hasNamespaces } from './namespaces.js';
+
+interface Tag {
+  /** Its tests are left to `npm run test:all`. */
+  isExtended?: boolean;
+  /** Why its tests are skipped on this machine, if they are. */
+  missing?: string | false;
+}
+
+/** All the tests in these are left to `npm run test:all`. */
+export const extendedFolders = ['test/editors', 'test/package', 'test/runtimes', 'test/wine'];
+
+const sdk = parseInt(execFileSync('dotnet', ['--version'], { encoding: 'utf8' }));
+
+/** A test or a suite takes these as `{ tags: ['root'] }`. */
+export const tags: Record<string, Tag> = {
+  root: { missing: process.getuid?.() !== 0 && 'only root can act as another user' },
+  namespaces: { missing: !hasNamespaces && 'unshare cannot make user and pid namespaces here' },
+  'sdk-10': { missing: sdk < 10 && 'the .NET SDK is older than 10' },
+
+  /** It waits out a long limit, or runs a build or a test framework for many seconds. */
+  slow: { isExtended: true },
+  /** It downloads another runtime or a runtime pack. */
+  'other-runtime': { isExtended: true },
+  netcoredbg: namedBy('ATTACH_PROXY_TEST_NETCOREDBG'),
+  dncdbg: namedBy('ATTACH_PROXY_TEST_DNCDBG'),
+  'nvim-dap': namedBy('ATTACH_PROXY_TEST_NVIM_DAP'),
+  ...Object.fromEntries(Object.keys(editors).map((name) => [name, onPath(name as EditorName)])),
+};
+
+export const extendedTags = Object.keys(tags).filter((name) => tags[name].isExtended);
+
+function namedBy(variable: string): Tag {
+  return { isExtended: true, missing: !process.env[variable] && `${variable} is not set` };
+}
+
+/** CI must test with every one, so there a missing program is a failure. */
+function onPath(program: EditorName): Tag {
+  return {
+    isExtended: true,
+    missing: !editors[program].path && process.env.CI !== 'true' && `${program} is not on PATH`,
+  };
+}

@@ -1,0 +1,16 @@
+import type { TestProject } from 'vitest/node';
+import { buildFixtures, type Variant } from './fixtures.js';
+
+/** What `npm test` uses. A fixture that is left out is still built when a test asks for it, only more slowly. */
+const common: Variant[] = [
+  ...['AgentCalls', 'AgentOtherHook', 'Blink', 'Debuggee', 'Engine', 'Loaded', 'Loader'].map((name) => ({ name })),
+  ...['PluginHost', 'Survivor', 'SymbolDump', 'Tour'].map((name) => ({ name })),
+  { name: 'Waiter', properties: { AssemblyName: 'Company.Patient.Waiter' } },
+  { name: 'Blink', properties: { DebugType: 'embedded' } },
+  ...['AgentCalls', 'Blink', 'Debuggee'].map((name) => ({ name, properties: { Configuration: 'Release' } })),
+];
+
+/** Builds the fixtures before the workers start. A run of a few files builds only those that it needs, as it goes. */
+export async function setup({ vitest }: TestProject) {
+  if (!vitest.filenamePattern?.length) await buildFixtures(common);
+}
