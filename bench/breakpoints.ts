@@ -34,7 +34,7 @@ export async function* breakpointCosts(sandbox: Sandbox): AsyncGenerator<Figure>
   yield {
     name: '`dotnet test --no-build`, with a breakpoint that is never reached',
     measured: ratio(debugged, bare),
-    target: '1.25 ×',
+    target: '1.2 ×',
   };
 
   const [one, hundred] = await medians(

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, symlinkSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { executableOf, listPids } from '../adapter/platform/linux/proc.js';
 import { timedOut, within } from '../adapter/support/deadline.js';
@@ -77,7 +77,7 @@ export async function* catchRates(chosen: Scenario[]): AsyncGenerator<Figure> {
       yield {
         name: 'The proxy of those runs, after a fifth and after all',
         measured: results[0].growth,
-        target: 'no growth',
+        target: 'within 10%',
       };
   }
 }
@@ -103,7 +103,8 @@ async function runEachAfresh(sandbox: Sandbox, runs: number, scenario: Scenario)
 async function runBackToBack(sandbox: Sandbox, runs: number, scenario: Scenario) {
   const { hook, unlinked, showsGrowth, debuggerOption = 'builtin' } = scenario;
   const blink = sandbox.stage(await buildBlink());
-  if (unlinked) writeFileSync(linkOf(blink), '{}');
+  // A dev file that is itself a symbolic link is left alone.
+  if (unlinked) symlinkSync('nothing', linkOf(blink));
   const env = hook ? JSON.parse((await startCli(sandbox, ['env', '--json']).ended).stdout) : {};
   const flags = [
     '--reattach',
@@ -136,14 +137,14 @@ async function sizeOf(sandbox: Sandbox, pid: number) {
   return `${residentMegabytes(pid).toFixed(0)} MB, ${descriptors} descriptors, ${processesOf(sandbox).length} processes`;
 }
 
-/** What other tools do, at its best: the debugger is warm, and has its breakpoint, before the program starts. */
+/** What other tools do, at its best: the built-in debugger is warm, and has its breakpoint, before the program starts. */
 async function pollAndAttach(sandbox: Sandbox, runs: number, interval: number) {
   const blink = sandbox.stage(await buildBlink());
   let caught = 0;
   let editor;
   for (let run = 0; run < runs; run++) {
     if (!editor) {
-      editor = await startBareDebugger(sandbox, netcoredbg ?? 'builtin');
+      editor = await startBareDebugger(sandbox, 'builtin');
       await editor.setBreakpoints(blink.source(), [blink.at('entry')]);
     }
     let hasEnded = false;

@@ -16,7 +16,7 @@ export async function* speeds(sandbox: Sandbox): AsyncGenerator<Figure> {
   };
 
   const [bare, builtin] = await medians(30, runTime, () => toFirstStop(sandbox, exe, 'builtin'));
-  yield { name: 'Start to first stop, built-in, against a bare run', measured: ratio(builtin, bare), target: '2 ×' };
+  yield { name: 'Start to first stop, built-in, against a bare run', measured: ratio(builtin, bare), target: '1.3 ×' };
 
   if (netcoredbg) {
     const [launched, caught] = await medians(
@@ -42,7 +42,7 @@ export async function* speeds(sandbox: Sandbox): AsyncGenerator<Figure> {
     () => millisecondsOf(() => sandbox.start(process.execPath, ['-e', '0']).ended),
     () => toArmed(sandbox),
   );
-  yield { name: 'Command to armed, against `node -e 0`', measured: ratio(armed, node), target: '8 ×' };
+  yield { name: 'Command to armed, against `node -e 0`', measured: ratio(armed, node), target: '2.5 ×' };
 
   const hook = JSON.parse((await startCli(sandbox, ['env', '--json']).ended).stdout);
   const emptyHook = { DOTNET_STARTUP_HOOKS: (await buildFixture('EmptyHook')).dll };
@@ -53,9 +53,9 @@ export async function* speeds(sandbox: Sandbox): AsyncGenerator<Figure> {
     () => runTime(emptyHook),
   );
   yield {
-    name: 'A run with the hook and no proxy',
-    measured: `${ratio(hooked, plain)}; with an empty hook: ${(least / plain).toFixed(2)} ×`,
-    target: '1.15 ×',
+    name: 'A run with the hook and no proxy, against an empty hook',
+    measured: `${ratio(hooked, least)}; against a bare run: ${(hooked / plain).toFixed(2)} ×`,
+    target: '1.05 ×',
   };
 
   // Freezing the proxy is the quickest way to take it away and bring it back.

@@ -16,7 +16,7 @@ export async function* waitingCosts(): AsyncGenerator<Figure> {
   yield {
     name: 'Waiting for a program whose folder is not known',
     measured: `${polling.percent.toFixed(1)}%`,
-    target: '',
+    target: '2%',
   };
   const memory = [`${idle.megabytes.toFixed(0)} MB built-in`];
   if (netcoredbg) memory.push(`${(await costOfWaiting(netcoredbg)).megabytes.toFixed(0)} MB netcoredbg`);

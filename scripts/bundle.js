@@ -14,10 +14,24 @@ export const bundleOptions = {
   },
 };
 
+/** Node loads CommonJS much sooner than a module. Names are kept, so that a stack trace can be read. */
+const quickToLoad = {
+  format: 'cjs',
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  define: { 'import.meta.url': 'ownUrl' },
+  banner: { js: "'use strict'; const ownUrl = require('node:url').pathToFileURL(__filename).href;" },
+};
+
+/** Each of these gets a file of its own. Together they are as large as all the rest, and a wait needs none of them. */
+const seldomUsed = ['execa', 'fflate', 'https-proxy-agent', 'pino', 'ws'];
+
 /** Bundles the JavaScript, because loading a few hundred modules one by one would double the time to arm. */
 export async function bundle(outdir) {
   const { metafile } = await build({
     ...bundleOptions,
+    ...quickToLoad,
     entryPoints: {
       cli: 'adapter/cli/main.ts',
       index: 'adapter/api/index.ts',
@@ -26,12 +40,24 @@ export async function bundle(outdir) {
       interrupter: 'adapter/platform/windows/interrupter.ts',
       'output-discarder': 'adapter/session/job/output-discarder.ts',
       sweeper: 'adapter/holds/links/sweeper-main.ts',
+      ...Object.fromEntries(seldomUsed.map((name) => [`libraries/${name}`, name])),
     },
+    plugins: [{ name: 'seldom-used', setup: leaveOutSeldomUsed }],
     outdir,
     metafile: true,
     logLevel: 'warning',
   });
+  writeFileSync(path.join(outdir, 'package.json'), '{ "type": "commonjs" }\n');
   writeFileSync(path.join(outdir, 'THIRD-PARTY-NOTICES.txt'), licencesOf(Object.keys(metafile.inputs)));
+}
+
+function leaveOutSeldomUsed({ onResolve, onLoad }) {
+  const filter = new RegExp(`^(${seldomUsed.join('|')})$`);
+  onResolve({ filter }, ({ path, kind }) => (kind === 'entry-point' ? undefined : { path, namespace: 'library' }));
+  onResolve({ filter: /^\.\/libraries\//, namespace: 'library' }, () => ({ external: true }));
+  onLoad({ filter, namespace: 'library' }, ({ path }) => ({
+    contents: `module.exports = require('./libraries/${path}.js');`,
+  }));
 }
 
 function licencesOf(inputs) {

@@ -12,7 +12,8 @@ import { HandshakeFolder } from './agent/handshake-folder.js';
 import { assure } from './assurance.js';
 import { watchProcesses } from './gate/choose-watcher.js';
 import { Loaders } from './gate/loaders.js';
-import type { Watcher, WatchEvent } from './gate/watcher.js';
+import type { GateControl, Watcher, WatchEvent } from './gate/watcher.js';
+import type { Inspector } from './links/leased-target.js';
 import { Matches, type MatchListener } from './matches.js';
 import { WantedFiles } from './wanted-files.js';
 
@@ -36,6 +37,8 @@ export class Catcher {
   /** These two are undefined in a wait that takes only processes which announce themselves. */
   private readonly loaders: Loaders | undefined;
   private watcher: Promise<Watcher> | undefined;
+  /** The last match that the watcher has seen on its way to the gate. */
+  private approaching: Target | undefined;
   /** Each ends something that calls us back. */
   private readonly subscriptions: ((() => void) | undefined)[] = [];
 
@@ -82,7 +85,8 @@ export class Catcher {
     const onEvent = (event: WatchEvent): void => this.guarded(() => this.takeEvent(event));
     this.watcher = loaders && watchProcesses(options, onEvent, this.listener.notice);
     const { running = [], gates } = (await this.watcher) ?? {};
-    if (settings.gate && loaders && !matches.isClosed) await this.files.start(gates, loaders, this.announcements);
+    const inspector = gates && this.inspectorAt(gates);
+    if (settings.gate && loaders && !matches.isClosed) await this.files.start(gates, loaders, inspector);
     if (matches.isClosed) return;
     if (!settings.agent) this.subscriptions.push(platform.onSuspension?.(this));
 
@@ -144,9 +148,21 @@ export class Catcher {
     }
   }
 
+  private inspectorAt(gates: GateControl): Inspector {
+    // A program must be held for other proxies too, even if we do not want it.
+    const { announcements, matches } = this;
+    return {
+      inspect: (pid, assembly) => gates.inspect(pid, assembly, announcements.hasCompany),
+      isLastPlaceTaken: async () => {
+        await gates.look();
+        return this.approaching !== undefined && matches.wouldFillUp(this.approaching) && !announcements.hasCompany;
+      },
+    };
+  }
+
   private takeEvent(event: WatchEvent): void {
     if (event.kind === 'seen') return this.see(event.verdict, true);
-    if (event.kind === 'approaching') return this.listener.onApproach(event.target);
+    if (event.kind === 'approaching') return this.listener.onApproach((this.approaching = event.target));
     const { target, interest, lift } = event;
     if (interest === 'hookless') {
       this.see({ kind: 'other', target }, true);

@@ -58,6 +58,11 @@ export class Matches {
     return earlier !== undefined && isSameProcess(earlier.target, target);
   }
 
+  /** Whether this match, which has yet to come, will leave no place for another. */
+  wouldFillUp(match: Target): boolean {
+    return !this.has(match) && isAlive(match) && this.taken.length + 1 === this.listener.capacity().size;
+  }
+
   /** Says whether the match is taken, now or earlier. */
   take(match: Target, { hold, lift, isNew }: Arrival): boolean {
     if (this.isClosed) return false;

@@ -8,13 +8,12 @@ import { Locator } from '../targets/locator.js';
 import { fitsAnyName, wantsLibraries, type Criteria } from '../targets/matcher.js';
 import { hooklessHost } from '../targets/refusals.js';
 import type { Target } from '../targets/target.js';
-import type { Announcements } from './agent/announcements.js';
 import { isCovered, type HoldsInPlace } from './assurance.js';
 import { LibraryLeases } from './gate/library-leases.js';
 import type { Loaders } from './gate/loaders.js';
 import type { GateControl } from './gate/watcher.js';
 import { HookLinks } from './links/hook-links.js';
-import { canLeaseLinks, leasedLinks } from './links/leased-target.js';
+import { canLeaseLinks, leasedLinks, type Inspector } from './links/leased-target.js';
 import { StartupLinks } from './links/startup-links.js';
 
 /** Leads whoever opens a wanted file to a hold: by a link beside each program, and a lease on each library. */
@@ -47,12 +46,11 @@ export class WantedFiles {
   }
 
   /** Resolves once every link and lease that can be placed now is there. */
-  async start(gates: GateControl | undefined, loaders: Loaders, announcements: Announcements): Promise<void> {
-    // A program must be held for other proxies too, even if we do not want it.
-    const inspect = (pid: number, assembly: string): Promise<void> =>
-      gates!.inspect(pid, assembly, announcements.hasCompany);
+  async start(gates: GateControl | undefined, loaders: Loaders, inspector: Inspector | undefined): Promise<void> {
     const kind =
-      gates && canLeaseLinks() ? leasedLinks(inspect) : new HookLinks(this.criteria, this.settings.cwd, this.notice);
+      inspector && canLeaseLinks()
+        ? leasedLinks(inspector)
+        : new HookLinks(this.criteria, this.settings.cwd, this.notice);
     const onChange = (): void => this.tellOfChange();
     this.gates = gates;
     this.leases = gates && new LibraryLeases((pid, file) => loaders.onOpened(pid, file), onChange);

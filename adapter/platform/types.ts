@@ -120,16 +120,13 @@ export interface Alarm {
 }
 
 export interface Lease {
-  /** Those who are waiting. */
-  openers(): Opener[];
+  /** Whether one of those who are waiting is going to write. */
+  readonly hasWriter: boolean;
+  /** The pids of those who are waiting to read. The kernel takes about 10 ms to answer, unless it has just done so. */
+  readers(): number[];
   /** The file's contents. It can be called once. */
   read(): Buffer;
   release(): void;
-}
-
-export interface Opener {
-  pid: number;
-  writes: boolean;
 }
 
 /** Tells the race which processes are wanted, and hears how it goes. */
@@ -155,6 +152,8 @@ export type RaceOrder =
   | { kind: 'lift'; pid: number }
   /** This process waits at the start-up link of this assembly. With `holdsAny` it gets a gate even if it is no match. */
   | { kind: 'inspect'; pid: number; assembly: string; holdsAny: boolean }
+  /** Only report on the processes that have started so far. */
+  | { kind: 'look' }
   /** Sleep on the kernel's events alone, and poll for nothing. */
   | { kind: 'rest'; isOn: boolean }
   /** Lift every gate, and place none. */

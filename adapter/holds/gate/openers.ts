@@ -4,7 +4,7 @@ import type { Lease } from '../../platform/types.js';
 export async function inspectOpeners(lease: Lease, inspect: (pid: number) => Promise<void>): Promise<void> {
   const inspected = new Set<number>();
   while (true) {
-    const pids = lease.openers().flatMap(({ pid, writes }) => (writes || inspected.has(pid) ? [] : pid));
+    const pids = lease.readers().filter((pid) => !inspected.has(pid));
     if (pids.length === 0) return;
     for (const pid of pids) inspected.add(pid);
     await Promise.allSettled([...new Set(pids)].map(inspect));

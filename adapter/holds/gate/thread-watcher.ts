@@ -1,6 +1,5 @@
-import { Worker } from 'node:worker_threads';
 import { platform } from '../../platform/index.js';
-import { builtFile } from '../../support/places.js';
+import { takeThread } from './spare-thread.js';
 import type { ThreadNews, ThreadOptions, ThreadOrder } from './watcher-thread.js';
 import type { GateControl, StartWatcher } from './watcher.js';
 
@@ -11,6 +10,7 @@ export const watchOnThread: StartWatcher = (options, onEvent, onFailure) => {
   const gates: GateControl = {
     isWorking: () => !thread.hasExited,
     inspect: (pid, assembly, holdsAny) => thread.order({ kind: 'inspect', pid, assembly, holdsAny }),
+    look: () => thread.order({ kind: 'look' }),
     rest(isOn) {
       if (isOn !== isResting) void thread.order({ kind: 'rest', isOn });
       isResting = isOn;
@@ -44,19 +44,14 @@ export const watchOnThread: StartWatcher = (options, onEvent, onFailure) => {
 
 /** The thread has no event loop, so each order comes with a ring of the alarm that ends its sleep. */
 class WatcherThread {
-  readonly worker: Worker;
+  readonly worker = takeThread();
   hasExited = false;
   private readonly alarm = platform.gates!.createAlarm();
   /** One for each order that has yet to be obeyed, the oldest first. */
   private readonly waiting: (() => void)[] = [];
 
   constructor(options: Omit<ThreadOptions, 'alarm'>) {
-    this.worker = new Worker(builtFile('watcher-thread.js'), {
-      workerData: { ...options, alarm: this.alarm.handle } satisfies ThreadOptions,
-      execArgv: [],
-      trackUnmanagedFds: false,
-      resourceLimits: { maxYoungGenerationSizeMb: 2 },
-    });
+    this.worker.postMessage({ ...options, alarm: this.alarm.handle } satisfies ThreadOptions);
     this.worker.on('message', ({ kind }: ThreadNews) => kind === 'obeyed' && this.waiting.shift()?.());
     this.worker.once('exit', () => {
       this.hasExited = true;

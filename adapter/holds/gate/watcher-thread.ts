@@ -1,10 +1,10 @@
 // The thread on which new processes are judged and raced to the gate.
-import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
+import { parentPort, receiveMessageOnPort } from 'node:worker_threads';
 import { platform } from '../../platform/index.js';
 import type { ProcessRecord, RaceOrder } from '../../platform/types.js';
 import { bundlesRuntime } from '../../targets/executable-kind.js';
 import { asTarget, identify, identifyHost, isDotnetHost } from '../../targets/identify.js';
-import { Matcher, namesIn, type Criteria, type Verdict } from '../../targets/matcher.js';
+import { Matcher, type Criteria, type Verdict } from '../../targets/matcher.js';
 import { endedFirst } from '../../targets/refusals.js';
 import type { Target } from '../../targets/target.js';
 import { interestIn, mayLoadLibrary } from './interest.js';
@@ -27,32 +27,40 @@ export type ThreadNews =
 type Runner = Target & { interest: Interest };
 
 const port = parentPort!;
-const options = workerData as ThreadOptions;
-const matcher = new Matcher(options.criteria);
+/** These two are set by the first message. */
+let options: ThreadOptions;
+let matcher: Matcher;
 /** Collects the processes that were there first, until the watch is armed. */
 let running: Verdict[] | undefined = [];
 
 warmUp();
-platform.gates!.race<Runner>({
-  placesGates: options.gate,
-  isWorthALook: (pid, executable) => matcher.isWorthALook(executable) || mayLoadLibrary(pid, options),
-  judge,
-  judgeHost(record, { assembly, holdsAny }) {
-    const target = identify(record) ?? asTarget(record, assembly);
-    const verdict = matcher.judgeTarget(target);
-    return (
-      (verdict && runnerIn(verdict)) ?? (holdsAny && target.mine ? { ...target, interest: 'for-others' } : undefined)
-    );
-  },
-  onArmed(canPlaceGates) {
-    tell({ kind: 'armed', running: running!, canPlaceGates });
-    running = undefined;
-  },
-  onProgress,
-  takeOrder,
-  onObeyed: () => tell({ kind: 'obeyed' }),
-  alarm: options.alarm,
+port.once('message', (given: ThreadOptions) => {
+  [options, matcher] = [given, new Matcher(given.criteria)];
+  race();
 });
+
+function race(): void {
+  platform.gates!.race<Runner>({
+    placesGates: options.gate,
+    isWorthALook: (pid, executable) => matcher.isWorthALook(executable) || mayLoadLibrary(pid, options),
+    judge,
+    judgeHost(record, { assembly, holdsAny }) {
+      const target = identify(record) ?? asTarget(record, assembly);
+      const verdict = matcher.judgeTarget(target);
+      return (
+        (verdict && runnerIn(verdict)) ?? (holdsAny && target.mine ? { ...target, interest: 'for-others' } : undefined)
+      );
+    },
+    onArmed(canPlaceGates) {
+      tell({ kind: 'armed', running: running!, canPlaceGates });
+      running = undefined;
+    },
+    onProgress,
+    takeOrder,
+    onObeyed: () => tell({ kind: 'obeyed' }),
+    alarm: options.alarm,
+  });
+}
 
 function judge(record: ProcessRecord): Runner | 'possible-host' | 'dotnet' | 'other' {
   // Any native program of the command may turn out to host .NET.
@@ -93,10 +101,9 @@ function takeOrder(): RaceOrder | undefined {
 /** Code that runs for the first time is compiled first, and the race leaves no time for that. */
 function warmUp(): void {
   const self = platform.processes.read!(process.pid)!;
-  const [name] = namesIn(options.criteria);
-  for (const executable of ['/dotnet', `/${name}`]) {
-    matcher.judge({ ...self, executable, argv: [executable, `${name}.dll`] });
-  }
+  const trial = new Matcher({ names: ['trial'] });
+  for (const executable of ['/dotnet', '/trial']) trial.judge({ ...self, executable, argv: [executable, 'trial.dll'] });
+  platform.gates!.createAlarm().close();
   bundlesRuntime('/bin/sh');
 }
 

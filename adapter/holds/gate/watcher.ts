@@ -39,6 +39,7 @@ export interface Watcher {
 export interface GateControl {
   isWorking(): boolean;
   inspect(pid: number, assembly: string, holdsAny: boolean): Promise<void>;
+  look(): Promise<void>;
   rest(isOn: boolean): void;
   suspend(isOn: boolean): Promise<void>;
 }

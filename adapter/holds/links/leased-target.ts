@@ -9,13 +9,16 @@ import type { LinkKind, LinkTarget, TargetPlan } from './link-target.js';
 import { dateJustBefore } from './original.js';
 import { unchangedText } from './target-text.js';
 
-/** Links that keep whoever opens them waiting until `inspect` has placed a gate. */
-export function leasedLinks(inspect: (pid: number, assembly: string) => Promise<void>): LinkKind {
-  return {
-    leadsTo: 'gate',
-    createTarget: (plan) => new LeasedTarget(plan, (pid) => inspect(pid, plan.assembly)),
-    makeLink: makeSymbolicLink,
-  };
+export interface Inspector {
+  /** Places a gate for this process, if it is a host that is wanted. */
+  inspect(pid: number, assembly: string): Promise<void>;
+  /** Whether a match that has its gate already is about to take the last place, so that nobody else need be found. */
+  isLastPlaceTaken(): Promise<boolean>;
+}
+
+/** Links that keep whoever opens them waiting until the inspector has had a look at them. */
+export function leasedLinks(inspector: Inspector): LinkKind {
+  return { leadsTo: 'gate', createTarget: (plan) => new LeasedTarget(plan, inspector), makeLink: makeSymbolicLink };
 }
 
 /** A home on a network drive may take no lease. */
@@ -23,7 +26,7 @@ export function canLeaseLinks(): boolean {
   return tryInLinksFolder((file) => (writeFileSync(file, ''), canLease(file)));
 }
 
-/** The program's settings under a lease. Whoever opens them waits until `inspect` has had a look at them. */
+/** The program's settings under a lease. */
 class LeasedTarget implements LinkTarget {
   private current: Lease | undefined;
   /** Those of replaced files, at which someone still waits. */
@@ -31,7 +34,7 @@ class LeasedTarget implements LinkTarget {
 
   constructor(
     private readonly plan: TargetPlan,
-    private readonly inspect: (pid: number) => Promise<void>,
+    private readonly inspector: Inspector,
   ) {
     this.current = this.leaseFreshFile();
   }
@@ -68,10 +71,12 @@ class LeasedTarget implements LinkTarget {
   private async onOpened(lease: Lease): Promise<void> {
     this.broken.add(lease);
     // What a build writes is the user's, so that very file must stay.
-    const isWritten = lease.openers().some(({ writes }) => writes);
-    this.current = isWritten ? undefined : attempt(() => this.leaseFreshFile());
+    this.current = lease.hasWriter ? undefined : attempt(() => this.leaseFreshFile());
     if (!this.current) this.plan.onChange();
-    await inspectOpeners(lease, this.inspect);
+    // To ask the kernel who is waiting would be the largest part of our delay before a first stop.
+    const { inspector, plan } = this;
+    if (!(await inspector.isLastPlaceTaken()))
+      await inspectOpeners(lease, (pid) => inspector.inspect(pid, plan.assembly));
     lease.release();
     this.broken.delete(lease);
   }

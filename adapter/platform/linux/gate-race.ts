@@ -11,6 +11,8 @@ import { preferPromptWaking } from './scheduling.js';
 const classLibrary = 'System.Private.CoreLib.dll';
 const mostRemembered = 200;
 const hostCheckMilliseconds = 50;
+/** To read a starting runtime's memory map slows it down, so whether it has slipped past its gate is seldom asked. */
+const passCheckMilliseconds = 10;
 
 /** The list of leases takes milliseconds to read, so it is read only for a process that is past the gate. */
 export function isKeptWaiting(pid: number): boolean {
@@ -27,6 +29,7 @@ export class GateRace<Match extends ProcessRecord> {
   private readonly possibleHosts = new Map<number, ProcessRecord>();
   private approached: string[] = [];
   private nextHostCheck = 0;
+  private nextPassCheck = 0;
   private placesGates: boolean;
   private isResting = false;
 
@@ -49,7 +52,7 @@ export class GateRace<Match extends ProcessRecord> {
       while (this.obeyOrders()) {
         this.scanner.tick(this.pace);
         this.checkPossibleHosts();
-        for (const match of this.approaching.values()) this.follow(match);
+        this.followApproaching();
       }
     } finally {
       this.liftAll();
@@ -102,11 +105,18 @@ export class GateRace<Match extends ProcessRecord> {
     this.referee.onProgress(match, 'approaching');
   }
 
-  private follow(match: Match): void {
+  private followApproaching(): void {
+    const checksPassing = performance.now() >= this.nextPassCheck;
+    if (checksPassing) this.nextPassCheck = performance.now() + passCheckMilliseconds;
+    for (const match of this.approaching.values()) this.follow(match, checksPassing);
+  }
+
+  private follow(match: Match, checksPassing: boolean): void {
     if (this.gates.get(match.pid)?.isReached) {
       this.approaching.delete(match.pid);
       return this.referee.onProgress(match, 'held');
     }
+    if (!checksPassing) return;
     const hasPassed = mappedFile(match.pid, classLibrary);
     if (!hasPassed && processes.isAlive(match)) return;
     this.approaching.delete(match.pid);

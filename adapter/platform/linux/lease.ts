@@ -1,6 +1,6 @@
 import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
 import { attempt } from '../../../protocol/errors.js';
-import type { Lease, Opener } from '../types.js';
+import type { Lease } from '../types.js';
 import { libc } from './libc.js';
 
 const F_SETSIG = 10;
@@ -39,8 +39,12 @@ export class FileLease implements Lease {
     return libc().fcntl(this.fd, F_GETLEASE, 0) !== F_WRLCK;
   }
 
+  get hasWriter(): boolean {
+    return libc().fcntl(this.fd, F_GETLEASE, 0) === F_UNLCK;
+  }
+
   /** In /proc/locks, those who wait follow the lease, under its number. */
-  openers(): Opener[] {
+  readers(): number[] {
     if (this.fd < 0) return [];
     const ours = new RegExp(
       `^(\\d+): LEASE .* ${process.pid} \\w+:\\w+:${fstatSync(this.fd, { bigint: true }).ino} `,
@@ -51,8 +55,8 @@ export class FileLease implements Lease {
       const locks = readLocks();
       const number = ours.exec(locks)?.[1];
       if (number === undefined) continue;
-      const waiters = locks.matchAll(new RegExp(`^${number}: +-> LEASE +BREAKER +(\\w+) +(\\d+) `, 'gm'));
-      return [...waiters].map(([, access, pid]) => ({ pid: Number(pid), writes: access === 'WRITE' }));
+      const waiters = locks.matchAll(new RegExp(`^${number}: +-> LEASE +BREAKER +READ +(\\d+) `, 'gm'));
+      return [...waiters].map(([, pid]) => Number(pid));
     }
     return [];
   }

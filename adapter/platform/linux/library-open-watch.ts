@@ -18,15 +18,17 @@ const libraryFolders = ['/usr/lib/x86_64-linux-gnu', '/usr/lib/aarch64-linux-gnu
 export class LibraryOpenWatch {
   private readonly fd = libc().inotifyInit(nonBlocking);
   private readonly events = Buffer.alloc(4096);
+  private readonly entries: Int32Array;
 
   constructor(private readonly alarm: number) {
+    this.entries = Int32Array.of(this.fd, POLLIN, alarm, POLLIN);
     const copies = [mappedFile(process.pid, library), ...libraryFolders.map((folder) => `${folder}/${library}`)];
     for (const copy of copies) if (copy) libc().inotifyAddWatch(this.fd, copy, IN_OPEN);
   }
 
   /** Sleeps until the library is opened, the alarm rings or the time is up, and says whether it was the first. */
   wait(milliseconds: number): boolean {
-    const entries = Int32Array.of(this.fd, POLLIN, this.alarm, POLLIN);
+    const { entries } = this;
     libc().poll(entries, 2, milliseconds);
     // The upper half of each entry's second word has what happened.
     const [wasOpened, wasRung] = [entries[1]! >> 16 !== 0, entries[3]! >> 16 !== 0];

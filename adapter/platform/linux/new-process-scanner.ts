@@ -3,7 +3,7 @@ import { LibraryOpenWatch } from './library-open-watch.js';
 import { executableOf, listPids, readStatus } from './proc.js';
 
 /** The runtime reaches the gate 7 ms after `exec` at the earliest, so even a host that opens no library is seen in time. */
-const tickMilliseconds = { rest: -1, slow: 50, idle: 5, young: 2, hurry: 1 };
+const tickMilliseconds = { rest: -1, slow: 50, idle: 6, young: 2, hurry: 1 };
 /** At `rest` there is no tick: only the opening of the C++ library, or the alarm, ends the sleep. */
 export type Pace = Exclude<keyof typeof tickMilliseconds, 'young'>;
 /** Most children call `exec` within this time of their birth, so until then they are looked at on every tick. */

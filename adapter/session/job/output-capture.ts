@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -31,7 +30,7 @@ export class OutputCapture {
   private positionAtExit: number | undefined;
 
   constructor(private readonly onText: (text: string) => void) {
-    const file = path.join(os.tmpdir(), `attach-proxy-${randomUUID()}`);
+    const file = path.join(os.tmpdir(), `attach-proxy-${crypto.randomUUID()}`);
     this.fd = openSync(file, 'ax+', 0o600);
     // On Windows, a file that was opened for appending cannot be shortened.
     const writable = openSync(file, 'r+');

@@ -7,9 +7,13 @@ import { isPidOrGroupInUse } from '../../platform/portable.js';
 
 const pauseMilliseconds = 500;
 
-const pid = Number(await text(process.stdin).catch(() => ''));
-// A process that has left the command's group shows itself only by writing.
-do {
-  ftruncateSync(1);
-  await delay(pauseMilliseconds);
-} while ((pid > 0 && isPidOrGroupInUse(pid)) || fstatSync(1).size > 0);
+void discardOutput();
+
+async function discardOutput(): Promise<void> {
+  const pid = Number(await text(process.stdin).catch(() => ''));
+  // A process that has left the command's group shows itself only by writing.
+  do {
+    ftruncateSync(1);
+    await delay(pauseMilliseconds);
+  } while ((pid > 0 && isPidOrGroupInUse(pid)) || fstatSync(1).size > 0);
+}
