@@ -2,22 +2,24 @@ namespace AttachProxy.Debugger;
 
 internal static class Background
 {
-    /// <summary>Where an error on any thread goes. Left uncaught, it would end the debugger before it had detached.</summary>
+    /// <summary>Where an error on any thread goes. Uncaught, it would end the debugger before its detach.</summary>
     public static Action<Exception>? OnError { get; set; }
 
-    public static void Run(Action action) =>
-        new Thread(() =>
+    public static void Run(Action action)
+    {
+        var thread = new Thread(() => RunAndReport(action)) { IsBackground = true };
+        thread.Start();
+    }
+
+    private static void RunAndReport(Action action)
+    {
+        try
         {
-            try
-            {
-                action();
-            }
-            catch (Exception error)
-            {
-                OnError?.Invoke(error);
-            }
-        })
+            action();
+        }
+        catch (Exception error)
         {
-            IsBackground = true,
-        }.Start();
+            OnError?.Invoke(error);
+        }
+    }
 }

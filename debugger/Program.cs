@@ -34,9 +34,10 @@ internal sealed class Program
 
         while (true)
         {
+            var work = loop.Take();
             try
             {
-                loop.Take()();
+                work();
             }
             catch (Exception error)
             {
@@ -63,29 +64,34 @@ internal sealed class Program
 
     private void OnError(Exception error) => RequestEnd(Describe(error));
 
-    private PosixSignalRegistration EndOn(PosixSignal signal) => PosixSignalRegistration.Create(signal, context =>
-        {
-            context.Cancel = true;
-            RequestEnd(null);
-        });
+    private PosixSignalRegistration EndOn(PosixSignal signal) => PosixSignalRegistration.Create(signal, OnSignal);
+
+    private void OnSignal(PosixSignalContext context)
+    {
+        context.Cancel = true;
+        RequestEnd(null);
+    }
 
     private void RequestEnd(string? failure)
     {
         session.PrepareToDetach();
         loop.Post(() => End(failure));
-        Background.Run(() =>
+        Background.Run(() => ExitWhenTargetEnds(failure));
+    }
+
+    // The main loop may be stuck on a target that has just died, or on one that cannot be let go yet: it is suspended,
+    // as by Ctrl-Z, or inside a call that cannot be aborted. The client is not kept waiting for those.
+    private void ExitWhenTargetEnds(string? failure)
+    {
+        var waited = 0L;
+        do
         {
-            // The main loop may be stuck on a target that has just died, or on one that cannot be let go yet: it is
-            // suspended, as by Ctrl-Z, or inside a call that cannot be aborted. The client is not kept waiting for those.
-            var waited = 0L;
-            do
-            {
-                Thread.Sleep(LookEveryMilliseconds);
-                if ((waited += LookEveryMilliseconds) >= AnswerWithinMilliseconds)
-                    Answer();
-            } while (!session.HasTargetEnded);
-            Exit(failure);
-        });
+            Thread.Sleep(LookEveryMilliseconds);
+            waited += LookEveryMilliseconds;
+            if (waited >= AnswerWithinMilliseconds)
+                Answer();
+        } while (!session.HasTargetEnded);
+        Exit(failure);
     }
 
     private void End(string? failure)
@@ -120,5 +126,6 @@ internal sealed class Program
     }
 
     private static string Describe(Exception error) =>
-        $"The built-in debugger has detached after an error of its own, and the target runs on. {error.GetType().Name}: {error.Message}";
+        "The built-in debugger has detached after an error of its own, and the target runs on. "
+        + $"{error.GetType().Name}: {error.Message}";
 }

@@ -11,7 +11,7 @@ namespace AttachProxy.Debugger;
 /// </summary>
 internal static class WarmUp
 {
-    // In the order of need, as the target may come at any moment. What only expressions use is compiled when it is used.
+    // In the order of need, as the target may come at any moment. What only expressions use is left out.
     private static readonly string[] Parts =
     [
         ".Interop",
@@ -20,6 +20,7 @@ internal static class WarmUp
         ".Breakpoints",
         ".Dap",
         "",
+        ".Awaiting",
         ".Values",
         ".Types",
         ".Display",
@@ -51,7 +52,7 @@ internal static class WarmUp
         new LineRequest(first.File, first.Line, null).Resolve(image, image.Symbols);
         image.Symbols.StatementAt(first.Method, 0);
         image.Symbols.LocalsAt(first.Method, 0);
-        image.IsUserCode(first.Method);
+        image.IsMarked(first.Method, "DebuggerHidden");
         _ = new Refreshed<AssemblyImage>(image, () => image).Value; // Generic code is compiled only by using it.
         new Json { [image.MethodName(first.Method)] = new[] { image.Id.ToString(), library.Id.ToString() } }.ToUtf8();
     }
@@ -65,24 +66,21 @@ internal static class WarmUp
             | BindingFlags.Instance
             | BindingFlags.Static;
         var types = typeof(WarmUp).Assembly.GetTypes();
-        foreach (
-            var type in Parts.SelectMany(part => types.Where(type => type.Namespace == typeof(WarmUp).Namespace + part))
-        )
+        var inOrder = Parts.SelectMany(part => types.Where(type => type.Namespace == typeof(WarmUp).Namespace + part));
+        var methods = inOrder.SelectMany(type => type.GetMembers(declared)).OfType<MethodBase>();
+        foreach (var method in methods.Where(ShouldCompile))
         {
-            foreach (var member in type.GetMembers(declared))
-            {
-                if (
-                    member is not MethodBase { IsAbstract: false, ContainsGenericParameters: false } method
-                    || IsRecordBoilerplate(method.Name)
-                )
-                    continue;
-                // Preparing an import loads its library, which may belong to another system.
-                if (method.Attributes.HasFlag(MethodAttributes.PinvokeImpl))
-                    continue;
-                method.MethodHandle.GetFunctionPointer(); // Until it has an address, a virtual method is passed over.
-                RuntimeHelpers.PrepareMethod(method.MethodHandle);
-            }
+            method.MethodHandle.GetFunctionPointer(); // Until it has an address, a virtual method is passed over.
+            RuntimeHelpers.PrepareMethod(method.MethodHandle);
         }
+    }
+
+    private static bool ShouldCompile(MethodBase method)
+    {
+        // Preparing an import loads its library, which may belong to another system.
+        var isImport = method.Attributes.HasFlag(MethodAttributes.PinvokeImpl);
+        var hasCode = method is { IsAbstract: false, ContainsGenericParameters: false };
+        return hasCode && !isImport && !IsRecordBoilerplate(method.Name);
     }
 
     private static bool IsRecordBoilerplate(string name) => name is "ToString" or "PrintMembers" or "<Clone>$";

@@ -1,6 +1,8 @@
 namespace AttachProxy.Debugger;
 
-/// <summary>A queue of work for one thread. All debugging state belongs to the main loop, so none of it needs a lock.</summary>
+/// <summary>
+/// A queue of work for one thread. All debugging state belongs to the main loop, so it needs no lock.
+/// </summary>
 internal sealed class WorkQueue
 {
     private readonly Queue<Action> work = new();

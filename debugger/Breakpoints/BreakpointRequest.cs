@@ -15,12 +15,11 @@ internal abstract record BreakpointRequest
 
 internal sealed record LineRequest(string File, int Line, int? Column) : BreakpointRequest
 {
-    public override List<Statement> Resolve(AssemblyImage image, Pdb symbols) =>
-        [
-            .. symbols
-                .Files.Where(IsRequestedFile)
-                .SelectMany(file => LineResolver.Resolve(symbols.StatementsIn(file), Line, Column)),
-        ];
+    public override List<Statement> Resolve(AssemblyImage image, Pdb symbols)
+    {
+        var files = symbols.Files.Where(IsRequestedFile);
+        return [.. files.SelectMany(file => LineResolver.Resolve(symbols.StatementsIn(file), Line, Column))];
+    }
 
     public override string ExplainMiss(List<Pdb> symbols)
     {
@@ -28,15 +27,16 @@ internal sealed record LineRequest(string File, int Line, int? Column) : Breakpo
         var files = symbols.SelectMany(pdb => pdb.Files).ToList();
         if (files.Exists(IsRequestedFile))
             return $"{name} has no code at or after line {Line}. If it has changed since the build, rebuild.";
-        return files.Find(file => LineResolver.FileName(file) == name) is { } namesake
-            ? $"{File} is not in the build, but {namesake} is. If they are the same file, map one folder to the other with sourceFileMap."
-            : $"{name} is not in the build of any assembly loaded so far.";
+        if (files.Find(file => LineResolver.FileName(file) == name) is not { } namesake)
+            return $"{name} is not in the build of any assembly loaded so far.";
+        return $"{File} is not in the build, but {namesake} is. "
+            + "If they are the same file, map one folder to the other with sourceFileMap.";
     }
 
     private bool IsRequestedFile(string built) => LineResolver.IsSameFile(built, File);
 }
 
-/// <summary>A method's name, with as much of its type and namespace as the user likes. It means every overload.</summary>
+/// <summary>A method's name, with or without its type and namespace. It means every overload.</summary>
 internal sealed record FunctionRequest(string Name) : BreakpointRequest
 {
     public override List<Statement> Resolve(AssemblyImage image, Pdb symbols)
@@ -48,7 +48,7 @@ internal sealed record FunctionRequest(string Name) : BreakpointRequest
             var token = MetadataTokens.GetToken(handle);
             if (symbols.FirstStatement(token) is not { } first || !SourceNames.Matches(image.MethodName(token), wanted))
                 continue;
-            // A Release method that opens with a loop jumps to its condition, and its first statement runs every round.
+            // A Release method that opens with a loop jumps to its condition. Its first statement runs every round.
             var opensWithLoop = (ILOpCode)image.Code(token)[0] is ILOpCode.Br or ILOpCode.Br_s;
             statements.Add(opensWithLoop ? first with { Offset = 0 } : first);
         }

@@ -1,36 +1,5 @@
 namespace AttachProxy.Debugger.Breakpoints;
 
-internal sealed class Breakpoint(int id, BreakpointRequest request, string? condition)
-{
-    public int Id => id;
-
-    public BreakpointRequest Request => request;
-
-    public string? Condition { get; set; } = condition;
-
-    public List<CodeLocation> Locations { get; } = [];
-
-    /// <summary>The source of its first location; null while it is unbound.</summary>
-    public Statement? Statement => Locations.FirstOrDefault()?.Statement;
-
-    /// <summary>Why it is unbound.</summary>
-    public string? Problem { get; set; }
-
-    /// <summary>A statement that it was meant for, and for which the runtime has no place to stop.</summary>
-    public Statement? Refused { get; set; }
-
-    /// <summary>What to know about it though it is bound.</summary>
-    public string? Note =>
-        Refused is not null && Refused.Line != Statement?.Line
-            ? $"The breakpoint was moved to line {Statement?.Line}. {NoPlaceAt(Refused)}"
-            : Locations
-                .Select(location => location.Module.Limitation)
-                .FirstOrDefault(limitation => limitation is not null);
-
-    public static string NoPlaceAt(Statement statement) =>
-        $"This Release build has no place to stop on line {statement.Line}; a Debug build has.";
-}
-
 /// <summary>The user's breakpoints, kept bound as modules come and go.</summary>
 internal sealed class BreakpointTable(
     ModuleTable modules,
@@ -69,6 +38,14 @@ internal sealed class BreakpointTable(
 
     public List<Breakpoint> At(CodeLocation location) =>
         breakpoints.FindAll(breakpoint => breakpoint.Locations.Contains(location));
+
+    /// <summary>Packages in which no breakpoint is left stop counting as the user's code.</summary>
+    public void ReleaseModulesWithoutAny()
+    {
+        var inUse = breakpoints.SelectMany(breakpoint => breakpoint.Locations).Select(location => location.Module);
+        foreach (var module in modules.All.Where(module => module.HasBreakpoint).Except(inUse))
+            module.HasBreakpoint = false;
+    }
 
     public void OnLoaded(LoadedModule module)
     {
@@ -113,7 +90,7 @@ internal sealed class BreakpointTable(
 
     private Breakpoint Create(BreakpointRequest request)
     {
-        var breakpoint = new Breakpoint(++lastId, request, null);
+        var breakpoint = new Breakpoint(++lastId, request);
         breakpoints.Add(breakpoint);
         foreach (var module in modules.All)
             Bind(breakpoint, module);
@@ -125,10 +102,8 @@ internal sealed class BreakpointTable(
     // A terminal has no margin in which to show that a breakpoint has moved.
     private void WarnIfRefused(Breakpoint breakpoint)
     {
-        if (breakpoint is { Request: LineRequest, Refused: { } refused } && refused.Line != breakpoint.Statement?.Line)
-        {
+        if (breakpoint is { Request: LineRequest, HasMoved: true, Refused: { } refused })
             warn($"{LineResolver.FileName(refused.File)}: {breakpoint.Problem ?? breakpoint.Note}");
-        }
     }
 
     private void Bind(Breakpoint breakpoint, LoadedModule module)
@@ -139,7 +114,7 @@ internal sealed class BreakpointTable(
             BindFrom(breakpoint, module, statement);
     }
 
-    // The runtime stops only where no value is left on the IL stack, and a Release build keeps values there between statements.
+    // The runtime stops only where the IL stack is empty, and a Release build keeps values there between statements.
     private void BindFrom(Breakpoint breakpoint, LoadedModule module, Statement? statement)
     {
         for (; statement is not null; statement = module.Symbols!.StatementAfter(statement))
@@ -148,6 +123,7 @@ internal sealed class BreakpointTable(
             if (runtimeBreakpoints.TryAdd(location))
             {
                 breakpoint.Locations.Add(location);
+                module.HasBreakpoint = true;
                 return;
             }
             breakpoint.Refused ??= statement;
@@ -177,9 +153,8 @@ internal sealed class BreakpointTable(
             .ToList();
         if (modules.Entry is { Symbols: null, SymbolProblem: null } entry)
         {
-            reasons.Add(
-                $"{entry.Name} has no symbols. Build it with <DebugType>portable</DebugType> and keep the PDB beside it."
-            );
+            const string cure = "Build it with <DebugType>portable</DebugType> and keep the PDB beside it.";
+            reasons.Add($"{entry.Name} has no symbols. {cure}");
         }
         if (symbols.Count > 0 || reasons.Count == 0)
             reasons.Insert(0, request.ExplainMiss(symbols));

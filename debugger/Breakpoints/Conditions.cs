@@ -5,7 +5,9 @@ namespace AttachProxy.Debugger.Breakpoints;
 
 internal static class Conditions
 {
-    /// <summary>A condition that cannot be evaluated holds, and says why: a missed stop would hide the mistake.</summary>
+    /// <summary>
+    /// A condition that cannot be evaluated holds, and says why: a missed stop would hide the mistake.
+    /// </summary>
     public static bool Holds(Breakpoint breakpoint, Func<Caller> createCaller, Action<string> warn)
     {
         if (string.IsNullOrWhiteSpace(breakpoint.Condition))

@@ -12,10 +12,9 @@ internal sealed class RuntimeBreakpoints
     {
         if (!all.TryGetValue(location, out var shared))
         {
-            all[location] = shared = new Shared(
-                location.Module.Native.Function(location.Method).CreateBreakpoint(location.Offset)
-            );
-            shared.Native.Keep();
+            var native = location.Module.Native.Function(location.Method).CreateBreakpoint(location.Offset);
+            native.Keep();
+            all[location] = shared = new Shared(native);
         }
         shared.Users++;
     }

@@ -1,20 +1,20 @@
+using AttachProxy.Debugger.Awaiting;
 using AttachProxy.Debugger.Breakpoints;
 using AttachProxy.Debugger.Calls;
 using AttachProxy.Debugger.Stepping;
 
 namespace AttachProxy.Debugger.Control;
 
-/// <param name="CallTimeLimit">How long one call in the target may take before it is aborted.</param>
-internal sealed record AttachOptions(int ProcessId, bool RunsCode, TimeSpan CallTimeLimit);
-
-/// <summary>The program being debugged: takes the client's commands, and decides which callbacks become stops.</summary>
+/// <summary>The program being debugged: takes the client's commands, and decides which callbacks are stops.</summary>
 internal sealed class Debuggee
 {
     private readonly WorkQueue loop;
     private readonly IDebugEvents events;
     private readonly RuntimeBreakpoints runtimeBreakpoints = new();
+    private readonly ReturnValues returnValues;
     private readonly Stepper stepper;
     private readonly Pauser pauser;
+    private readonly BreakCalls breakCalls;
     private volatile State state = new State.NoTarget(IsPauseRequested: false);
 
     public Debuggee(WorkQueue loop, IDebugEvents events)
@@ -24,8 +24,10 @@ internal sealed class Debuggee
         Types = new TypeSystem(Modules);
         Breakpoints = new BreakpointTable(Modules, runtimeBreakpoints, events.BreakpointChanged, events.Notice);
         Exceptions = new ExceptionStops(Types);
-        stepper = new Stepper(Types, runtimeBreakpoints);
+        returnValues = new ReturnValues(Types);
+        stepper = new Stepper(Types, runtimeBreakpoints, returnValues);
         pauser = new Pauser(Modules, runtimeBreakpoints);
+        breakCalls = new BreakCalls(Modules);
     }
 
     public ModuleTable Modules { get; } = new();
@@ -54,12 +56,8 @@ internal sealed class Debuggee
     {
         if (state is not State.NoTarget waiting)
             throw new DebuggerException("This debugger has had its target. Start another for the next one.");
-        var target = new TargetProcess(
-            options.ProcessId,
-            loop,
-            callback => ShouldStop(callback, FrameOf(callback)),
-            OnExit
-        );
+        stepper.FiltersSteps = options.FiltersSteps;
+        var target = new TargetProcess(options.ProcessId, loop, OnCallback, OnExit);
         var runner = new CodeRunner(target, Types, options.CallTimeLimit, OnCallbackDuringCall);
         state = new State.Attaching(new Attachment(target, runner, options), waiting.IsPauseRequested);
     }
@@ -87,15 +85,17 @@ internal sealed class Debuggee
     }
 
     /// <summary>For one request or condition, in a stopped target.</summary>
-    public Caller CreateCaller(CorThread thread, Frame? frame)
+    public Caller CreateCaller(CorThread thread, Frame? frame) =>
+        new(Current!.Runner, Types, thread, frame, WhyNoCodeRuns(thread));
+
+    /// <summary>A stopped thread's call stack as the user thinks of it, innermost first.</summary>
+    public IEnumerable<Frame> StackOf(CorThread thread)
     {
-        var refusal =
-            !Current!.Options.RunsCode ? "that is switched off. Leave out --no-run-code, or set runCode to true"
-            // The runtime would accept the call, and never finish it.
-            : ThrownException.On(thread, Types)?.IsStackOverflow == true
-                ? HResult.ExplainRefusedCall(HResult.CallInStackOverflow)
-            : null;
-        return new Caller(Current.Runner, Types, thread, frame, refusal);
+        foreach (var frame in new AsyncStack(Types).Of(thread))
+        {
+            frame.ReturnValues = returnValues.In(frame);
+            yield return frame;
+        }
     }
 
     public CorThread StoppedThread(int id)
@@ -117,6 +117,12 @@ internal sealed class Debuggee
     {
         if (Current is not ({ IsStopped: true } target, var runner, _))
             return;
+        if (!stepper.IsStepping)
+        {
+            returnValues.Forget();
+            // This waits until now, so that the user can remove a breakpoint in a package and still step on from it.
+            Breakpoints.ReleaseModulesWithoutAny();
+        }
         runner.Interrupter.Dismiss();
         target.Resume();
     }
@@ -126,9 +132,10 @@ internal sealed class Debuggee
     {
         var thread = StoppedThread(threadId);
         if (Current!.Runner.IsInCall(thread))
-            throw new DebuggerException(
-                $"Thread {threadId} is still inside a call that could not be aborted, so it cannot step. Continue instead."
-            );
+        {
+            const string problem = "is still inside a call that could not be aborted, so it cannot step";
+            throw new DebuggerException($"Thread {threadId} {problem}. Continue instead.");
+        }
         stepper.Begin(thread, kind);
     }
 
@@ -138,12 +145,11 @@ internal sealed class Debuggee
             state = new State.NoTarget(IsPauseRequested: true);
         if (Target is not { IsStopped: false } target)
             return;
-        target.TryInterrupt(() =>
-            !target.IsStopped && Report(pauser.Pause(Threads, preferredThread, target.Runtime.MainThreadId))
-        );
+        var mainThread = target.Runtime.MainThreadId;
+        target.TryInterrupt(() => !target.IsStopped && Report(pauser.Pause(Threads, preferredThread, mainThread)));
     }
 
-    /// <summary>Does something that the runtime allows only in a stopped process. False if the target has ended.</summary>
+    /// <summary>Does what the runtime allows only in a stopped process. False if the target has ended.</summary>
     public bool TryWhileStopped(Action action)
     {
         bool Run()
@@ -160,9 +166,19 @@ internal sealed class Debuggee
         return true;
     }
 
+    private string? WhyNoCodeRuns(CorThread thread)
+    {
+        if (!Current!.Options.RunsCode)
+            return "that is switched off. Leave out --no-run-code, or set runCode to true";
+        // The runtime would accept the call, and never finish it.
+        var hasOverflowed = ThrownException.On(thread, Types)?.IsStackOverflow == true;
+        return hasOverflowed ? HResult.ExplainRefusedCall(HResult.CallInStackOverflow) : null;
+    }
+
     private void RemoveBreakpoints()
     {
         stepper.Cancel();
+        returnValues.Forget();
         runtimeBreakpoints.Clear();
         Current?.Runner.Interrupter.Dismiss();
     }
@@ -172,8 +188,16 @@ internal sealed class Debuggee
             ? Frame.From(callback.Thread, native, Modules)
             : null;
 
+    private CodeLocation? BreakpointOf(Callback callback) =>
+        runtimeBreakpoints.LocationOf(new ComObject(callback.Subject));
+
+    private bool OnCallback(Callback callback) => ShouldStop(callback, FrameOf(callback));
+
     private void OnCallbackDuringCall(Callback callback)
     {
+        // A step may end just where it had a breakpoint of its own. That one is reported late, and holds nobody up.
+        if (callback.Kind == CallbackKind.Breakpoint && BreakpointOf(callback) is null)
+            return;
         var frame = FrameOf(callback);
         if (callback.MayStop)
             Target!.Postpone(callback.Thread, () => ShouldStop(callback, frame));
@@ -209,16 +233,13 @@ internal sealed class Debuggee
         switch (callback.Kind)
         {
             case CallbackKind.Breakpoint:
-                return OnBreakpoint(thread, runtimeBreakpoints.LocationOf(new ComObject(callback.Subject)));
-            case CallbackKind.BreakpointRefused:
-                if (runtimeBreakpoints.LocationOf(new ComObject(callback.Subject)) is { } refused)
-                    Breakpoints.OnRefused(refused);
+                return OnBreakpoint(thread, BreakpointOf(callback));
+            case CallbackKind.BreakpointRefused when BreakpointOf(callback) is { } refused:
+                Breakpoints.OnRefused(refused);
                 break;
-            case CallbackKind.StepComplete:
-                return stepper.OnStepComplete(thread, new CorStepper(callback.Subject), process)
-                    ? new Stop("step", thread.Id)
-                    : null;
-            case CallbackKind.Break:
+            case CallbackKind.StepComplete when stepper.OnStepComplete(thread, new CorStepper(callback.Subject)):
+                return new Stop("step", thread.Id);
+            case CallbackKind.Break when breakCalls.ShouldStop(thread):
                 return new Stop("pause", thread.Id);
             case var _ when callback.IsAboutException:
                 return Exceptions.OnException(callback.Kind, thread, frame);
@@ -226,21 +247,14 @@ internal sealed class Debuggee
                 events.ThreadChanged(thread.Id, callback.Kind == CallbackKind.CreateThread);
                 break;
             case CallbackKind.LoadModule:
-                if (Modules.All.Count == 0)
-                    process.EnableLogMessages(true);
-                Modules.Add(new LoadedModule(new CorModule(callback.Subject), process, Target!.Runtime.ProgramFolder));
-                OnLoaded(Modules.All[^1], "new");
+                OnNewModule(new CorModule(callback.Subject), process);
                 break;
-            case CallbackKind.SymbolsInMemory
-                when Modules.Find(new CorModule(callback.Subject)) is { Image: { Symbols: null } image } module:
-                if (image.TryUseSymbols(callback.Bytes!))
+            case CallbackKind.SymbolsInMemory when Modules.Find(new CorModule(callback.Subject)) is { } module:
+                if (module.Image is { Symbols: null } image && image.TryUseSymbols(callback.Bytes!))
                     OnLoaded(module, "changed");
                 break;
             case CallbackKind.UnloadModule when Modules.Find(new CorModule(callback.Subject)) is { } module:
-                events.ModuleChanged(module, "removed");
-                Modules.Remove(module);
-                Types.Clear();
-                Breakpoints.OnUnloaded(module);
+                OnUnloaded(module);
                 break;
             case CallbackKind.LogMessage:
                 events.TargetOutput(callback.Text!);
@@ -252,13 +266,8 @@ internal sealed class Debuggee
     private Stop? OnBreakpoint(CorThread thread, CodeLocation? location)
     {
         var hits = location is null ? [] : Breakpoints.At(location);
-        hits.RemoveAll(breakpoint =>
-            !Conditions.Holds(
-                breakpoint,
-                () => CreateCaller(thread, Frame.AllOf(thread, Modules).FirstOrDefault()),
-                events.Notice
-            )
-        );
+        Caller InTopFrame() => CreateCaller(thread, Frame.AllOf(thread, Modules).FirstOrDefault());
+        hits.RemoveAll(breakpoint => !Conditions.Holds(breakpoint, InTopFrame, events.Notice));
         if (hits.Count > 0)
             return new Stop("breakpoint", thread.Id, hits);
         if (pauser.IsWaitingAt(location))
@@ -272,20 +281,38 @@ internal sealed class Debuggee
             return false;
         stepper.Cancel();
         pauser.Cancel();
+        breakCalls.OnStopped(stop);
         events.Stopped(stop);
         return true;
+    }
+
+    private void OnNewModule(CorModule native, CorProcess process)
+    {
+        if (Modules.All.Count == 0)
+            process.EnableLogMessages(true);
+        var module = new LoadedModule(native, process, Target!.Runtime.ProgramFolder, Current!.Options.JustMyCode);
+        Modules.Add(module);
+        OnLoaded(module, "new");
     }
 
     private void OnLoaded(LoadedModule module, string reason)
     {
         if (module.Symbols is not null)
             module.MakeDebuggable();
-        // The proxy warns of the optimised modules that the user cares about, but it can tell that only from their files.
+        // The proxy warns of optimised modules too, but only of those that have a file.
         if (module is { Limitation: { } limitation, IsDebuggable: false, Native.IsInMemory: true })
             events.Notice(limitation);
         events.ModuleChanged(module, reason);
         Breakpoints.OnLoaded(module);
         pauser.OnLoaded();
+    }
+
+    private void OnUnloaded(LoadedModule module)
+    {
+        events.ModuleChanged(module, "removed");
+        Modules.Remove(module);
+        Types.Clear();
+        Breakpoints.OnUnloaded(module);
     }
 
     private void OnAttached(State.Attaching attaching)

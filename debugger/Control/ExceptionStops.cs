@@ -1,3 +1,5 @@
+using AttachProxy.Debugger.Awaiting;
+
 namespace AttachProxy.Debugger.Control;
 
 /// <summary>
@@ -24,38 +26,39 @@ internal sealed class ExceptionStops(TypeSystem types)
         if (!OnThrown && !OnUserUnhandled)
             return null;
 
-        if (stage == CallbackKind.ExceptionThrown)
+        switch (stage)
         {
-            reportedOnThreads.Remove(thread.Id);
-            var wanted =
-                OnThrown && (frame?.IsUserCode == true || types.Modules.All.All(module => module.Symbols is null));
-            return wanted && reportedOnThreads.Add(thread.Id) ? StopFor("always", thread) : null;
+            case CallbackKind.ExceptionThrown:
+                reportedOnThreads.Remove(thread.Id);
+                var hasUserCode = types.Modules.All.Any(module => module.IsUserCode);
+                return frame?.IsUserCode == true || !hasUserCode ? StopOnceForThrow(thread) : null;
+            // This is the only word of an exception that the runtime catches itself, as under a static constructor.
+            case CallbackKind.ExceptionReachedUserCode:
+                return frame?.IsUserCode == true ? StopOnceForThrow(thread) : null;
+            default:
+                return OnHandlerFound(thread, frame);
         }
+    }
 
-        // This is the only word of an exception that the runtime catches itself, as it does under a static constructor.
-        if (stage == CallbackKind.ExceptionReachedUserCode)
-        {
-            return OnThrown && frame?.IsUserCode == true && reportedOnThreads.Add(thread.Id)
-                ? StopFor("always", thread)
-                : null;
-        }
+    private Stop? StopOnceForThrow(CorThread thread) =>
+        OnThrown && reportedOnThreads.Add(thread.Id) ? StopFor("always", thread) : null;
 
-        var reported = reportedOnThreads.Remove(thread.Id);
-        if (frame is null || !ReachesUserCode(thread, frame))
+    private Stop? OnHandlerFound(CorThread thread, Frame? handler)
+    {
+        var wasReported = reportedOnThreads.Remove(thread.Id);
+        if (handler is null || !ReachesUserCode(thread, handler))
             return null;
-        if (OnThrown && !reported)
+        if (OnThrown && !wasReported)
             return StopFor("always", thread);
-        return OnUserUnhandled && frame.Module.Symbols is null ? StopFor("userUnhandled", thread) : null;
+        // An async method keeps its exception for whoever awaits it. Under runtime async, the runtime does so for it.
+        var isHandled = handler.IsUserCode || new AsyncStack(types).IsResumer(handler);
+        return OnUserUnhandled && !isHandled ? StopFor("userUnhandled", thread) : null;
     }
 
     private bool ReachesUserCode(CorThread thread, Frame handler)
     {
-        var limit = handler.StackAddress;
-        return handler.IsUserCode
-            || Frame
-                .AllOf(thread, types.Modules)
-                .TakeWhile(frame => frame.StackAddress <= limit)
-                .Any(frame => frame.IsUserCode);
+        var unwound = Frame.AllOf(thread, types.Modules).TakeWhile(frame => frame.StackAddress <= handler.StackAddress);
+        return handler.IsUserCode || unwound.Any(frame => frame.IsUserCode);
     }
 
     private Stop StopFor(string breakMode, CorThread thread)

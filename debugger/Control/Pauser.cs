@@ -3,7 +3,7 @@ using AttachProxy.Debugger.Breakpoints;
 
 namespace AttachProxy.Debugger.Control;
 
-/// <summary>Picks the thread that a pause shows. A program that has not begun has none, so it pauses as it begins.</summary>
+/// <summary>Picks the thread that a pause shows. A program that has not begun pauses as it begins.</summary>
 internal sealed class Pauser(ModuleTable modules, RuntimeBreakpoints runtimeBreakpoints)
 {
     private bool attachedAtStart;
@@ -35,9 +35,8 @@ internal sealed class Pauser(ModuleTable modules, RuntimeBreakpoints runtimeBrea
     {
         if (!waiting || entry is not null || modules.Entry is not { Image: { } image } module)
             return;
-        entry = FirstStatement(image) is { } first
-            ? new(module, first.Method, first.Offset)
-            : new(module, image.EntryPoint, 0);
+        var first = FirstStatement(image);
+        entry = new CodeLocation(module, first?.Method ?? image.EntryPoint, first?.Offset ?? 0);
         runtimeBreakpoints.Add(entry);
     }
 
@@ -58,15 +57,11 @@ internal sealed class Pauser(ModuleTable modules, RuntimeBreakpoints runtimeBrea
             return first;
 
         // The entry point of an async program is a stub that waits for the Main beside it.
-        foreach (
-            var handle in image
-                .Metadata.GetTypeDefinition(image.Method(image.EntryPoint).GetDeclaringType())
-                .GetMethods()
-        )
+        var program = image.Metadata.GetTypeDefinition(image.Method(image.EntryPoint).GetDeclaringType());
+        foreach (var handle in program.GetMethods())
         {
-            var token = MetadataTokens.GetToken(handle);
-            if (image.Metadata.GetString(image.Method(token).Name) is "Main" or "<Main>$")
-                return symbols.FirstStatement(symbols.BodyOf(token));
+            if (image.Metadata.MemberName(handle) is "Main" or "<Main>$")
+                return symbols.FirstStatement(symbols.BodyOf(MetadataTokens.GetToken(handle)));
         }
         return null;
     }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace AttachProxy.Debugger.Control;
 
 /// <summary>
@@ -8,10 +10,12 @@ internal sealed class TargetProcess
 {
     private const int QuietMilliseconds = 20;
     private const int MaxWaitForQuietMilliseconds = 600;
+    private const int MaxWaitForTrapsMilliseconds = 3000;
     private const int LookEveryMilliseconds = 100;
 
     private readonly Queue<Callback> callbacks = new();
     private readonly Queue<(CorThread Thread, Func<bool> ShouldStop)> postponed = new();
+    private readonly TrapPlaces traps = new();
     private readonly WorkQueue loop;
     private readonly Func<Callback, bool> shouldStop;
     private readonly Action onExit;
@@ -21,9 +25,7 @@ internal sealed class TargetProcess
     private int stops;
 
     /// <param name="shouldStop">Handles a callback on the main loop, and says whether the target stays stopped.</param>
-    /// <param name="onExit">
-    /// Called on the main loop, once or more, also when the target is killed while stopped.
-    /// </param>
+    /// <param name="onExit">Called on the main loop, once or more, even if the target is killed while stopped.</param>
     public TargetProcess(int processId, WorkQueue loop, Func<Callback, bool> shouldStop, Action onExit)
     {
         this.loop = loop;
@@ -81,17 +83,14 @@ internal sealed class TargetProcess
     /// <param name="endsOnLeaving">Whether to return early when the debugger is about to detach.</param>
     public void RunUntil(Func<Callback, bool> isLast, TimeSpan limit, bool endsOnLeaving = false)
     {
-        var (stopsBefore, start) = (stops, Environment.TickCount64);
+        var stopsBefore = stops;
+        var clock = Stopwatch.StartNew();
         try
         {
-            for (
-                var waited = 0L;
-                waited < limit.TotalMilliseconds && !hasExited;
-                waited = Environment.TickCount64 - start
-            )
+            while (clock.Elapsed < limit && !hasExited)
             {
                 // An abort can spoil what the call was doing, so one that is nearly done may end by itself.
-                if (endsOnLeaving && isLeaving && waited > 2 * LookEveryMilliseconds)
+                if (endsOnLeaving && isLeaving && clock.ElapsedMilliseconds > 2 * LookEveryMilliseconds)
                     break;
                 for (; stops > 0; stops--)
                     Process.TryContinue();
@@ -112,9 +111,7 @@ internal sealed class TargetProcess
             throw new CorDebugException(HResult.ProcessTerminated);
     }
 
-    /// <summary>
-    /// Keeps a thread where it is during a call, and asks whether it stops the target when that is next continued.
-    /// </summary>
+    /// <summary>Keeps a thread where it is during a call. Whether it stops is asked at the next continue.</summary>
     public void Postpone(CorThread thread, Func<bool> shouldStopThen)
     {
         thread.TrySuspend();
@@ -128,9 +125,7 @@ internal sealed class TargetProcess
             thread.TrySuspend();
     }
 
-    /// <summary>
-    /// Stops the target, and leaves it so if <paramref name="stayStopped"/> agrees. False if it has ended.
-    /// </summary>
+    /// <summary>Stops the target, and leaves it so if the function agrees. False if it has ended.</summary>
     public bool TryInterrupt(Func<bool> stayStopped)
     {
         if (hasExited || !TryStop())
@@ -172,8 +167,10 @@ internal sealed class TargetProcess
         Process.EnableLogMessages(false);
 
         // Every callback stops all threads, so only a run with none is sure to have let them get away.
-        var deadline = Environment.TickCount64 + MaxWaitForQuietMilliseconds;
-        for (var isQuiet = false; !isQuiet && Environment.TickCount64 < deadline; )
+        var start = Environment.TickCount64;
+        var deadline = start + MaxWaitForQuietMilliseconds;
+        bool needsAnotherRun;
+        do
         {
             var before = callbacksSoFar;
             ContinueAll();
@@ -181,8 +178,11 @@ internal sealed class TargetProcess
             Linux.WaitForThreadsToRun(Id, deadline);
             if (!TryStopWithNothingQueued(removeBreakpoints))
                 return;
-            isQuiet = callbacksSoFar == before;
-        }
+            var now = Environment.TickCount64;
+            var isRestless = now < deadline && callbacksSoFar != before;
+            var isTrapped = now < start + MaxWaitForTrapsMilliseconds && traps.HoldAnyThreadOf(Process);
+            needsAnotherRun = isRestless || isTrapped;
+        } while (needsAnotherRun);
 
         Process.ResumeSuspendedThreads();
         Thread.Sleep(QuietMilliseconds); // The library's thread gives no sign when it is done with a callback.
@@ -243,8 +243,12 @@ internal sealed class TargetProcess
 
     private Callback? Dequeue()
     {
+        Callback? callback;
         lock (callbacks)
-            return callbacks.TryDequeue(out var callback) ? callback : null;
+            callbacks.TryDequeue(out callback);
+        if (callback is not null)
+            traps.Note(callback);
+        return callback;
     }
 
     private void HandleCallbacks()
@@ -263,7 +267,8 @@ internal sealed class TargetProcess
     {
         while (!IsStopped && postponed.TryDequeue(out var next))
         {
-            if (IsStopped = next.ShouldStop())
+            IsStopped = next.ShouldStop();
+            if (IsStopped)
                 return;
         }
         Continue();

@@ -11,53 +11,39 @@ internal sealed class Connection(Stream input, Stream output)
     private readonly WorkQueue writes = new();
     private int lastSeq;
 
-    /// <summary>Both callbacks come on the connection's threads. A reason is given if the client broke the protocol.</summary>
+    /// <summary>Both callbacks come on other threads. A reason is given if the client broke the protocol.</summary>
     public void Start(Action<Request> onRequest, Action<string?> onClosed)
     {
         Background.Run(() => onClosed(ReadAll(onRequest)));
-        Background.Run(() =>
-        {
-            while (true)
-            {
-                try
-                {
-                    writes.Take()();
-                }
-                catch (IOException)
-                {
-                    onClosed(null);
-                }
-            }
-        });
+        Background.Run(() => WriteAll(onClosed));
     }
 
     public void Respond(Request request, Json? body = null) => Send(Response(request, success: true, body));
 
     public void Fail(Request request, string message)
     {
+        var error = new Json { ["id"] = 1, ["format"] = message };
         // Braces in a format would be taken for variables, so the text goes in as one.
-        var error = message.Contains('{')
-            ? new Json
-            {
-                ["id"] = 1,
-                ["format"] = "{message}",
-                ["variables"] = new Json { ["message"] = message },
-            }
-            : new Json { ["id"] = 1, ["format"] = message };
+        if (message.Contains('{'))
+        {
+            error["format"] = "{message}";
+            error["variables"] = new Json { ["message"] = message };
+        }
         var response = Response(request, success: false, new Json { ["error"] = error });
         response["message"] = message;
         Send(response);
     }
 
-    public void SendEvent(string name, Json? body = null) =>
-        Send(
-            new Json
-            {
-                ["type"] = "event",
-                ["event"] = name,
-                ["body"] = body ?? [],
-            }
-        );
+    public void SendEvent(string name, Json? body = null)
+    {
+        var message = new Json
+        {
+            ["type"] = "event",
+            ["event"] = name,
+            ["body"] = body ?? [],
+        };
+        Send(message);
+    }
 
     /// <summary>Waits a little for what has been sent to be written.</summary>
     public void Flush()
@@ -83,6 +69,22 @@ internal sealed class Connection(Stream input, Stream output)
             message["seq"] = ++lastSeq;
             output.Write(Framing.Frame(message.ToUtf8()));
         });
+
+    private void WriteAll(Action<string?> onClosed)
+    {
+        while (true)
+        {
+            var write = writes.Take();
+            try
+            {
+                write();
+            }
+            catch (IOException)
+            {
+                onClosed(null);
+            }
+        }
+    }
 
     private string? ReadAll(Action<Request> onRequest)
     {

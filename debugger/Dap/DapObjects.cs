@@ -2,7 +2,7 @@ using AttachProxy.Debugger.Breakpoints;
 
 namespace AttachProxy.Debugger.Dap;
 
-/// <summary>The debugger's things, as DAP describes them. Lines and columns count from wherever the client says.</summary>
+/// <summary>The debugger's things, as DAP describes them. The client says where lines and columns start.</summary>
 internal sealed class DapObjects
 {
     private const int MaxInnerDepth = 10;
@@ -40,52 +40,58 @@ internal sealed class DapObjects
             ["name"] = module.Name,
             ["path"] = module.Path,
             ["isOptimized"] = module.Symbols is null ? null : !module.IsDebuggable,
+            ["isUserCode"] = module.IsUserCode,
             ["symbolFilePath"] = module.Image?.SymbolFile,
             ["symbolStatus"] = module.Symbols is null ? "Symbols not found." : "Symbols loaded.",
         };
 
-    public static Json Exception(ThrownException exception, int depth = 0) =>
-        new()
+    public static Json Exception(ThrownException exception, int depth = 0)
+    {
+        var fullName = exception.TypeName;
+        var namespaceEnd = fullName.Split('<')[0].LastIndexOf('.');
+        var inner = exception.InnerExceptions.Take(depth < MaxInnerDepth ? MaxInnerExceptions : 0);
+        return new Json
         {
             ["message"] = exception.Message,
-            ["typeName"] = exception.TypeName[(exception.TypeName.Split('<')[0].LastIndexOf('.') + 1)..],
-            ["fullTypeName"] = exception.TypeName,
+            ["typeName"] = fullName[(namespaceEnd + 1)..],
+            ["fullTypeName"] = fullName,
             ["stackTrace"] = string.Join("\n", exception.Trace.Select(TraceLine)),
-            ["innerException"] = exception
-                .InnerExceptions.Take(depth < MaxInnerDepth ? MaxInnerExceptions : 0)
-                .Select(inner => Exception(inner, depth + 1))
-                .ToList(),
+            ["innerException"] = inner.Select(each => Exception(each, depth + 1)).ToList(),
         };
+    }
 
-    public Json Breakpoint(Breakpoint breakpoint) =>
-        WithSource(
-            breakpoint.Statement,
-            new Json
-            {
-                ["id"] = breakpoint.Id,
-                ["verified"] = breakpoint.Problem is null,
-                ["message"] = breakpoint.Problem ?? breakpoint.Note,
-                ["line"] = (breakpoint.Request as LineRequest)?.Line + LineShift,
-            }
-        );
+    public Json Breakpoint(Breakpoint breakpoint)
+    {
+        var json = new Json
+        {
+            ["id"] = breakpoint.Id,
+            ["verified"] = breakpoint.Problem is null,
+            ["message"] = breakpoint.Problem ?? breakpoint.Note,
+            ["line"] = (breakpoint.Request as LineRequest)?.Line + LineShift,
+        };
+        return WithSource(breakpoint.Statement, json);
+    }
 
-    public Json Frame(CodeLocation location, int id) =>
-        WithSource(
-            location.Statement,
-            new Json
-            {
-                ["id"] = id,
-                ["name"] = location.MethodName,
-                ["moduleId"] = location.Module.Id,
-                ["line"] = 0,
-                ["column"] = 0,
-                ["presentationHint"] = location.Module.Symbols is null ? "subtle" : null,
-            }
-        );
+    public Json Frame(CodeLocation location, int id)
+    {
+        var json = new Json
+        {
+            ["id"] = id,
+            ["name"] = location.MethodName,
+            ["moduleId"] = location.Module.Id,
+            ["line"] = 0,
+            ["column"] = 0,
+            ["presentationHint"] = location.IsUserCode ? null : "subtle",
+        };
+        // Clients show the first frame that has a source, and a package's is a file on the machine that built it.
+        return WithSource(location.Module.IsUserCode ? location.Statement : null, json);
+    }
 
-    private static string TraceLine(CodeLocation location) =>
-        $"   at {location.MethodName}"
-        + (location.Statement is { } statement ? $" in {statement.File}:line {statement.Line}" : "");
+    private static string TraceLine(CodeLocation location)
+    {
+        var place = location.Statement is { } statement ? $" in {statement.File}:line {statement.Line}" : "";
+        return $"   at {location.MethodName}{place}";
+    }
 
     private Json WithSource(Statement? statement, Json json)
     {

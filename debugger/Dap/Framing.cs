@@ -15,11 +15,8 @@ internal static class Framing
         var length = -1;
         while (ReadLine(input) is { } line)
         {
-            if (
-                line.StartsWith(LengthHeader, StringComparison.OrdinalIgnoreCase)
-                && !int.TryParse(line[LengthHeader.Length..], out length)
-            )
-                length = -1;
+            if (line.StartsWith(LengthHeader, StringComparison.OrdinalIgnoreCase))
+                length = int.TryParse(line[LengthHeader.Length..], out var given) ? given : -1;
             if (line != "")
                 continue;
             if (length is < 0 or > MaxBody)

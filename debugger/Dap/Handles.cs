@@ -12,7 +12,7 @@ internal sealed class Handles(Debuggee debuggee)
     private int first = 1;
     private int stoppedThread;
 
-    /// <summary>Ids are not used again, so one from an earlier stop is refused and never taken for something else.</summary>
+    /// <summary>Ids are not used again, so one from an earlier stop is never taken for something else.</summary>
     public void OnStopped(int threadId)
     {
         first = first > int.MaxValue / 2 ? 1 : first + handles.Count;
@@ -40,7 +40,7 @@ internal sealed class Handles(Debuggee debuggee)
         if (arguments.OptionalNumber("frameId") is { } id)
             return Find<ThreadFrame>(id);
         var thread = debuggee.StoppedThread(stoppedThread);
-        var frame = Frame.StackOf(thread, debuggee.Modules).FirstOrDefault(candidate => candidate.IsUserCode);
+        var frame = debuggee.StackOf(thread).FirstOrDefault(candidate => candidate.IsUserCode);
         return new ThreadFrame(thread, frame?.Location, frame);
     }
 }

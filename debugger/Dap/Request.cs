@@ -63,19 +63,18 @@ internal sealed class Arguments(JsonElement json)
         }
         catch (InvalidOperationException)
         {
-            throw new DebuggerException(
-                $"Expected '{name}' to be a string of valid Unicode, but got {json.GetRawText()}."
-            );
+            var problem = $"Expected '{name}' to be a string of valid Unicode, but got {json.GetRawText()}.";
+            throw new DebuggerException(problem);
         }
     }
 
-    private JsonElement? Find(string name) =>
-        json.ValueKind == JsonValueKind.Object
-        && json.TryGetProperty(name, out var member)
-        && member.ValueKind != JsonValueKind.Null
-            ? member
-            : null;
-
-    private DebuggerException Wrong(string name, string expected) =>
+    public DebuggerException Wrong(string name, string expected) =>
         new($"Expected '{name}' to be {expected}, but got {Find(name)?.GetRawText() ?? "nothing"}.");
+
+    private JsonElement? Find(string name)
+    {
+        if (json.ValueKind != JsonValueKind.Object || !json.TryGetProperty(name, out var member))
+            return null;
+        return member.ValueKind == JsonValueKind.Null ? null : member;
+    }
 }

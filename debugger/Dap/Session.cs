@@ -4,7 +4,7 @@ using AttachProxy.Debugger.Stepping;
 
 namespace AttachProxy.Debugger.Dap;
 
-/// <summary>Turns requests into commands for the debuggee, and what happens to it into events. Main loop only.</summary>
+/// <summary>Turns requests into commands for the debuggee, and its news into events. Main loop only.</summary>
 internal sealed class Session : IDebugEvents
 {
     private const int DefaultRunCodeTimeout = 3000;
@@ -15,6 +15,7 @@ internal sealed class Session : IDebugEvents
     private readonly DapObjects dapObjects = new();
     private readonly Debuggee debuggee;
     private readonly Handles handles;
+    private readonly BreakpointRequests breakpoints;
     private readonly StackRequests stacks;
     private readonly ValueRequests values;
     private AttachOptions? options;
@@ -27,6 +28,7 @@ internal sealed class Session : IDebugEvents
         this.loop = loop;
         debuggee = new Debuggee(loop, this);
         handles = new Handles(debuggee);
+        breakpoints = new BreakpointRequests(debuggee, dapObjects);
         stacks = new StackRequests(debuggee, handles, dapObjects);
         values = new ValueRequests(debuggee, handles, dapObjects);
     }
@@ -61,17 +63,15 @@ internal sealed class Session : IDebugEvents
     public void Stopped(Stop stop)
     {
         handles.OnStopped(stop.ThreadId);
-        connection.SendEvent(
-            "stopped",
-            new Json
-            {
-                ["reason"] = stop.Reason,
-                ["threadId"] = stop.ThreadId,
-                ["allThreadsStopped"] = true,
-                ["hitBreakpointIds"] = stop.Breakpoints?.ConvertAll<object>(breakpoint => breakpoint.Id),
-                ["text"] = stop.Text,
-            }
-        );
+        var body = new Json
+        {
+            ["reason"] = stop.Reason,
+            ["threadId"] = stop.ThreadId,
+            ["allThreadsStopped"] = true,
+            ["hitBreakpointIds"] = stop.Breakpoints?.ConvertAll<object>(breakpoint => breakpoint.Id),
+            ["text"] = stop.Text,
+        };
+        connection.SendEvent("stopped", body);
     }
 
     // There is no "exited" event: it must carry the exit code, which only the target's parent can learn.
@@ -88,11 +88,11 @@ internal sealed class Session : IDebugEvents
     public void ModuleChanged(LoadedModule module, string reason) =>
         connection.SendEvent("module", new Json { ["reason"] = reason, ["module"] = DapObjects.Module(module) });
 
-    public void BreakpointChanged(Breakpoint breakpoint) =>
-        connection.SendEvent(
-            "breakpoint",
-            new Json { ["reason"] = "changed", ["breakpoint"] = dapObjects.Breakpoint(breakpoint) }
-        );
+    public void BreakpointChanged(Breakpoint breakpoint)
+    {
+        var body = new Json { ["reason"] = "changed", ["breakpoint"] = dapObjects.Breakpoint(breakpoint) };
+        connection.SendEvent("breakpoint", body);
+    }
 
     public void TargetOutput(string text) =>
         connection.SendEvent("output", new Json { ["category"] = "stdout", ["output"] = text });
@@ -140,18 +140,12 @@ internal sealed class Session : IDebugEvents
                 configured = true;
                 AttachIfReady(request);
                 return null;
-            case "next" or "stepIn" or "stepOut":
-                debuggee.BeginStep(
-                    arguments.Number("threadId"),
-                    request.Command switch
-                    {
-                        "next" => StepKind.Over,
-                        "stepIn" => StepKind.In,
-                        _ => StepKind.Out,
-                    }
-                );
-                connection.Respond(request);
-                return debuggee.Continue;
+            case "next":
+                return Step(request, StepKind.Over);
+            case "stepIn":
+                return Step(request, StepKind.In);
+            case "stepOut":
+                return Step(request, StepKind.Out);
             case "continue":
                 connection.Respond(request, new Json { ["allThreadsContinued"] = true });
                 return debuggee.Continue;
@@ -165,16 +159,19 @@ internal sealed class Session : IDebugEvents
         }
     }
 
+    private Action Step(Request request, StepKind kind)
+    {
+        debuggee.BeginStep(request.Arguments.Number("threadId"), kind);
+        connection.Respond(request);
+        return debuggee.Continue;
+    }
+
     private Json Answer(string command, Arguments arguments) =>
         command switch
         {
-            "setBreakpoints" => SetLineBreakpoints(arguments.Child("source").Text("path"), arguments),
-            "setFunctionBreakpoints" => SetBreakpoints(
-                arguments,
-                request => request is FunctionRequest,
-                item => new FunctionRequest(item.Text("name"))
-            ),
-            "setExceptionBreakpoints" => SetExceptionFilters(arguments),
+            "setBreakpoints" => breakpoints.SetLines(arguments),
+            "setFunctionBreakpoints" => breakpoints.SetFunctions(arguments),
+            "setExceptionBreakpoints" => breakpoints.SetExceptionFilters(arguments),
             "threads" => stacks.Threads(),
             "stackTrace" => stacks.StackTrace(arguments),
             "exceptionInfo" => stacks.ExceptionInfo(arguments),
@@ -184,9 +181,7 @@ internal sealed class Session : IDebugEvents
             "setVariable" => Inspect(values.SetVariable, arguments),
             "setExpression" => Inspect(values.SetExpression, arguments),
             "completions" => Inspect(values.Completions, arguments),
-            _ => throw new DebuggerException(
-                $"The built-in debugger does not support '{command}'. If you need it, try netcoredbg."
-            ),
+            _ => throw new DebuggerException($"The built-in debugger does not support '{command}'."),
         };
 
     // A target can hold anything, and a value that trips the debugger is no reason to end the session.
@@ -199,10 +194,10 @@ internal sealed class Session : IDebugEvents
         catch (Exception error) when (error is not DebuggerException)
         {
             // Sorting wraps what a comparison throws.
-            throw error.InnerException as DebuggerException
-                ?? new DebuggerException(
-                    $"The built-in debugger failed on this. {error.GetType().Name}: {error.Message}"
-                );
+            if (error.InnerException is DebuggerException cause)
+                throw cause;
+            var fault = $"{error.GetType().Name}: {error.Message}";
+            throw new DebuggerException($"The built-in debugger failed on this. {fault}");
         }
     }
 
@@ -210,13 +205,13 @@ internal sealed class Session : IDebugEvents
     {
         var timeLimit = arguments.OptionalNumber("runCodeTimeout") ?? DefaultRunCodeTimeout;
         if (timeLimit <= 0)
-            throw new DebuggerException(
-                $"Expected 'runCodeTimeout' to be a number of milliseconds above 0, but got {timeLimit}."
-            );
+            throw arguments.Wrong("runCodeTimeout", "a number of milliseconds above 0");
         return new AttachOptions(
-            arguments.Number("processId"),
-            arguments.OptionalTruth("runCode") ?? true,
-            TimeSpan.FromMilliseconds(timeLimit)
+            ProcessId: arguments.Number("processId"),
+            RunsCode: arguments.OptionalTruth("runCode") ?? true,
+            CallTimeLimit: TimeSpan.FromMilliseconds(timeLimit),
+            JustMyCode: arguments.OptionalTruth("justMyCode") ?? true,
+            FiltersSteps: arguments.OptionalTruth("enableStepFiltering") ?? true
         );
     }
 
@@ -238,44 +233,5 @@ internal sealed class Session : IDebugEvents
         if (awaitingAttach is not null)
             connection.Fail(awaitingAttach, message);
         awaitingAttach = null;
-    }
-
-    private Json SetLineBreakpoints(string file, Arguments arguments) =>
-        SetBreakpoints(
-            arguments,
-            request => request is LineRequest line && line.File == file,
-            item => new LineRequest(
-                file,
-                item.Number("line") - dapObjects.LineShift,
-                item.OptionalNumber("column") - dapObjects.ColumnShift
-            )
-        );
-
-    private Json SetBreakpoints(
-        Arguments arguments,
-        Predicate<BreakpointRequest> isInGroup,
-        Converter<Arguments, BreakpointRequest> toRequest
-    )
-    {
-        var items = arguments.List("breakpoints");
-        var requests = items.ConvertAll(toRequest);
-        var conditions = items.ConvertAll(item => item.OptionalText("condition"));
-        var breakpoints = new List<Breakpoint>();
-        if (
-            !debuggee.TryWhileStopped(() => breakpoints = debuggee.Breakpoints.Replace(isInGroup, requests, conditions))
-        )
-        {
-            throw new CorDebugException(HResult.ProcessTerminated);
-        }
-        return new Json { ["breakpoints"] = breakpoints.ConvertAll(dapObjects.Breakpoint) };
-    }
-
-    private Json SetExceptionFilters(Arguments arguments)
-    {
-        var filters = arguments.List("filters").ConvertAll(filter => filter.AsText("filters"));
-        filters.AddRange(arguments.List("filterOptions").ConvertAll(option => option.Text("filterId")));
-        debuggee.Exceptions.OnThrown = filters.Contains("all");
-        debuggee.Exceptions.OnUserUnhandled = filters.Contains("user-unhandled");
-        return [];
     }
 }

@@ -11,9 +11,8 @@ internal sealed class StackRequests(Debuggee debuggee, Handles handles, DapObjec
     public Json Threads()
     {
         var threads = new List<Json>();
-        debuggee.TryWhileStopped(() =>
-            threads = debuggee.Threads.ConvertAll(thread => new Json { ["id"] = thread.Id, ["name"] = NameOf(thread) })
-        );
+        Json Describe(CorThread thread) => new() { ["id"] = thread.Id, ["name"] = NameOf(thread) };
+        debuggee.TryWhileStopped(() => threads = debuggee.Threads.ConvertAll(Describe));
         return new Json { ["threads"] = threads };
     }
 
@@ -23,15 +22,10 @@ internal sealed class StackRequests(Debuggee debuggee, Handles handles, DapObjec
         var start = Math.Max(arguments.OptionalNumber("startFrame") ?? 0, 0);
         var levels = arguments.OptionalNumber("levels") is > 0 and < MaxFrames and var wanted ? wanted : MaxFrames;
         var frames = StackOf(thread).Skip(start).Take(levels + 1).ToList();
-        return new Json
-        {
-            ["stackFrames"] = frames
-                .Take(levels)
-                .Select(frame => dapObjects.Frame(frame.Location!, handles.Add(frame)))
-                .ToList(),
-            // Without a total, the client asks again until it gets a short page. A page that was cut short needs one.
-            ["totalFrames"] = frames.Count > levels && levels < MaxFrames ? null : start + frames.Count,
-        };
+        var page = frames.Take(levels).Select(frame => dapObjects.Frame(frame.Location!, handles.Add(frame)));
+        // Without a total, the client asks again until it gets a short page. A page that was cut short needs one.
+        int? total = frames.Count > levels && levels < MaxFrames ? null : start + frames.Count;
+        return new Json { ["stackFrames"] = page.ToList(), ["totalFrames"] = total };
     }
 
     public Json ExceptionInfo(Arguments arguments)
@@ -48,23 +42,25 @@ internal sealed class StackRequests(Debuggee debuggee, Handles handles, DapObjec
         };
     }
 
-    // An exception from an async Main is found to be unhandled only once the user's frames are gone. Show where it was.
     private IEnumerable<ThreadFrame> StackOf(CorThread thread)
     {
-        var stack = Frame.StackOf(thread, debuggee.Modules);
+        var stack = debuggee.StackOf(thread);
         var exception = ThrownException.On(thread, debuggee.Types);
-        // The call that overflowed may not have begun. To read its arguments, the library would first walk the whole stack.
+        // The call that overflowed may not have begun. To read its arguments, the library would walk the whole stack.
         if (exception is { IsStackOverflow: true })
             stack = stack.SkipWhile(frame => frame.Native.IsInPrologue);
-        return exception is not null && !stack.Any(frame => frame.IsUserCode) && exception.Trace.Any()
-            ? exception.Trace.Select(location => new ThreadFrame(thread, location, null))
-            : stack.Select(frame => new ThreadFrame(thread, frame.Location, frame));
+
+        // An exception from an async Main is found to be unhandled only once the user's frames are gone.
+        if (exception is not null && !stack.Any(frame => frame.IsUserCode) && exception.Trace.Any())
+            return exception.Trace.Select(location => new ThreadFrame(thread, location, null));
+        return stack.Select(frame => new ThreadFrame(thread, frame.Location, frame));
     }
 
-    private string NameOf(CorThread thread) =>
-        thread.ManagedObject is { } managed
-        && new Storage(debuggee.Types, () => managed).Read().Field("_name") is Scalar { Data: string name }
-            ? name
-        : thread.Id == debuggee.MainThreadId ? "Main Thread"
-        : $"Thread {thread.Id}";
+    private string NameOf(CorThread thread)
+    {
+        var managed = thread.ManagedObject is { } found ? new Storage(debuggee.Types, () => found).Read() : null;
+        if (managed?.Field("_name") is Scalar { Data: string name })
+            return name;
+        return thread.Id == debuggee.MainThreadId ? "Main Thread" : $"Thread {thread.Id}";
+    }
 }

@@ -6,7 +6,9 @@ using AttachProxy.Debugger.Syntax;
 
 namespace AttachProxy.Debugger.Dap;
 
-/// <summary>Answers the requests that show, evaluate and change values. All but the listing of a frame's locals may run code.</summary>
+/// <summary>
+/// Answers the requests that show, evaluate and change values. All but the listing of a frame's locals may run code.
+/// </summary>
 internal sealed class ValueRequests(Debuggee debuggee, Handles handles, DapObjects dapObjects)
 {
     // The most items in one answer. A client that does not page gets the rest under a last item.
@@ -38,10 +40,7 @@ internal sealed class ValueRequests(Debuggee debuggee, Handles handles, DapObjec
         var members = filter == "indexed" || node.FirstItem > 0 ? [] : children.Members;
         var itemCount = filter == "named" ? 0 : children.Items?.Count ?? 0;
         var total = members.Count + Math.Max(itemCount - node.FirstItem, 0);
-        var start = Math.Clamp(arguments.OptionalNumber("start") ?? 0, 0, total);
-        var end = arguments.OptionalNumber("count") is > 0 and var count
-            ? start + Math.Min(count, total - start)
-            : total;
+        var (start, end) = RequestedRange(arguments, total);
 
         var variables = new List<Json>();
         for (var i = start; i < end; i++)
@@ -49,52 +48,31 @@ internal sealed class ValueRequests(Debuggee debuggee, Handles handles, DapObjec
             var item = node.FirstItem + i - members.Count;
             if (variables.Count >= PageSize && i > members.Count)
             {
-                variables.Add(
-                    new Json
-                    {
-                        ["name"] = "[More]",
-                        ["value"] = $"{itemCount - item} more",
-                        ["variablesReference"] = handles.Add(node with { FirstItem = item }),
-                    }
-                );
+                variables.Add(More($"{itemCount - item} more", handles.Add(node with { FirstItem = item })));
                 return new Json { ["variables"] = variables };
             }
-            variables.Add(
-                Describe(
-                    i < members.Count ? members[i] : ItemNames.Item(node.Value, children, item, summaries),
-                    node,
-                    caller,
-                    summaries
-                )
-            );
+            var variable = i < members.Count ? members[i] : ItemNames.Item(node.Value, children, item, summaries);
+            variables.Add(Describe(variable, node, caller, summaries));
         }
         if (end == total && itemCount > 0 && children.Items!.IsCutShort)
-        {
-            variables.Add(
-                new Json
-                {
-                    ["name"] = "[More]",
-                    ["value"] = "Evaluate Skip and Take for the rest",
-                    ["variablesReference"] = 0,
-                }
-            );
-        }
+            variables.Add(More("Evaluate Skip and Take for the rest", reference: 0));
         return new Json { ["variables"] = variables };
     }
 
     public Json Evaluate(Arguments arguments) =>
         Evaluate(arguments, "result", Parser.Parse(arguments.Text("expression")));
 
-    public Json SetExpression(Arguments arguments) =>
-        Evaluate(
-            arguments,
-            "value",
-            new Assignment(Parser.Parse(arguments.Text("expression")), Parser.Parse(arguments.Text("value")))
-        );
+    public Json SetExpression(Arguments arguments)
+    {
+        var target = Parser.Parse(arguments.Text("expression"));
+        var value = Parser.Parse(arguments.Text("value"));
+        return Evaluate(arguments, "value", new Assignment(target, value));
+    }
 
     public Json SetVariable(Arguments arguments)
     {
-        var (node, name) = (handles.Find<Node>(arguments.Number("variablesReference")), arguments.Text("name"));
+        var node = handles.Find<Node>(arguments.Number("variablesReference"));
+        var name = arguments.Text("name");
         var caller = CallerFor(node.Frame);
         caller.RequireCode("Changing a value");
         var summaries = new Summaries(caller);
@@ -113,12 +91,10 @@ internal sealed class ValueRequests(Debuggee debuggee, Handles handles, DapObjec
 
     public Json Completions(Arguments arguments)
     {
-        var line = arguments
-            .Text("text")
-            .Split('\n')
-            .ElementAtOrDefault((arguments.OptionalNumber("line") - dapObjects.LineShift - 1) ?? 0)
-            ?? "";
-        var typed = line[..Math.Clamp(arguments.Number("column") - dapObjects.ColumnShift - 1, 0, line.Length)];
+        var lineIndex = (arguments.OptionalNumber("line") - dapObjects.LineShift - 1) ?? 0;
+        var line = arguments.Text("text").Split('\n').ElementAtOrDefault(lineIndex) ?? "";
+        var cursor = arguments.Number("column") - dapObjects.ColumnShift - 1;
+        var typed = line[..Math.Clamp(cursor, 0, line.Length)];
         // Clients disagree on where "start" counts from, but all replace the word before the cursor if there is none.
         var targets = new Completions(CallerFor(handles.FrameOf(arguments)))
             .For(typed)
@@ -134,12 +110,24 @@ internal sealed class ValueRequests(Debuggee debuggee, Handles handles, DapObjec
         caller.DropHeld();
         var text = arguments.Text("expression");
         var path = expression is NameAccess or IndexAccess or Invocation || field == "value" ? text : $"({text})";
-        return WithChildren(
-            new Json { [field] = new Summaries(caller).Of(caller.Hold(value)) },
-            new Node(frame, value, path),
-            caller
-        );
+        var json = new Json { [field] = new Summaries(caller).Of(caller.Hold(value)) };
+        return WithChildren(json, new Node(frame, value, path), caller);
     }
+
+    private static (int Start, int End) RequestedRange(Arguments arguments, int total)
+    {
+        var start = Math.Clamp(arguments.OptionalNumber("start") ?? 0, 0, total);
+        var count = arguments.OptionalNumber("count") is > 0 and var wanted ? wanted : total;
+        return (start, start + Math.Min(count, total - start));
+    }
+
+    private static Json More(string text, int reference) =>
+        new()
+        {
+            ["name"] = "[More]",
+            ["value"] = text,
+            ["variablesReference"] = reference,
+        };
 
     private Caller CallerFor(ThreadFrame frame) => debuggee.CreateCaller(frame.Thread, frame.Frame);
 

@@ -32,7 +32,7 @@ internal sealed class Completions(Caller caller)
     private IEnumerable<Completion> InScope(string word)
     {
         var scope = evaluator.Scope;
-        var variables = scope.Variables.Select(variable => variable.Name);
+        var variables = scope.Variables.Select(variable => variable.Path ?? variable.Name);
         // There are thousands of types, so they wait for a first letter.
         var types = word == "" ? [] : Types.Index.NamesIn([.. scope.Types.Namespaces]);
         return [.. OfKind("variable", variables), .. scope.Owners.SelectMany(MembersOf), .. OfKind("class", types)];

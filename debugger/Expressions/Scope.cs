@@ -37,7 +37,8 @@ internal sealed class Scope(Caller caller, Lazy<List<Variable>> variables, TypeS
         return new Scope(caller, new([only]), new TypeScope(caller.Types, null, declaring));
     }
 
-    public Variable? Variable(string name) => Variables.Find(variable => variable.Name == name);
+    public Variable? Variable(string name) =>
+        Variables.Find(variable => variable.Name == name || variable.Path == name);
 
     public Value? OwnerOf(string member) =>
         Owners.FirstOrDefault(owner => Members.Find(owner, member, caller.Types) is not null);

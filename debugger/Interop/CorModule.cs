@@ -43,7 +43,8 @@ internal sealed unsafe class CorModule(nint address) : ComObject(address)
         return new CorType(domain.Get(Slot.AppDomain2.GetArrayOrPointerType, (nint)kind, rank, element.Address));
     }
 
-    public bool TryMarkAsUserCode() => As(InterfaceId.Module2).TryCall(Slot.Module2.SetJMCStatus, 1) >= 0;
+    public bool TryMarkAsUserCode(bool isUserCode) =>
+        As(InterfaceId.Module2).TryCall(Slot.Module2.SetJMCStatus, isUserCode ? 1 : 0) >= 0;
 
     /// <summary>Has an effect only while the module is being loaded.</summary>
     public void TryDisableOptimization() =>

@@ -75,6 +75,15 @@ internal sealed unsafe class CorProcess(nint address) : ComObject(address)
         return bytes;
     }
 
+    /// <summary>The suspended calls in a chain of continuations, innermost first. None before .NET 11.</summary>
+    public IEnumerable<CorFrame> AsyncFrames(nint continuation)
+    {
+        nint walk = 0;
+        if (continuation != 0)
+            TryAs(InterfaceId.Process12)?.TryCall(Slot.Process12.GetAsyncStack, continuation, (nint)(&walk));
+        return walk == 0 ? [] : CorThread.Walk(new ComObject(walk));
+    }
+
     public CorValue ObjectAt(nint location) =>
         new(new ComObject(As(InterfaceId.Process5).Get(Slot.Process5.GetObject, location)).Query(InterfaceId.Value));
 

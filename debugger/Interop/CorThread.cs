@@ -33,7 +33,13 @@ internal sealed class CorThread(nint address) : ComObject(address)
         var walker = As(InterfaceId.Thread3).TryGet(Slot.Thread3.CreateStackWalk);
         if (walker == 0)
             yield break;
-        var walk = new ComObject(walker);
+        foreach (var frame in Walk(new ComObject(walker)))
+            yield return frame;
+    }
+
+    /// <summary>Drains an ICorDebugStackWalk.</summary>
+    public static IEnumerable<CorFrame> Walk(ComObject walk)
+    {
         do
         {
             if (CorFrame.From(walk.TryGet(Slot.StackWalk.GetFrame)) is { } frame)
@@ -43,7 +49,7 @@ internal sealed class CorThread(nint address) : ComObject(address)
 }
 
 /// <summary>ICorDebugILFrame.</summary>
-internal sealed unsafe class CorFrame(nint address) : ComObject(address)
+internal unsafe class CorFrame(nint address) : ComObject(address)
 {
     /// <summary>Takes over an ICorDebugFrame. Null for native frames and the runtime's own.</summary>
     public static CorFrame? From(nint frame) =>
@@ -72,6 +78,9 @@ internal sealed unsafe class CorFrame(nint address) : ComObject(address)
         }
     }
 
+    /// <summary>Whether it is the frame of a catch or finally block, whose method has another further down.</summary>
+    public bool IsHandlerBlock => (int)(TryAs(InterfaceId.NativeFrame2)?.TryGet(Slot.NativeFrame2.IsChild) ?? 0) != 0;
+
     public bool IsInPrologue
     {
         get
@@ -83,14 +92,14 @@ internal sealed unsafe class CorFrame(nint address) : ComObject(address)
     }
 
     /// <summary>Those of the declaring type, then those of the method.</summary>
-    public List<CorType> TypeArguments =>
+    public virtual List<CorType> TypeArguments =>
         Items(As(InterfaceId.ILFrame2).Get(Slot.ILFrame2.EnumerateTypeParameters), type => new CorType(type));
 
     public CorStepper CreateStepper() => new(Get(Slot.ILFrame.CreateStepper));
 
-    public CorValue Local(int slot) => new(Get(Slot.ILFrame.GetLocalVariable, slot));
+    public virtual CorValue Local(int slot) => new(Get(Slot.ILFrame.GetLocalVariable, slot));
 
-    public CorValue Argument(int index) => new(Get(Slot.ILFrame.GetArgument, index));
+    public virtual CorValue Argument(int index) => new(Get(Slot.ILFrame.GetArgument, index));
 }
 
 /// <summary>ICorDebugStepper.</summary>

@@ -10,6 +10,7 @@ internal static class InterfaceId
     public static readonly Guid ManagedCallback3 = new("264ea0fc-2591-49aa-868e-835e6515323f");
     public static readonly Guid Process3 = new("2ee06488-c0d4-42b1-b26d-f3795ef606fb");
     public static readonly Guid Process5 = new("21e9d9c0-fcb8-11df-8cff-0800200c9a66");
+    public static readonly Guid Process12 = new("4dcd6fb9-3cf0-43f0-9edf-e833070fe644");
     public static readonly Guid AppDomain2 = new("096e81d5-ecda-4202-83f5-c65980a9ef75");
     public static readonly Guid Eval2 = new("fb0d9ce7-be66-4683-9d32-a42a04e2fd91");
     public static readonly Guid Value = new("cc7bcaf7-8a68-11d2-983c-0000f808342d");
@@ -22,6 +23,10 @@ internal static class InterfaceId
     public static readonly Guid Thread3 = new("f8544ec3-5e4e-46c7-8d3e-a52b8405b1f5");
     public static readonly Guid ILFrame = new("03e26311-4f76-11d3-88c6-006097945418");
     public static readonly Guid ILFrame2 = new("5d88a994-6c30-479b-890f-bcef88b129a5");
+    public static readonly Guid ILFrame3 = new("9a9e2ed6-04df-4fe0-bb50-cab64126ad24");
+    public static readonly Guid NativeFrame = new("03e26314-4f76-11d3-88c6-006097945418");
+    public static readonly Guid NativeFrame2 = new("35389ff1-3684-4c55-a2ee-210f26c60e5e");
+    public static readonly Guid Code3 = new("d13d3e88-e1f2-4020-aa1d-3d162dcbe966");
     public static readonly Guid Value2 = new("5e0b54e7-d88a-4626-9420-a691e0a78b49");
     public static readonly Guid GenericValue = new("cc7bcaf8-8a68-11d2-983c-0000f808342d");
     public static readonly Guid ReferenceValue = new("cc7bcaf9-8a68-11d2-983c-0000f808342d");

@@ -84,6 +84,11 @@ internal static class Slot
         public const int GetTypeForTypeID = 7;
     }
 
+    public static class Process12
+    {
+        public const int GetAsyncStack = 0;
+    }
+
     public static class AppDomain2
     {
         public const int GetArrayOrPointerType = 0;
@@ -134,6 +139,11 @@ internal static class Slot
         public const int GetILToNativeMapping = 7;
     }
 
+    public static class Code3
+    {
+        public const int GetReturnValueLiveOffset = 0;
+    }
+
     public static class Breakpoint
     {
         public const int Activate = 0;
@@ -174,6 +184,22 @@ internal static class Slot
     public static class ILFrame2
     {
         public const int EnumerateTypeParameters = 1;
+    }
+
+    public static class ILFrame3
+    {
+        public const int GetReturnValueForILOffset = 0;
+    }
+
+    public static class NativeFrame
+    {
+        public const int GetCode = 1;
+        public const int GetIP = 8;
+    }
+
+    public static class NativeFrame2
+    {
+        public const int IsChild = 0;
     }
 
     public static class Stepper

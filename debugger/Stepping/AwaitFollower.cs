@@ -1,147 +1,190 @@
-using System.Reflection.Metadata;
+using AttachProxy.Debugger.Awaiting;
 using AttachProxy.Debugger.Breakpoints;
 
 namespace AttachProxy.Debugger.Stepping;
 
-internal enum AwaitProgress
+/// <summary>
+/// Follows one async call to where it resumes, on any thread, or to the call that awaits it. Other calls of the same
+/// method pass the same breakpoints, so each hit is checked against an object that only this call has.
+/// </summary>
+internal sealed class AwaitFollower(Call call, TypeSystem types, RuntimeBreakpoints runtimeBreakpoints)
 {
-    None,
+    private readonly Watches watches = new(types, runtimeBreakpoints);
+    private readonly AsyncStack stacks = new(types);
+    private readonly RuntimeAsync runtimeAsync = new(types);
+    private HeldObject? ownTask;
+    private bool watchesAwaits;
+    private bool hasYielded;
+    private bool hasAwaiter;
+    private bool hasContinuation;
 
-    /// <summary>The method being stepped is giving up its thread.</summary>
-    Yielded,
+    public Call Call => call;
 
-    /// <summary>It has a thread again, perhaps another.</summary>
-    Resumed,
+    /// <summary>Whether the call has resumed, so that what lies below it on its thread is not its caller.</summary>
+    public bool HasResumed { get; private set; }
 
-    /// <summary>It has ended, and the method that awaited it carries on.</summary>
-    Returned,
-}
+    /// <summary>What the call has given to its awaiter. Null if that is nothing, or is not known.</summary>
+    public Value? Result =>
+        ownTask?.Read() is { } task && Continuations.HasResult(task) ? task.Field("m_result") : null;
 
-/// <summary>Follows one call of an async method across threads, by breakpoints where it yields and where it resumes.</summary>
-internal sealed class AwaitFollower(TypeSystem types, RuntimeBreakpoints runtimeBreakpoints)
-{
-    private Watch? yields;
-    private Watch? resume;
-    private Watch? awaiter;
-    private CorThread? thread;
-    private nint stackAddress;
-
-    /// <summary>Watches for all the ways in which the frame, if it is async, may leave its thread.</summary>
-    public void WatchStatement(CorThread stepping, Frame frame)
+    /// <summary>Watches for the call to give up its thread, and then for it to carry on.</summary>
+    public void WatchAwaits(Frame frame)
     {
-        // The new breakpoints go in before the old come out: one of them may have been hit, and not yet reported.
-        var next = SetBreakpoints(
-            frame.Module.Symbols!.Awaits(frame.Method).ConvertAll(point => frame.Location with { Offset = point.Yield })
-        );
-        Cancel();
-        yields = next;
-        WatchAwaiter(frame);
-        if (next.Locations.Count == 0)
+        if (watchesAwaits)
             return;
-        thread = new CorThread(stepping.Query(InterfaceId.Unknown));
-        thread.Keep();
-        stackAddress = frame.StackAddress;
+        watchesAwaits = true;
+        if (StateMachine.IsBody(call.Location))
+            WatchStateMachine();
+        else if (RuntimeAsync.IsMethod(call.Location))
+            WatchRuntimeAsync(frame);
+        else
+            WatchComputation(frame);
     }
 
-    /// <summary>Watches the method that awaits the frame's task. False if no method of the user's does so yet.</summary>
+    /// <summary>Watches the nearest of the user's calls that awaits this one. False if there is none yet.</summary>
     public bool WatchAwaiter(Frame frame)
     {
-        if (StateMachine.Of(frame, types)?.Awaiter is not { } waiting || waiting.ResumePoints is not [_, ..] points)
+        if (hasAwaiter || stacks.ResumptionOf(frame) is not { } resumption)
+            return hasAwaiter;
+        HasResumed = true;
+        var awaiters = resumption.Awaiters.Where(awaiter => awaiter.Frame.IsUserCode).ToList();
+        if (awaiters is not [var nearest, ..] || watches.Hold(nearest.Task) is not { } task)
             return false;
-        awaiter = SetBreakpoints(points);
-        awaiter.Call = KeptHandle(waiting.Identity);
-        return true;
+        if (!task.Is(resumption.Task))
+            ownTask = watches.Hold(resumption.Task);
+
+        // An exception may pass over any of the calls that share that task.
+        var callers = awaiters.ConvertAll(awaiter => awaiter.Frame.Location);
+        for (var i = 0; i < awaiters.Count && task.Is(awaiters[i].Task); i++)
+            WatchCall(callers[i..], task, OnAwaiterResumed);
+        return hasAwaiter = true;
     }
 
-    public AwaitProgress OnBreakpoint(CorThread hitBy, CodeLocation? location)
-    {
-        if (location is null || (yields ?? resume ?? awaiter) is null)
-            return AwaitProgress.None;
-        var frame = Frame.AllOf(hitBy, types.Modules).First();
+    public AwaitProgress OnBreakpoint(Frame hit, CodeLocation location) => watches.OnBreakpoint(hit, location);
 
-        if (
-            yields?.Locations.Contains(location) == true
-            && hitBy.Id == thread!.Id
-            && frame.StackAddress >= stackAddress
-        )
+    /// <summary>Whether the runtime's stepper has reached a frame that is not where the call goes on.</summary>
+    public bool IsAstray(Frame reached, StepKind kind)
+    {
+        if (RuntimeAsync.IsMethod(call.Location) && runtimeAsync.IsSuspending(reached))
+            return true;
+        var goesOnElsewhere = HasResumed || (hasContinuation && kind == StepKind.Over);
+        var isNextCall = call.Is(reached) && reached is { Offset: 0, IsExactlyAtOffset: true };
+        return goesOnElsewhere && (isNextCall || call.Find() is null);
+    }
+
+    public void Cancel() => watches.Clear();
+
+    // After WhenAny or a time limit, the awaiter may carry on without this call. The step then stays with the call.
+    private AwaitProgress OnAwaiterResumed() =>
+        ownTask is not null && Continuations.IsUnfinished(ownTask.Read()) ? AwaitProgress.None : AwaitProgress.Returned;
+
+    private void WatchStateMachine()
+    {
+        foreach (var point in StateMachine.AwaitsIn(call.Location))
+            watches.Add([call.Location.At(point.Yield)], hit => OnYield(hit, point));
+    }
+
+    private AwaitProgress OnYield(Frame yielding, AwaitPoint point)
+    {
+        // Once this call has left its thread, the next call of the method may well have the same place on the stack.
+        if (hasYielded || !call.Is(yielding))
+            return AwaitProgress.None;
+        hasYielded = true;
+
+        var identity = Identify(yielding);
+        if (identity is null)
+            watches.Add(StateMachine.DeparturesIn(call.Location), _ => IdentifyLate());
+        watches.Add([call.Location.At(point.Resume)], OnResume);
+        return AwaitProgress.Yielded;
+
+        // A struct gets its task only as it first yields. It may then resume elsewhere before it has left this thread.
+        AwaitProgress IdentifyLate()
         {
-            WatchResume(frame, location);
+            identity ??= Identify(call.Find());
+            return AwaitProgress.None;
+        }
+
+        AwaitProgress OnResume(Frame hit)
+        {
+            IdentifyLate();
+            var isSameCall = identity?.Is(StateMachine.Of(hit, types)?.Identity) == true;
+            return isSameCall ? AwaitProgress.Resumed : AwaitProgress.None;
+        }
+    }
+
+    private HeldObject? Identify(Frame? running) =>
+        running is null ? null : watches.Hold(StateMachine.Of(running, types)?.Identity);
+
+    // The calls get their task only once they have all returned to the method that started the first.
+    private void WatchRuntimeAsync(Frame frame)
+    {
+        var stack = stacks.Of(frame.Thread).SkipWhile(other => other.StackAddress < frame.StackAddress);
+        var calls = stack.Where(other => other.IsUserCode).Select(other => other.Location).ToList();
+        HeldObject? task = null;
+        watches.Add(runtimeAsync.Suspensions, OnSuspended);
+
+        AwaitProgress OnSuspended(Frame hit)
+        {
+            if (task is not null || !call.IsOnThreadOf(hit) || call.Find() is not null)
+                return AwaitProgress.None;
+            task = watches.Hold(ThisOf(hit));
+            if (task is null)
+                return AwaitProgress.None;
+            WatchCall(calls, task, () => AwaitProgress.Resumed);
+            for (var i = 1; i < calls.Count && RuntimeAsync.IsMethod(calls[i]); i++)
+                WatchCall(calls[i..], task, () => AwaitProgress.Returned);
             return AwaitProgress.Yielded;
         }
-        if (resume?.Locations.Contains(location) == true)
+    }
+
+    /// <param name="callAndCallers">The call to watch, followed by the user's calls that wait for it.</param>
+    private void WatchCall(List<CodeLocation> callAndCallers, HeldObject task, Func<AwaitProgress> onResumed)
+    {
+        var method = callAndCallers[0];
+        var depth = callAndCallers.Count(method.IsInMethodOf);
+        watches.Add(ResumePointsOf(method), hit => IsThatCall(hit) ? onResumed() : AwaitProgress.None);
+
+        bool IsThatCall(Frame hit)
         {
-            resume.Call ??= KeptHandle(YieldingCall(location));
-            if (location == resume.Locations[0] && IsSameCall(resume, frame))
-                return AwaitProgress.Resumed;
+            if (!task.Is(stacks.RunningTask(hit)))
+                return false;
+            if (!RuntimeAsync.IsMethod(method))
+                return true;
+            // In a recursion, the calls further in share the task, and they resume first.
+            return stacks.Of(hit.Thread).Count(each => method.IsInMethodOf(each.Location)) <= depth;
         }
-        return awaiter?.Locations.Contains(location) == true && IsSameCall(awaiter, frame)
-            ? AwaitProgress.Returned
-            : AwaitProgress.None;
     }
 
-    public void Cancel()
+    private static IEnumerable<CodeLocation> ResumePointsOf(CodeLocation method)
     {
-        ClearBreakpoints(ref yields);
-        ClearBreakpoints(ref resume);
-        ClearBreakpoints(ref awaiter);
-        thread?.Release();
-        thread = null;
+        if (!RuntimeAsync.IsMethod(method))
+            return StateMachine.AwaitsIn(method).Select(point => method.At(point.Resume));
+        // If what was awaited has failed, the runtime resumes the method straight into a catch or finally block.
+        var afterAwaits = RuntimeAsync.AwaitsIn(method).Select(each => each.End);
+        var statements = method.Module.Symbols!.StatementsOf(method.Method).Select(statement => statement.Offset);
+        return afterAwaits.Union(statements).Select(method.At);
     }
 
-    private void WatchResume(Frame frame, CodeLocation yield)
+    // The rest of a computation is known by the closure that this call constructs for it.
+    private void WatchComputation(Frame frame)
     {
-        ClearBreakpoints(ref yields);
-        ClearBreakpoints(ref awaiter);
-        stackAddress = frame.StackAddress;
-        var offset = frame.Module.Symbols!.Awaits(frame.Method).Find(point => point.Yield == yield.Offset)!.Resume;
-        List<CodeLocation> locations = [yield with { Offset = offset }];
-        var call = StateMachine.Of(frame, types)?.Identity;
-        if (call is null)
+        if (!Computation.IsPart(call.Location) || watches.Hold(ThisOf(frame)) is not { } part)
+            return;
+        foreach (var continuation in Computation.ContinuationsMadeIn(call.Location))
+            watches.Add([continuation.Constructor], hit => OnConstructed(hit, part, continuation.Body));
+    }
+
+    private AwaitProgress OnConstructed(Frame constructor, HeldObject part, CodeLocation body)
+    {
+        var maker = constructor.Callers(types.Modules).FirstOrDefault();
+        var isOurs = maker is not null && call.Is(maker) && part.Is(ThisOf(maker));
+        if (isOurs && watches.Hold(ThisOf(constructor)) is { } closure)
         {
-            // A struct gets its task only as it first yields. Look again at the jump that then leaves the method.
-            var code = frame.Module.Image!.Code(frame.Method);
-            locations.Add(yield with { Offset = offset - (code[offset - 2] == (byte)ILOpCode.Leave_s ? 2 : 5) });
+            hasContinuation = true;
+            watches.Add([body], hit => closure.Is(ThisOf(hit)) ? AwaitProgress.Resumed : AwaitProgress.None);
         }
-        resume = SetBreakpoints(locations);
-        resume.Call = KeptHandle(call);
+        return AwaitProgress.None;
     }
 
-    private CorValue? YieldingCall(CodeLocation location)
-    {
-        var frame = Frame
-            .AllOf(thread!, types.Modules)
-            .FirstOrDefault(other => other.StackAddress == stackAddress && other.Method == location.Method);
-        return frame is null ? null : StateMachine.Of(frame, types)?.Identity;
-    }
-
-    private static CorHandle? KeptHandle(CorValue? call)
-    {
-        var handle = call?.CreateHandle();
-        handle?.Keep();
-        return handle;
-    }
-
-    private bool IsSameCall(Watch watch, Frame frame) =>
-        watch.Call is not null && watch.Call.PointerValue == StateMachine.Of(frame, types)?.Identity?.Location;
-
-    private Watch SetBreakpoints(List<CodeLocation> locations)
-    {
-        locations.ForEach(runtimeBreakpoints.Add);
-        return new Watch(locations);
-    }
-
-    private void ClearBreakpoints(ref Watch? watch)
-    {
-        watch?.Locations.ForEach(runtimeBreakpoints.Remove);
-        watch?.Call?.Release();
-        watch = null;
-    }
-
-    private sealed class Watch(List<CodeLocation> locations)
-    {
-        public List<CodeLocation> Locations => locations;
-
-        /// <summary>A handle to the identity of the one call that matters, of all that may pass these locations.</summary>
-        public CorHandle? Call { get; set; }
-    }
+    private Value ThisOf(Frame hit) => new Storage(types, () => hit.Native.Argument(0)).Read();
 }

@@ -1,3 +1,4 @@
+using AttachProxy.Debugger.Awaiting;
 using AttachProxy.Debugger.Breakpoints;
 
 namespace AttachProxy.Debugger.Stepping;
@@ -13,122 +14,205 @@ internal enum StepKind
 /// One step at a time, from statement to statement of the user's code. The runtime's stepper knows only IL and one
 /// thread, so a step is as many of its steps as it takes, with <see cref="AwaitFollower"/> bridging awaits.
 /// </summary>
-internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakpoints)
+internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakpoints, ReturnValues results)
 {
-    private readonly AwaitFollower awaits = new(types, runtimeBreakpoints);
-    private CorStepper? native;
+    private readonly NativeStepper native = new(types.Modules);
+    private readonly ReturnWatcher returns = new(types, results);
     private StepKind kind;
+    private Call? origin;
+    private AwaitFollower? awaits;
     private int? landedOnBreakpoint;
+
+    /// <summary>Whether a step in passes over properties and operators.</summary>
+    public bool FiltersSteps { get; set; } = true;
+
+    public bool IsStepping => origin is not null;
+
+    // Each part of an F# computation returns to the builder, which then calls the next part. So a step over goes into
+    // calls there, and comes out again of those that the part made itself.
+    private bool IsOverComputation => kind == StepKind.Over && Computation.IsPart(origin!.Location);
 
     public void Begin(CorThread thread, StepKind stepKind)
     {
-        Cancel();
-        kind = stepKind;
-        var frame = Frame.StackOf(thread, types.Modules).FirstOrDefault()
+        var frame = Frame.AllOf(thread, types.Modules).FirstOrDefault(candidate => !candidate.IsHidden)
             ?? throw new DebuggerException($"Thread {thread.Id} is not running managed code, so it cannot step.");
+        Cancel();
+        results.Forget();
+        kind = stepKind;
+        origin = new Call(frame, types.Modules);
 
-        if (!frame.IsUserCode)
-            StepOut(thread, frame);
-        else if (kind != StepKind.Out)
-            StepStatement(thread, frame);
-        else if (!awaits.WatchAwaiter(frame))
-            StepOut(thread, frame);
+        if (!frame.IsUserCode || kind == StepKind.Out)
+            StepOut(frame);
+        else
+            StepStatement(frame);
     }
 
     /// <summary>Whether the step has ended, now that one of the runtime's has.</summary>
-    public bool OnStepComplete(CorThread thread, CorStepper completed, CorProcess process)
+    public bool OnStepComplete(CorThread thread, CorStepper completed)
     {
-        if (completed.Address != native?.Address)
+        if (!native.TryComplete(completed) || Frame.AllOf(thread, types.Modules).FirstOrDefault() is not { } frame)
             return false;
-        ReleaseNative();
-        if (Frame.AllOf(thread, types.Modules).FirstOrDefault() is not { } frame)
+        if (awaits?.IsAstray(frame, kind) == true)
             return false;
-
-        if (!frame.IsUserCode)
-        {
-            PassThrough(thread, frame);
+        if (frame.IsUserCode && (origin!.Is(frame) || origin.HasReturnedTo(frame)))
+            returns.Collect(frame);
+        if (!EndsAt(frame))
             return false;
-        }
-        if (frame.Module.Symbols!.RangeAt(frame.Method, frame.Offset).IsHidden)
-        {
-            StepStatement(thread, frame);
-            return false;
-        }
 
         // A breakpoint here is reported next, and has the first claim to the stop.
-        if (!runtimeBreakpoints.Contains(frame.Location) || !process.HasQueuedCallbacks(thread))
+        if (!runtimeBreakpoints.Contains(frame.Location) || !types.Modules.Process.HasQueuedCallbacks(thread))
             return true;
         landedOnBreakpoint = thread.Id;
         return false;
     }
 
-    /// <summary>Whether the step has ended, now that a thread has hit a breakpoint which stops for nobody else.</summary>
+    /// <summary>
+    /// Whether the step has ended, now that a thread has hit a breakpoint which stops for nobody else.
+    /// </summary>
+    /// <param name="location">Null for a breakpoint that is not at an IL offset, or has been removed.</param>
     public bool OnBreakpoint(CorThread thread, CodeLocation? location)
     {
         if (landedOnBreakpoint == thread.Id)
-            return true;
-        switch (awaits.OnBreakpoint(thread, location))
+            return location is not null || !types.Modules.Process.HasQueuedCallbacks(thread);
+        if (!IsStepping || Frame.AllOf(thread, types.Modules).FirstOrDefault() is not { } frame)
+            return false;
+        if (location is null)
+        {
+            returns.OnBreakpoint(frame);
+            return false;
+        }
+
+        switch (awaits?.OnBreakpoint(frame, location))
         {
             case AwaitProgress.Yielded:
-                ReleaseNative();
+                native.Release();
+                returns.Cancel();
                 return false;
             case AwaitProgress.Resumed:
-                StepStatement(thread, Frame.AllOf(thread, types.Modules).First());
+                Cancel();
+                origin = new Call(frame, types.Modules);
+                CollectResult(frame);
+                return EndsAt(frame);
+            case AwaitProgress.Returned:
+                CollectResult(frame);
+                return true;
+            default:
                 return false;
-            case var progress:
-                return progress == AwaitProgress.Returned;
         }
     }
 
+    /// <summary>Ends the step, and keeps what its calls returned.</summary>
     public void Cancel()
     {
-        ReleaseNative();
-        awaits.Cancel();
-        landedOnBreakpoint = null;
+        native.Release();
+        awaits?.Cancel();
+        returns.Cancel();
+        (origin, awaits, landedOnBreakpoint) = (null, null, null);
     }
 
-    private void StepStatement(CorThread thread, Frame frame)
+    private void CollectResult(Frame resumed)
     {
-        var (start, end, _) = frame.Module.Symbols!.RangeAt(frame.Method, frame.Offset);
-        awaits.WatchStatement(thread, frame);
-        Create(frame.Native.CreateStepper(), frame.Module.IsDebuggable)
-            .StepRange(kind == StepKind.In, start, end ?? frame.Native.Function.CodeSize);
+        if (awaits is { Result: { } result, Call.Location: var ended })
+            results.Add(
+                resumed,
+                resumed.Offset,
+                ended.Module.Image!.MethodName(ended.Method),
+                results.Preserve(result)
+            );
+        else if (resumed.IsUserCode)
+            returns.Collect(resumed);
     }
 
-    // Code that is generated, or marked to be passed over, may still call the user's.
-    private void PassThrough(CorThread thread, Frame frame)
+    /// <summary>If the step does not end at a frame, this sets it going again from there.</summary>
+    private bool EndsAt(Frame frame)
     {
-        if (!frame.Module.IsDebuggable)
-        {
-            StepOut(thread, frame);
+        if (!frame.IsUserCode)
+            native.PassThrough(frame, into: kind == StepKind.In || IsOverComputation);
+        else if (kind == StepKind.Out && origin!.Is(frame))
+            StepOut(frame);
+        else if (IsCallToPassOver(frame))
+            native.StepOut(frame);
+        else if (IsPlaceToStop(frame))
+            return true;
+        else
+            StepStatement(frame);
+        return false;
+    }
+
+    private bool IsCallToPassOver(Frame frame)
+    {
+        if (!IsAtStart(frame) || origin!.Is(frame))
+            return false;
+        if (FiltersSteps && frame.Module.Image!.IsPropertyOrOperator(frame.Method))
+            return true;
+        return IsOverComputation && origin.Find() is not null;
+    }
+
+    private bool IsPlaceToStop(Frame frame)
+    {
+        // A call returns to the line that the stack showed for its caller, even if the compiler added that call.
+        if (frame.Module.Symbols!.RangeAt(frame.Method, frame.Offset).IsHidden)
+            return HasJustReturnedTo(frame);
+
+        // The step is still in its statement after a call that it passed over, or in a second piece of that statement.
+        // Only a loop leads back to the very start.
+        if (!origin!.Is(frame) || origin.Location.Statement is not { } left)
+            return true;
+        var hasLooped = frame.Offset == left.Offset && frame.IsExactlyAtOffset;
+        return hasLooped || !left.HasSameSource(frame.Location.Statement!);
+    }
+
+    private bool HasJustReturnedTo(Frame frame)
+    {
+        var isNewCallOrHandler = IsAtStart(frame) || frame.Thread.CurrentException is not null;
+        return origin!.HasReturnedTo(frame) && !isNewCallOrHandler && awaits?.Call.Is(frame) != true;
+    }
+
+    private static bool IsAtStart(Frame frame) =>
+        frame.IsExactlyAtOffset && frame.Offset <= frame.Module.Symbols!.FirstStatement(frame.Method)!.Offset;
+
+    private void StepStatement(Frame frame)
+    {
+        var follower = Follow(frame);
+        follower.WatchAwaits(frame);
+        follower.WatchAwaiter(frame);
+        var range = frame.Module.Symbols!.RangeAt(frame.Method, frame.Offset);
+        returns.WatchCalls(frame, range);
+
+        // The last that a state machine does is to complete its task, which may run any code that waits for it.
+        var isCompleting = range.Start > LastStatementOf(frame).Offset && StateMachine.IsBody(frame.Location);
+        native.StepRange(frame, range, into: (kind == StepKind.In && !isCompleting) || IsOverComputation);
+    }
+
+    private void StepOut(Frame frame)
+    {
+        var follower = Follow(frame);
+        if (follower.WatchAwaiter(frame))
             return;
+
+        if (!follower.HasResumed)
+        {
+            // A state machine returns a task as it yields. A runtime async call has nothing to return until it ends.
+            if (frame.IsUserCode && RuntimeAsync.IsMethod(frame.Location))
+                follower.WatchAwaits(frame);
+            returns.WatchExit(frame);
+            native.StepOut(frame);
         }
-        var function = frame.Native.Function;
-        function.MarkAsNotUserCode();
-        Create(thread.CreateStepper(), userCodeOnly: true).StepRange(kind == StepKind.In, 0, function.CodeSize);
+        else if (frame.IsUserCode && LastStatementOf(frame).Offset is var end && frame.Offset < end)
+        {
+            // Its caller may not have come to the await yet. Look again when it resumes, and just before it ends.
+            follower.WatchAwaits(frame);
+            native.StepRange(frame, new CodeRange(0, end, IsHidden: false), into: false);
+        }
     }
 
-    private void StepOut(CorThread thread, Frame frame)
+    private AwaitFollower Follow(Frame frame)
     {
-        // The runtime would run past an optimised caller, not knowing it for the user's.
-        var caller = Frame
-            .AllOf(thread, types.Modules)
-            .FirstOrDefault(other => other.StackAddress > frame.StackAddress && other.IsUserCode);
-        Create(frame.Native.CreateStepper(), caller?.Module.IsDebuggable ?? true).StepOut();
+        if (awaits?.Call.Is(frame) == true)
+            return awaits;
+        awaits?.Cancel();
+        return awaits = new AwaitFollower(new Call(frame, types.Modules), types, runtimeBreakpoints);
     }
 
-    private CorStepper Create(CorStepper stepper, bool userCodeOnly)
-    {
-        ReleaseNative();
-        stepper.Keep();
-        stepper.Configure(userCodeOnly);
-        return native = stepper;
-    }
-
-    private void ReleaseNative()
-    {
-        native?.Deactivate();
-        native?.Release();
-        native = null;
-    }
+    private static Statement LastStatementOf(Frame frame) => frame.Module.Symbols!.StatementsOf(frame.Method).Last();
 }

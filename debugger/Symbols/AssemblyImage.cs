@@ -1,6 +1,7 @@
 using System.Reflection.Metadata;
 using System.Reflection.Metadata.Ecma335;
 using System.Reflection.PortableExecutable;
+using static System.Diagnostics.DebuggableAttribute;
 
 namespace AttachProxy.Debugger.Symbols;
 
@@ -13,15 +14,11 @@ internal sealed class AssemblyImage : IDisposable
     {
         this.reader = reader;
         Metadata = reader.GetMetadataReader(MetadataReaderOptions.None);
-        Name = Metadata.GetString(
-            Metadata.IsAssembly ? Metadata.GetAssemblyDefinition().Name : Metadata.GetModuleDefinition().Name
-        );
-        // Hosts copy their plug-ins, often without the PDB. A program that lacks its own was left without it on purpose.
-        (Symbols, SymbolFile, SymbolProblem) = SymbolSearch.In(
-            reader,
-            folder,
-            triesBuildFolder: isInMemory || EntryPoint == 0
-        );
+        var name = Metadata.IsAssembly ? Metadata.GetAssemblyDefinition().Name : Metadata.GetModuleDefinition().Name;
+        Name = Metadata.GetString(name);
+        // Hosts copy their plug-ins, often without the PDB. A program that lacks its own was left so on purpose.
+        var triesBuildFolder = isInMemory || EntryPoint == 0;
+        (Symbols, SymbolFile, SymbolProblem) = SymbolSearch.In(reader, folder, triesBuildFolder);
     }
 
     public MetadataReader Metadata { get; }
@@ -38,6 +35,11 @@ internal sealed class AssemblyImage : IDisposable
     /// <summary>Whether it was published with ReadyToRun. Such code is optimised, even that of a Debug build.</summary>
     public bool IsPrecompiled => reader.PEHeaders.CorHeader!.ManagedNativeHeaderDirectory.Size > 0;
 
+    public bool IsDebugBuild =>
+        Metadata.IsAssembly
+        && Metadata.Attribute(EntityHandle.AssemblyDefinition, "Debuggable") is { RemainingBytes: >= 4 } arguments
+        && ((DebuggingModes)arguments.ReadInt32()).HasFlag(DebuggingModes.DisableOptimizations);
+
     public Guid Id => Metadata.GetGuid(Metadata.GetModuleDefinition().Mvid);
 
     /// <summary>The token of the method that the runtime starts with, or zero in a library.</summary>
@@ -47,28 +49,26 @@ internal sealed class AssemblyImage : IDisposable
     public (int Offset, int Value) Stamp =>
         (reader.PEHeaders.CoffHeaderStartOffset + 4, reader.PEHeaders.CoffHeader.TimeDateStamp);
 
-    public static AssemblyImage Open(string path) =>
-        new(
-            new PEReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)),
-            Path.GetDirectoryName(path),
-            isInMemory: false
-        );
+    public static AssemblyImage Open(string path)
+    {
+        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        return new(new PEReader(file), Path.GetDirectoryName(path), isInMemory: false);
+    }
 
     /// <summary>The runtime keeps some images as their files are, and lays others out by their sections.</summary>
     public static AssemblyImage FromMemory(byte[] bytes, string? programFolder)
     {
         try
         {
-            return new(new PEReader(new MemoryStream(bytes)), programFolder, isInMemory: true);
+            return Read(PEStreamOptions.Default);
         }
         catch (Exception error) when (error is BadImageFormatException or InvalidOperationException)
         {
-            return new(
-                new PEReader(new MemoryStream(bytes), PEStreamOptions.IsLoadedImage),
-                programFolder,
-                isInMemory: true
-            );
+            return Read(PEStreamOptions.IsLoadedImage);
         }
+
+        AssemblyImage Read(PEStreamOptions layout) =>
+            new(new PEReader(new MemoryStream(bytes), layout), programFolder, isInMemory: true);
     }
 
     public MethodDefinition Method(int token) =>
@@ -78,25 +78,11 @@ internal sealed class AssemblyImage : IDisposable
 
     public byte[] Code(int method) => Body(method).GetILBytes()!;
 
-    /// <summary>Whether a method has source lines, and is not marked as one for debuggers to pass over.</summary>
-    public bool IsUserCode(int token)
-    {
-        if (Symbols is null || Symbols.FirstStatement(token) is null)
-            return false;
-        var written = Symbols.KickoffOf(token) ?? token;
-        return !IsMarkedToSkip(MetadataTokens.EntityHandle(written))
-            && !IsMarkedToSkip(Method(written).GetDeclaringType());
-    }
+    public List<Instruction> Instructions(int method) => Instruction.AllOf(Body(method));
 
-    /// <summary>Whether a method is one that the compiler or the runtime puts between the calls that were written.</summary>
-    public bool IsHiddenFromStack(int token) =>
-        Symbols is not null
-            ? Symbols.FirstStatement(token) is null && (token == EntryPoint || Symbols.BodyOf(token) != token)
-            : this.MethodName(token).Split('.')
-                is ["System", "Runtime", "CompilerServices" or "ExceptionServices" or "EH", ..]
-                    or ["System", "Diagnostics", "Debugger", ..];
-
-    /// <summary>Takes the PDB that a program gave the runtime along with an assembly that it loaded from memory.</summary>
+    /// <summary>
+    /// Takes the PDB that a program gave the runtime along with an assembly that it loaded from memory.
+    /// </summary>
     public bool TryUseSymbols(byte[] pdb)
     {
         if (!pdb.AsSpan().StartsWith("BSJB"u8))
@@ -110,10 +96,4 @@ internal sealed class AssemblyImage : IDisposable
         Symbols?.Dispose();
         reader.Dispose();
     }
-
-    // The compiler itself marks the stub of every async method as one to step through.
-    private bool IsMarkedToSkip(EntityHandle owner) =>
-        Metadata.HasAttribute(owner, "DebuggerHidden")
-        || Metadata.HasAttribute(owner, "DebuggerNonUserCode")
-        || (Metadata.HasAttribute(owner, "DebuggerStepThrough") && !Metadata.HasAttribute(owner, "AsyncStateMachine"));
 }

@@ -8,4 +8,11 @@ internal sealed record CodeLocation(LoadedModule Module, int Method, int Offset)
     public string MethodName => $"{Module.Image?.MethodName(Method) ?? Module.Name + ".UnknownMethod"}()";
 
     public Statement? Statement => Offset == UnknownOffset ? null : Module.Symbols?.StatementAt(Method, Offset);
+
+    public bool IsUserCode => Module.IsUserMethod(Method);
+
+    public bool IsInMethodOf(CodeLocation other) => Module == other.Module && Method == other.Method;
+
+    /// <summary>Another place in the same method.</summary>
+    public CodeLocation At(int offset) => this with { Offset = offset };
 }

@@ -1,8 +1,8 @@
 namespace AttachProxy.Debugger.Symbols;
 
 /// <summary>
-/// A name that the C# compiler made up, of the form <c>&lt;Origin&gt;KindSuffix</c>: <c>&lt;Main&gt;d__2</c> is a state
-/// machine, <c>&lt;total&gt;5__1</c> a hoisted local. The origin may itself be such a name.
+/// A name that the C# compiler made up, of the form <c>&lt;Origin&gt;KindSuffix</c>: <c>&lt;Main&gt;d__2</c> is a
+/// state machine, <c>&lt;total&gt;5__1</c> a hoisted local. The origin may itself be such a name.
 /// </summary>
 internal sealed record GeneratedName(string Origin, char Kind, string Suffix)
 {
@@ -27,8 +27,8 @@ internal sealed record GeneratedName(string Origin, char Kind, string Suffix)
                 depth++;
             if (name[i] != '>' || --depth > 0)
                 continue;
-            var rest = name[(i + 1)..];
-            return rest == "" ? new(name[1..i], ' ', "") : new(name[1..i], rest[0], rest[1..].TrimStart('_'));
+            var (origin, rest) = (name[1..i], name[(i + 1)..]);
+            return rest == "" ? new(origin, ' ', "") : new(origin, rest[0], rest[1..].TrimStart('_'));
         }
         return null;
     }

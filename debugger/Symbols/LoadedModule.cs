@@ -5,8 +5,14 @@ internal sealed class LoadedModule : IDisposable
 {
     private static int loadedSoFar;
 
-    public LoadedModule(CorModule native, CorProcess process, string? programFolder)
+    private readonly bool justMyCode;
+    private bool isUsersOwn;
+    private bool hasBreakpoint;
+
+    /// <param name="justMyCode">False makes all code that has symbols count as the user's.</param>
+    public LoadedModule(CorModule native, CorProcess process, string? programFolder, bool justMyCode)
     {
+        this.justMyCode = justMyCode;
         Native = native;
         native.Keep();
         Process = process;
@@ -35,31 +41,64 @@ internal sealed class LoadedModule : IDisposable
 
     public string Id => Image?.Id.ToString() ?? Path;
 
-    /// <summary>Whether the runtime can tell when a thread enters this module's code, which stepping in needs.</summary>
+    /// <summary>Whether its code is not optimised. Only then can the runtime tell when a thread enters it.</summary>
     public bool IsDebuggable { get; private set; }
 
-    /// <summary>Why breakpoints may be missed and variables lost in it, and the cure. Null if its code is not optimised.</summary>
+    /// <summary>Whether steps and exceptions stop in it.</summary>
+    public bool IsUserCode => isUsersOwn || hasBreakpoint;
+
+    /// <summary>A package counts as the user's code while the user has a breakpoint in it.</summary>
+    public bool HasBreakpoint
+    {
+        get => hasBreakpoint;
+        set
+        {
+            var wasUserCode = IsUserCode;
+            hasBreakpoint = value;
+            if (IsUserCode != wasUserCode)
+                Native.TryMarkAsUserCode(IsUserCode);
+        }
+    }
+
+    /// <summary>Why breakpoints may be missed and variables lost, and the cure. Null if it is not optimised.</summary>
     public string? Limitation { get; private set; }
 
-    /// <summary>Switches optimisation off, if it is not too late for that.</summary>
+    /// <summary>Decides whose code it is, and switches optimisation off if it is not too late for that.</summary>
     public void MakeDebuggable()
     {
-        const string effect = "so breakpoints may be missed and locals unavailable";
         if (Native.IsOptimized)
             Native.TryDisableOptimization();
-        IsDebuggable = !Native.IsOptimized && Native.TryMarkAsUserCode();
-        Limitation =
-            Image!.IsPrecompiled
-                ? $"{Name} was published with ReadyToRun, {effect}. Run the program with DOTNET_ReadyToRun=0, or publish it without PublishReadyToRun."
-            : !IsDebuggable
-                ? $"{Name} is optimised and was loaded before the debugger attached, {effect}. Catch the program as it starts, or use a Debug build."
-            : null;
+        isUsersOwn = !justMyCode || Ownership.IsUsers(Image!, Symbols!, Native.IsInMemory ? null : Path);
+        IsDebuggable = !Native.IsOptimized && Native.TryMarkAsUserCode(IsUserCode);
+        Limitation = DescribeLimitation();
     }
+
+    /// <summary>Whether a method is the user's, has source lines, and is not marked as one to pass over.</summary>
+    public bool IsUserMethod(int method) =>
+        IsUserCode
+        && Symbols?.FirstStatement(method) is not null
+        && !Image!.IsMarked(method, "DebuggerHidden")
+        && !Image!.IsMarked(method, "DebuggerStepThrough")
+        && !(justMyCode && Image!.IsMarked(method, "DebuggerNonUserCode"));
 
     public void Dispose()
     {
         Image?.Dispose();
         Native.Release();
+    }
+
+    private string? DescribeLimitation()
+    {
+        const string effect = "so breakpoints may be missed and locals unavailable";
+        if (Image!.IsPrecompiled)
+        {
+            return $"{Name} was published with ReadyToRun, {effect}. "
+                + "Run the program with DOTNET_ReadyToRun=0, or publish it without PublishReadyToRun.";
+        }
+        if (IsDebuggable)
+            return null;
+        return $"{Name} is optimised and was loaded before the debugger attached, {effect}. "
+            + "Catch the program as it starts, or use a Debug build.";
     }
 
     private AssemblyImage? ReadImage(string? programFolder)
@@ -70,25 +109,29 @@ internal sealed class LoadedModule : IDisposable
                 return AssemblyImage.FromMemory(Process.ReadMemory(Native.BaseAddress, Native.Size), programFolder);
 
             var image = AssemblyImage.Open(Path);
-            if (image.Symbols is null)
-                return image;
-            var (offset, stamp) = image.Stamp;
-            if (BitConverter.ToInt32(Process.ReadMemory(Native.BaseAddress + offset, sizeof(int))) == stamp)
+            if (image.Symbols is null || IsLoadedBuild(image))
                 return image;
             image.Dispose();
             SymbolProblem = "it was rebuilt after the target loaded it. Restart the target";
         }
-        catch (Exception error)
-            when (error
-                    is IOException
-                        or UnauthorizedAccessException
-                        or BadImageFormatException
-                        or ArgumentException
-                        or CorDebugException
-            )
+        catch (Exception error) when (IsUnreadable(error))
         {
             SymbolProblem = "its file cannot be read. Restore the file and restart the target";
         }
         return null;
     }
+
+    private bool IsLoadedBuild(AssemblyImage image)
+    {
+        var (offset, stamp) = image.Stamp;
+        return BitConverter.ToInt32(Process.ReadMemory(Native.BaseAddress + offset, sizeof(int))) == stamp;
+    }
+
+    private static bool IsUnreadable(Exception error) =>
+        error
+            is IOException
+                or UnauthorizedAccessException
+                or BadImageFormatException
+                or ArgumentException
+                or CorDebugException;
 }

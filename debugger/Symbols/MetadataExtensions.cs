@@ -5,19 +5,49 @@ namespace AttachProxy.Debugger.Symbols;
 internal static class MetadataExtensions
 {
     /// <summary>The name of a defined or referenced type, without its namespace. Empty for any other handle.</summary>
-    public static string SimpleName(this MetadataReader metadata, EntityHandle type) =>
-        type.IsNil
-            ? ""
-            : type.Kind switch
-            {
-                HandleKind.TypeDefinition => metadata.GetString(
-                    metadata.GetTypeDefinition((TypeDefinitionHandle)type).Name
-                ),
-                HandleKind.TypeReference => metadata.GetString(
-                    metadata.GetTypeReference((TypeReferenceHandle)type).Name
-                ),
-                _ => "",
-            };
+    public static string SimpleName(this MetadataReader metadata, EntityHandle type)
+    {
+        var name = type switch
+        {
+            { IsNil: true } => default,
+            { Kind: HandleKind.TypeDefinition } => metadata.GetTypeDefinition((TypeDefinitionHandle)type).Name,
+            { Kind: HandleKind.TypeReference } => metadata.GetTypeReference((TypeReferenceHandle)type).Name,
+            _ => default,
+        };
+        return metadata.GetString(name);
+    }
+
+    /// <summary>The name of a defined or referenced method or field, without its type.</summary>
+    public static string MemberName(this MetadataReader metadata, EntityHandle member)
+    {
+        if (member.Kind == HandleKind.MethodSpecification)
+            member = metadata.GetMethodSpecification((MethodSpecificationHandle)member).Method;
+        var name = member.Kind switch
+        {
+            HandleKind.MethodDefinition => metadata.GetMethodDefinition((MethodDefinitionHandle)member).Name,
+            HandleKind.FieldDefinition => metadata.GetFieldDefinition((FieldDefinitionHandle)member).Name,
+            _ => metadata.GetMemberReference((MemberReferenceHandle)member).Name,
+        };
+        return metadata.GetString(name);
+    }
+
+    /// <summary>The type that a defined or referenced method belongs to, without any type arguments.</summary>
+    public static EntityHandle OwnerOf(this MetadataReader metadata, EntityHandle method)
+    {
+        if (method.Kind == HandleKind.MethodSpecification)
+            method = metadata.GetMethodSpecification((MethodSpecificationHandle)method).Method;
+        if (method.Kind == HandleKind.MethodDefinition)
+            return metadata.GetMethodDefinition((MethodDefinitionHandle)method).GetDeclaringType();
+
+        var owner = metadata.GetMemberReference((MemberReferenceHandle)method).Parent;
+        if (owner.Kind != HandleKind.TypeSpecification)
+            return owner;
+        var signature = metadata.GetBlobReader(metadata.GetTypeSpecification((TypeSpecificationHandle)owner).Signature);
+        if (signature.ReadSignatureTypeCode() != SignatureTypeCode.GenericTypeInstance)
+            return owner;
+        signature.ReadSignatureTypeCode(); // whether it is a class or a struct
+        return signature.ReadTypeHandle();
+    }
 
     /// <summary>The arguments of an attribute, which is named without its suffix. Null if it is not there.</summary>
     public static BlobReader? Attribute(this MetadataReader metadata, EntityHandle owner, string name)
@@ -25,11 +55,7 @@ internal static class MetadataExtensions
         foreach (var handle in metadata.GetCustomAttributes(owner))
         {
             var attribute = metadata.GetCustomAttribute(handle);
-            var type =
-                attribute.Constructor.Kind == HandleKind.MemberReference
-                    ? metadata.GetMemberReference((MemberReferenceHandle)attribute.Constructor).Parent
-                    : metadata.GetMethodDefinition((MethodDefinitionHandle)attribute.Constructor).GetDeclaringType();
-            if (metadata.SimpleName(type) != name + "Attribute")
+            if (metadata.SimpleName(metadata.OwnerOf(attribute.Constructor)) != name + "Attribute")
                 continue;
             var arguments = metadata.GetBlobReader(attribute.Value);
             arguments.Offset = Math.Min(sizeof(ushort), arguments.Length); // past the format's version

@@ -21,11 +21,8 @@ internal static class MethodScopes
     public static List<LocalSlot> LocalsAt(this Pdb pdb, int method, int offset)
     {
         var locals = new List<LocalSlot>();
-        foreach (var scopeHandle in pdb.Reader.GetLocalScopes(MetadataTokens.MethodDefinitionHandle(method)))
+        foreach (var scope in ScopesAt(pdb, method, offset))
         {
-            var scope = pdb.Reader.GetLocalScope(scopeHandle);
-            if (!Contains(scope, offset))
-                continue;
             foreach (var handle in scope.GetLocalVariables())
             {
                 var local = pdb.Reader.GetLocalVariable(handle);
@@ -41,11 +38,8 @@ internal static class MethodScopes
     public static List<LocalLiteral> ConstantsAt(this Pdb pdb, int method, int offset)
     {
         var constants = new List<LocalLiteral>();
-        foreach (var scopeHandle in pdb.Reader.GetLocalScopes(MetadataTokens.MethodDefinitionHandle(method)))
+        foreach (var scope in ScopesAt(pdb, method, offset))
         {
-            var scope = pdb.Reader.GetLocalScope(scopeHandle);
-            if (!Contains(scope, offset))
-                continue;
             foreach (var handle in scope.GetLocalConstants())
             {
                 var constant = pdb.Reader.GetLocalConstant(handle);
@@ -54,15 +48,14 @@ internal static class MethodScopes
                 if (type is < ConstantTypeCode.Boolean or > ConstantTypeCode.String)
                     continue;
                 var isNull = type == ConstantTypeCode.String && signature.RemainingBytes == 1;
-                constants.Add(
-                    new LocalLiteral(pdb.Reader.GetString(constant.Name), isNull ? null : signature.ReadConstant(type))
-                );
+                var value = isNull ? null : signature.ReadConstant(type);
+                constants.Add(new LocalLiteral(pdb.Reader.GetString(constant.Name), value));
             }
         }
         return constants;
     }
 
-    /// <summary>Whether a local that lives in a state machine's field is in scope. Slots count from 1, as in field names.</summary>
+    /// <summary>Whether a local in a state machine's field is in scope. Slots count from 1, as in its name.</summary>
     public static bool IsHoistedInScope(this Pdb pdb, int method, int slot, int offset)
     {
         var scopes = pdb.CustomInformation(method, HoistedScopesKind);
@@ -93,6 +86,15 @@ internal static class MethodScopes
         return blob.Length == 0 ? [] : [.. blob.ReadUTF8(blob.Length).Split('\0')];
     }
 
-    private static bool Contains(LocalScope scope, int offset) =>
-        offset >= scope.StartOffset && offset < scope.EndOffset;
+    private static List<LocalScope> ScopesAt(Pdb pdb, int method, int offset)
+    {
+        var scopes = new List<LocalScope>();
+        foreach (var handle in pdb.Reader.GetLocalScopes(MetadataTokens.MethodDefinitionHandle(method)))
+        {
+            var scope = pdb.Reader.GetLocalScope(handle);
+            if (offset >= scope.StartOffset && offset < scope.EndOffset)
+                scopes.Add(scope);
+        }
+        return scopes;
+    }
 }

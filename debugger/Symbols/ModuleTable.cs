@@ -12,11 +12,7 @@ internal sealed class ModuleTable
     public LoadedModule? Entry { get; private set; }
 
     /// <summary>System.Private.CoreLib.</summary>
-    public LoadedModule Core =>
-        core ??= modules.Find(module => module.Image?.Name == "System.Private.CoreLib")
-            ?? throw new DebuggerException(
-                "The target's System.Private.CoreLib.dll cannot be read. Restore the file and restart the target."
-            );
+    public LoadedModule Core => core ??= FindCore();
 
     public CorProcess Process => Core.Process;
 
@@ -35,9 +31,18 @@ internal sealed class ModuleTable
         module.Dispose();
     }
 
-    /// <summary>Before .NET 9, the library makes a second object for the module of a type that it found by its handle.</summary>
+    /// <summary>
+    /// Before .NET 9, the library makes a second object for the module of a type that it found by its handle.
+    /// </summary>
     public LoadedModule? At(nint baseAddress) =>
         baseAddress == 0 ? null : modules.Find(module => module.Native.BaseAddress == baseAddress);
 
     public LoadedModule? Find(CorModule native) => modules.Find(module => module.Native.Address == native.Address);
+
+    private LoadedModule FindCore()
+    {
+        const string name = "System.Private.CoreLib";
+        const string problem = $"The target's {name}.dll cannot be read. Restore the file and restart the target.";
+        return modules.Find(module => module.Image?.Name == name) ?? throw new DebuggerException(problem);
+    }
 }

@@ -10,7 +10,16 @@ internal sealed record Statement(int Method, int Offset, string File, int Line, 
 
     public long End => Position(EndLine, EndColumn);
 
+    public bool HasSameSource(Statement other) => Start == other.Start && End == other.End && File == other.File;
+
     public static long Position(int line, int column) => ((long)line << 32) + column;
+}
+
+/// <summary>The IL of one sequence point. The last in a method has no end.</summary>
+/// <param name="IsHidden">Whether it is the compiler's own code, which has no source.</param>
+internal sealed record CodeRange(int Start, int? End, bool IsHidden)
+{
+    public bool Contains(int offset) => offset >= Start && !(offset >= End);
 }
 
 /// <summary>A portable PDB, asked about source lines. Methods are named by metadata token.</summary>
@@ -44,31 +53,22 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
         return statements;
     }
 
-    public Statement? FirstStatement(int method)
+    /// <summary>In the order of their code.</summary>
+    public IEnumerable<Statement> StatementsOf(int method)
     {
         foreach (var point in Method(method).GetSequencePoints())
         {
             if (!point.IsHidden)
-                return ToStatement(method, point);
+                yield return ToStatement(method, point);
         }
-        return null;
     }
 
+    public Statement? FirstStatement(int method) => StatementsOf(method).FirstOrDefault();
+
     /// <summary>The statement that comes next in the same method, both in its code and in its source.</summary>
-    public Statement? StatementAfter(Statement statement)
-    {
-        foreach (var point in Method(statement.Method).GetSequencePoints())
-        {
-            if (
-                !point.IsHidden
-                && point.Offset > statement.Offset
-                && ToStatement(statement.Method, point) is var next
-                && next.Start > statement.Start
-            )
-                return next;
-        }
-        return null;
-    }
+    public Statement? StatementAfter(Statement statement) =>
+        StatementsOf(statement.Method)
+            .FirstOrDefault(next => next.Offset > statement.Offset && next.Start > statement.Start);
 
     /// <summary>The statement to show for an offset: the last that starts at or before it, or else the first.</summary>
     public Statement? StatementAt(int method, int offset)
@@ -84,17 +84,16 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
         return found.Document.IsNil ? FirstStatement(method) : ToStatement(method, found);
     }
 
-    /// <summary>The IL of the sequence point around an offset, and whether it is the compiler's own. The last has no end.</summary>
-    public (int Start, int? End, bool IsHidden) RangeAt(int method, int offset)
+    public CodeRange RangeAt(int method, int offset)
     {
         var (start, hidden) = (0, true);
         foreach (var point in Method(method).GetSequencePoints())
         {
             if (point.Offset > offset)
-                return (start, point.Offset, hidden);
+                return new CodeRange(start, point.Offset, hidden);
             (start, hidden) = (point.Offset, point.IsHidden);
         }
-        return (start, null, hidden);
+        return new CodeRange(start, null, hidden);
     }
 
     /// <summary>For the MoveNext of an async method or iterator, the method as it was written.</summary>
@@ -103,21 +102,10 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
             ? MetadataTokens.GetToken(kickoff)
             : null;
 
-    /// <summary>The method that holds a method's lines: its MoveNext if it is async or an iterator, else itself.</summary>
-    public int BodyOf(int method)
-    {
-        if (stateMachines is null)
-        {
-            stateMachines = [];
-            foreach (var handle in Reader.MethodDebugInformation)
-            {
-                var body = MetadataTokens.GetToken(handle.ToDefinitionHandle());
-                if (KickoffOf(body) is { } kickoff)
-                    stateMachines[kickoff] = body;
-            }
-        }
-        return stateMachines.TryGetValue(method, out var found) ? found : method;
-    }
+    /// <summary>
+    /// The method that holds a method's lines: its MoveNext if it is async or an iterator, else itself.
+    /// </summary>
+    public int BodyOf(int method) => (stateMachines ??= ReadStateMachines()).GetValueOrDefault(method, method);
 
     /// <summary>The custom debug information of one kind about a method or a local; empty if there is none.</summary>
     public BlobReader CustomInformation(int token, Guid kind)
@@ -138,16 +126,23 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
 
     private string FileOf(DocumentHandle document) => Reader.GetString(Reader.GetDocument(document).Name);
 
-    private Statement ToStatement(int method, SequencePoint point, string? file = null) =>
-        new(
-            method,
-            point.Offset,
-            file ?? FileOf(point.Document),
-            point.StartLine,
-            point.StartColumn,
-            point.EndLine,
-            point.EndColumn
-        );
+    private Statement ToStatement(int method, SequencePoint point, string? file = null)
+    {
+        file ??= FileOf(point.Document);
+        return new(method, point.Offset, file, point.StartLine, point.StartColumn, point.EndLine, point.EndColumn);
+    }
+
+    private Dictionary<int, int> ReadStateMachines()
+    {
+        var bodies = new Dictionary<int, int>();
+        foreach (var handle in Reader.MethodDebugInformation)
+        {
+            var body = MetadataTokens.GetToken(handle.ToDefinitionHandle());
+            if (KickoffOf(body) is { } kickoff)
+                bodies[kickoff] = body;
+        }
+        return bodies;
+    }
 
     private Dictionary<string, int> ReadDocuments()
     {

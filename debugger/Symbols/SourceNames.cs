@@ -5,7 +5,7 @@ namespace AttachProxy.Debugger.Symbols;
 /// <summary>Names of types and methods as they were written, whatever the compiler turned them into.</summary>
 internal static class SourceNames
 {
-    /// <summary>Such as <c>Shop.Cart&lt;T&gt;.Add</c>, or <c>Shop.Program.Main.AnonymousMethod</c> for a lambda.</summary>
+    /// <summary>Such as <c>Shop.Cart&lt;T&gt;.Add</c>, or <c>Shop.Cart.Add.AnonymousMethod</c> for a lambda.</summary>
     public static string MethodName(this AssemblyImage image, int token)
     {
         var metadata = image.Metadata;
@@ -38,13 +38,12 @@ internal static class SourceNames
             prefix = metadata.TypeName(outer, arguments.GetRange(0, inherited));
         }
 
-        var name =
-            WithoutArity(metadata.GetString(type.Name))
-            + Bracketed(arguments.GetRange(inherited, arguments.Count - inherited));
+        var ownArguments = arguments.GetRange(inherited, arguments.Count - inherited);
+        var name = WithoutArity(metadata.GetString(type.Name)) + Bracketed(ownArguments);
         return prefix == "" ? name : $"{prefix}.{name}";
     }
 
-    /// <summary>Whether a dotted name is the whole of a full name or its last parts. Type arguments are ignored.</summary>
+    /// <summary>Whether a dotted name is a full name or its last parts. Type arguments are ignored.</summary>
     public static bool Matches(string fullName, string wanted) =>
         $".{WithoutTypeArguments(fullName)}".EndsWith($".{WithoutTypeArguments(wanted)}", StringComparison.Ordinal);
 
@@ -56,9 +55,7 @@ internal static class SourceNames
                 $"{MemberName(local.Origin, typeName)}.{local.Suffix.Split('|')[0]}",
             { } other => MemberName(other.Origin, typeName),
             null when name is ".ctor" or ".cctor" => typeName,
-            null
-                when name.StartsWith("get_", StringComparison.Ordinal)
-                    || name.StartsWith("set_", StringComparison.Ordinal) => $"{name[4..]}.{name[..3]}",
+            null when name is ['g' or 's', 'e', 't', '_', .. var property] => $"{property}.{name[..3]}",
             null => name,
         };
 
@@ -74,8 +71,10 @@ internal static class SourceNames
 
     public static string WithoutArity(string name) => name.Split('`')[0];
 
-    private static string WithoutTypeArguments(string name) =>
-        name.LastIndexOf('<') is >= 0 and var open && name.IndexOf('>', open) is >= 0 and var close
-            ? WithoutTypeArguments(name.Remove(open, close - open + 1))
-            : name;
+    private static string WithoutTypeArguments(string name)
+    {
+        var open = name.LastIndexOf('<');
+        var close = open < 0 ? -1 : name.IndexOf('>', open);
+        return close < 0 ? name : WithoutTypeArguments(name.Remove(open, close - open + 1));
+    }
 }

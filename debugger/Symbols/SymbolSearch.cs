@@ -2,12 +2,14 @@ using System.Reflection.PortableExecutable;
 
 namespace AttachProxy.Debugger.Symbols;
 
-/// <summary>The outcome of looking for an assembly's portable PDB. Only one from the very same build is taken.</summary>
+/// <summary>
+/// The outcome of looking for an assembly's portable PDB. Only one from the very same build is taken.
+/// </summary>
 /// <param name="File">Null if they are embedded, or were not found.</param>
 /// <param name="Problem">Why a PDB that was found is not used.</param>
 internal sealed record SymbolSearch(Pdb? Symbols, string? File = null, string? Problem = null)
 {
-    /// <param name="folder">Where the assembly lies or, for one that was loaded from memory or a bundle, the program.</param>
+    /// <param name="folder">Where the assembly lies. For one from memory or a bundle, where the program does.</param>
     /// <param name="triesBuildFolder">Whether to look where the compiler wrote it, too.</param>
     public static SymbolSearch In(PEReader assembly, string? folder, bool triesBuildFolder)
     {
@@ -18,50 +20,46 @@ internal sealed record SymbolSearch(Pdb? Symbols, string? File = null, string? P
         return there.Symbols is not null || beside.Problem is null ? there : beside;
     }
 
+    /// <summary>A network share is never looked at, because someone else's assembly could name any.</summary>
+    public static bool IsLocalPath(string path) =>
+        Path.IsPathFullyQualified(path) && path is not ['\\' or '/', '\\' or '/', ..];
+
     private static SymbolSearch Beside(PEReader assembly, string? folder)
     {
         string? found = null;
         try
         {
-            // Of this path, only the folder is used.
-            if (
-                assembly.TryOpenAssociatedPortablePdb(
-                    Path.Join(folder, "assembly.dll"),
-                    Read,
-                    out var provider,
-                    out var file
-                )
-            )
+            var pathInFolder = Path.Join(folder, "assembly.dll"); // Only its folder is used.
+            if (assembly.TryOpenAssociatedPortablePdb(pathInFolder, Read, out var provider, out var file))
                 return new(new Pdb(provider!), file);
-            return new(
-                null,
-                Problem: found is null
-                    ? null
-                    : $"{found} does not match it: the two come from different builds. Rebuild the project"
-            );
+            if (found is null)
+                return new(Symbols: null);
+            return Refused($"{found} does not match it: the two come from different builds. Rebuild the project");
         }
         catch (Exception error) when (error is BadImageFormatException or IOException or UnauthorizedAccessException)
         {
-            return new(
-                null,
-                Problem: $"{found ?? "its PDB"} cannot be read as a portable PDB. Rebuild with <DebugType>portable</DebugType>"
-            );
+            var pdb = found ?? "its PDB";
+            return Refused($"{pdb} cannot be read as a portable PDB. Rebuild with <DebugType>portable</DebugType>");
         }
 
         // A copy, since the next build may overwrite the file while the target still runs.
-        Stream? Read(string candidate) =>
-            folder is not null && System.IO.File.Exists(candidate)
-                ? new MemoryStream(System.IO.File.ReadAllBytes(found = candidate))
-                : null;
+        Stream? Read(string candidate)
+        {
+            if (folder is null || !System.IO.File.Exists(candidate))
+                return null;
+            found = candidate;
+            return new MemoryStream(System.IO.File.ReadAllBytes(candidate));
+        }
     }
 
-    // Never a network share: someone else's assembly could name any.
+    private static SymbolSearch Refused(string problem) => new(Symbols: null, Problem: problem);
+
     private static string? BuildFolder(PEReader assembly) =>
         assembly
             .ReadDebugDirectory()
             .Where(entry => entry.IsPortableCodeView)
             .Select(entry => assembly.ReadCodeViewDebugDirectoryData(entry).Path)
-            .Where(path => Path.IsPathFullyQualified(path) && path is not ['\\' or '/', '\\' or '/', ..])
+            .Where(IsLocalPath)
             .Select(Path.GetDirectoryName)
             .FirstOrDefault(Directory.Exists);
 }

@@ -13,6 +13,7 @@ internal sealed class FrameVariables(Frame frame, Method method)
     {
         var variables =
             frame is not null && types.MethodOf(frame) is { } method ? new FrameVariables(frame, method).Collect() : [];
+        variables.InsertRange(0, frame?.ReturnValues ?? []);
         if (ThrownException.StorageOn(thread, types) is { } exception)
             variables.Insert(0, new Variable("$exception", "$exception", exception.Read));
         return variables;

@@ -37,8 +37,8 @@ describe('a line breakpoint', () => {
     expect(editor.events('stopped')).toHaveLength(2);
   });
 
-  test('is found by the end of its path', async () => {
-    const { editor } = await playDirectly('steps', { breakpoints: [{ ...at('last'), file: 'Debuggee/Steps.cs' }] });
+  test.for(['Debuggee/Steps.cs', './Debuggee/bin/../Steps.cs'])('is found by the end of its path: %s', async (file) => {
+    const { editor } = await playDirectly('steps', { breakpoints: [{ ...at('last'), file }] });
     expect(await editor.stop()).toMatchObject(at('last'));
   });
 

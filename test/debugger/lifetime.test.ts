@@ -115,7 +115,7 @@ test('a request that is wrong, unknown or untimely gets an error, and the sessio
   expect(await error('attach', { processId: 'me' })).toBe(`Expected 'processId' to be an integer, but got "me".`);
   expect(await error('setBreakpoints', { source: 3 })).toBe("Expected 'path' to be a string, but got nothing.");
   expect(await error('setExceptionBreakpoints', { filters: [{}] })).toContain("Expected 'filters' to be a string");
-  expect(await error('launch')).toMatch(/does not support 'launch'.*netcoredbg/);
+  expect(await error('launch')).toBe("The built-in debugger does not support 'launch'.");
   expect(await error('next', { threadId: 1 })).toBe('The target is not stopped. Pause it first.');
   expect(await editor.request('threads')).toEqual({ threads: [] });
 });

@@ -18,7 +18,14 @@ export function showStop({ stop, stack, focus }: Inspection): string[] {
     ...(exception ? [paint('red', oneLine(`${exception.type}: ${exception.message}`))] : []),
     ...(focus > 0 ? [paint('dim', `inside ${oneLine(stack[0]!.name)}`)] : []),
     ...showSource(frame),
+    ...showReturnValues(stop.locals),
   ];
+}
+
+/** After a step, debuggers list the result of each call among the locals, as "Cart.Total returned". */
+function showReturnValues(locals: Record<string, string>): string[] {
+  const results = Object.entries(locals).filter(([name]) => name.endsWith(' returned'));
+  return results.map(([name, value]) => oneLine(`${name} ${value}`.slice(0, mostCharacters)));
 }
 
 export function showFrame({ name, source, line }: StackFrame): string {

@@ -1,0 +1,72 @@
+namespace AttachProxy.Debugger.Awaiting;
+
+/// <summary>Follows a task's private fields to the async call that it will resume.</summary>
+internal static class Continuations
+{
+    private const int MaxLinks = 16;
+    private const int RanToCompletion = 0x1000000;
+    private const int Canceled = 0x400000;
+    private const int Faulted = 0x200000;
+    private const string OfTask = "m_continuationObject";
+
+    // What may lie between two calls: other tasks such as that of WhenAll, delegates, wrappers, and the sources of
+    // value tasks.
+    private static readonly string[] Links =
+    [
+        "RuntimeAsyncTask",
+        "_valueTaskSource",
+        "_continuationState",
+        "m_action",
+        "_continuation",
+        "_target",
+    ];
+
+    /// <summary>The task of the async call that awaits this task. Of several, it gives the first.</summary>
+    public static ObjectValue? AwaiterOf(ObjectValue task)
+    {
+        var awaited = StateMachine.In(task)?.NextItem as ObjectValue ?? task;
+        return Follow(awaited, MaxLinks);
+    }
+
+    /// <summary>Whether it is a task that the runtime has made for an async call.</summary>
+    public static bool HoldsCall(ObjectValue value) => RuntimeAsync.IsTask(value) || StateMachine.In(value) is not null;
+
+    public static bool IsUnfinished(Value task) => StateOf(task) == 0;
+
+    /// <summary>Whether it has succeeded, and is a task with a result.</summary>
+    public static bool HasResult(Value task) =>
+        StateOf(task) == RanToCompletion
+        && task.Field("m_result") is { Type.FullName: not "System.Threading.Tasks.VoidTaskResult" } or { IsNull: true };
+
+    // Null for what is no Task, and for the task of an iterator, which says nothing about the item that is awaited.
+    private static int? StateOf(Value task)
+    {
+        if (task is not ObjectValue value || StateMachine.In(value)?.NextItem is not null)
+            return null;
+        return value.Field("m_stateFlags")?.As<int>() & (RanToCompletion | Canceled | Faulted);
+    }
+
+    private static ObjectValue? Follow(ObjectValue from, int linksLeft)
+    {
+        if (linksLeft == 0)
+            return null;
+        foreach (var next in LinksOf(from).OfType<ObjectValue>())
+        {
+            if ((HoldsCall(next) ? next : Follow(next, linksLeft - 1)) is { } awaiter)
+                return awaiter;
+        }
+        return null;
+    }
+
+    private static IEnumerable<Value?> LinksOf(ObjectValue value)
+    {
+        // The objects of a program may have fields of the same names, which mean something else.
+        if (value.Type.Module != value.Type.Types.Modules.Core)
+            return [];
+        if (value.Field(OfTask) is { } continuation)
+            return [continuation];
+        return value.Type.FullName == "System.Collections.Generic.List`1"
+            ? value.Items!.All
+            : Links.Select(value.Field);
+    }
+}

@@ -1,0 +1,161 @@
+using System.Reflection.Metadata;
+using AttachProxy.Debugger.Awaiting;
+
+namespace AttachProxy.Debugger.Stepping;
+
+/// <summary>
+/// Catches what calls return during a step. A result is only in a register, and only as the call returns, so each call
+/// gets a breakpoint at that very instruction. The runtime cannot read a struct or the result of a runtime await there.
+/// A Debug build passes those through a local, so they are read from that.
+/// </summary>
+internal sealed class ReturnWatcher(TypeSystem types, ReturnValues results)
+{
+    private const string Await = "await";
+
+    // In a recursion, or in code that other threads run, the breakpoints could be hit millions of times.
+    private const int MaxHitsByOtherCalls = 50;
+
+    private readonly List<CorBreakpoint> breakpoints = [];
+    private Call? watched;
+    private int hitsByOtherCalls;
+    private (string Method, Func<Value> Read)? leaving;
+
+    /// <summary>Watches the calls that a frame has yet to make in its statement.</summary>
+    public void WatchCalls(Frame frame, CodeRange range)
+    {
+        if (!Restart(frame))
+            return;
+        var code = new CorCompiledCode(frame.Native);
+        foreach (var call in CallsIn(frame, range))
+        {
+            if (code.ReturnPositionOf(call.Offset) is { } position && position != code.Position)
+                Keep(code.CreateBreakpoint(position));
+        }
+        foreach (var each in AwaitsWithResultIn(frame).Where(each => range.Contains(each.Offset)))
+            Keep(frame.Native.Function.CreateBreakpoint(each.End));
+    }
+
+    /// <summary>Watches for the struct that a frame itself returns.</summary>
+    public void WatchExit(Frame frame)
+    {
+        if (Restart(frame) && ExitOf(frame) is { } exit)
+            Keep(frame.Native.Function.CreateBreakpoint(exit.Offset));
+    }
+
+    public void OnBreakpoint(Frame frame)
+    {
+        if (watched is null)
+            return;
+        if (watched.Is(frame))
+        {
+            Collect(frame);
+            NoteExit(frame);
+        }
+        else if (++hitsByOtherCalls > MaxHitsByOtherCalls)
+        {
+            Cancel();
+        }
+    }
+
+    /// <summary>Keeps the result of the call that has just returned to a frame, if one has.</summary>
+    public void Collect(Frame frame)
+    {
+        if (!frame.Module.IsDebuggable)
+            return;
+        if (leaving is var (method, read) && watched?.HasReturnedTo(frame) == true)
+            results.Add(frame, frame.Offset, method, read);
+
+        var code = new CorCompiledCode(frame.Native);
+        var calls = CallsIn(frame, frame.Module.Symbols!.RangeAt(frame.Method, frame.OffsetOfCall));
+        foreach (var call in calls)
+        {
+            if (code.ResultOf(call.Offset) is not { } result)
+                continue;
+            var isOwnCall = watched?.Is(frame) == true;
+            var mayBeLast = !isOwnCall || !calls.Exists(later => later.Offset > call.Offset && IsUnreadable(later));
+            results.Add(frame, call.Offset, NameOf(call, frame), Preserve(() => result), mayBeLast);
+        }
+
+        if (AwaitsWithResultIn(frame).Find(each => each.End == frame.Offset) is { } ended && frame.IsExactlyAtOffset)
+            results.Add(frame, ended.Offset, Await, Preserve(() => frame.Native.Local(ended.ResultLocal!.Value)));
+
+        bool IsUnreadable(Instruction call) =>
+            code.ReturnPositionOf(call.Offset) is null && MethodOf(call, frame)?.Type.FullName != "System.Void";
+    }
+
+    public void Cancel()
+    {
+        foreach (var breakpoint in breakpoints)
+        {
+            breakpoint.Deactivate();
+            breakpoint.Release();
+        }
+        breakpoints.Clear();
+        (watched, hitsByOtherCalls, leaving) = (null, 0, null);
+    }
+
+    private bool Restart(Frame frame)
+    {
+        Cancel();
+        if (!frame.IsUserCode || !frame.Module.IsDebuggable)
+            return false;
+        watched = new Call(frame, types.Modules);
+        NoteExit(frame);
+        return true;
+    }
+
+    private void Keep(CorBreakpoint breakpoint)
+    {
+        breakpoint.Keep();
+        breakpoints.Add(breakpoint);
+    }
+
+    private void NoteExit(Frame frame)
+    {
+        if (ExitOf(frame) is { LoadedLocal: { } slot } exit && exit.Offset == frame.Offset)
+            leaving = (frame.Module.Image!.MethodName(frame.Method), Preserve(() => frame.Native.Local(slot)));
+    }
+
+    // The instruction that loads the struct that the method returns, if it returns one from a local.
+    private Instruction? ExitOf(Frame frame)
+    {
+        if (types.MethodOf(frame)?.Type is not { IsValueType: true } type || RuntimeAsync.IsMethod(frame.Location))
+            return null;
+        if (type.IsEnum || Type.GetType(type.FullName)?.IsPrimitive == true)
+            return null;
+        var instructions = frame.Module.Image!.Instructions(frame.Method);
+        return instructions is [.., { LoadedLocal: not null } load, { Code: ILOpCode.Ret }] ? load : null;
+    }
+
+    private static List<RuntimeAwait> AwaitsWithResultIn(Frame frame) =>
+        RuntimeAsync.AwaitsIn(frame.Location).FindAll(each => each.ResultLocal is not null);
+
+    private static List<Instruction> CallsIn(Frame frame, CodeRange range)
+    {
+        var image = frame.Module.Image!;
+        var calls = image.Instructions(frame.Method).FindAll(each => each.IsCall && range.Contains(each.Offset));
+        // The runtime joins an await to the call before it, so that no task is returned.
+        var awaits = RuntimeAsync.AwaitsIn(frame.Location);
+        calls.RemoveAll(call => awaits.Exists(each => each.Offset == call.Offset || each.Offset == call.End));
+        return calls.FindAll(call => IsOfInterest(image.Metadata.MemberName(call.Member)));
+
+        // Of the calls that the compiler adds, only the one that gives the result of an await is.
+        bool IsOfInterest(string method) =>
+            range.IsHidden
+                ? method == "GetResult"
+                : method is not ("GetAwaiter" or "ConfigureAwait" or "get_IsCompleted" or "ToStringAndClear");
+    }
+
+    private string NameOf(Instruction call, Frame frame)
+    {
+        if (frame.Module.Symbols!.RangeAt(frame.Method, call.Offset).IsHidden)
+            return Await;
+        var method = MethodOf(call, frame);
+        return method?.Owner.Module?.Image?.MethodName(method.Token)
+            ?? frame.Module.Image!.Metadata.MemberName(call.Member);
+    }
+
+    private Method? MethodOf(Instruction call, Frame frame) => types.MethodOf(frame)?.Context.Method(call.Member);
+
+    private Func<Value> Preserve(Func<CorValue> find) => results.Preserve(new Storage(types, find).Read());
+}
