@@ -5,6 +5,7 @@ import type { Message } from '../../protocol/framing.js';
 import { customRequests } from '../../protocol/reports.js';
 import type { Transport } from '../../protocol/transport.js';
 import { isSource, rewriteObjects, type Fields } from './context/rewrite.js';
+import { forHelix, helixClientId } from './helix.js';
 
 const standard = { linesStartAt1: true, columnsStartAt1: true, pathFormat: 'path' };
 
@@ -18,22 +19,27 @@ const withPlaces = new Set([
 
 /**
  * A client may count lines and columns from 0, and name files by URI. Through this transport it seems to count from 1
- * and to use paths, so nothing else in the proxy, and no debugger, has to know.
+ * and to use paths, so nothing else in the proxy, and no debugger, has to know. The same goes for Helix's ways.
  */
 export function withStandardConventions(client: Transport): Transport {
   let conventions: Conventions | undefined;
   let isInitialized = false;
+  let isHelix = false;
   const fromClient = (message: Message): Message => {
     const { command, arguments: args } = message as Message & { command?: string; arguments?: Fields };
     if (command !== 'initialize' || isInitialized) return conventions?.convert(message, 'fromClient') ?? message;
     isInitialized = true;
+    isHelix = args?.clientID === helixClientId;
     if (args?.linesStartAt1 !== false && args?.columnsStartAt1 !== false && args?.pathFormat !== 'uri') return message;
     conventions = new Conventions(args);
     return { ...message, arguments: { ...args, ...standard } } as Message;
   };
   return {
     listen: (onMessage, onEnd) => client.listen((message) => onMessage(fromClient(message)), onEnd),
-    send: (message) => client.send(conventions?.convert(message, 'toClient') ?? message),
+    send(message) {
+      const fitted = isHelix ? forHelix(message) : message;
+      if (fitted) client.send(conventions?.convert(fitted, 'toClient') ?? fitted);
+    },
     close: () => client.close(),
   };
 }
