@@ -2,8 +2,9 @@ import * as vscode from 'vscode';
 import { adapterFactory } from './adapter.js';
 import { BreakInFiles } from './break-in-files.js';
 import { debugType, justAttach } from './configurations.js';
-import { DebugTerminals } from './debug-terminal.js';
+import { DebugTerminals, terminalSession } from './debug-terminal.js';
 import { Launcher } from './launcher.js';
+import { installCommand, installNetcoredbg } from './netcoredbg.js';
 import { cancelCommand, trackSession } from './tracker.js';
 
 export function activate(context: vscode.ExtensionContext): void {
@@ -18,7 +19,14 @@ export function activate(context: vscode.ExtensionContext): void {
     terminals,
     debug.registerDebugAdapterDescriptorFactory(debugType, adapterFactory(cli)),
     debug.registerDebugAdapterTrackerFactory(debugType, {
-      createDebugAdapterTracker: (session) => trackSession(session, () => launcher.chooseProject(session)),
+      createDebugAdapterTracker: (session) =>
+        trackSession(session, {
+          chooseProject: () => launcher.chooseProject(session),
+          async installNetcoredbg() {
+            if (await installNetcoredbg(cli))
+              await (session.name === terminalSession.name ? terminals.open() : launcher.attachAgain());
+          },
+        }),
     }),
     debug.registerDebugConfigurationProvider(debugType, {
       resolveDebugConfiguration(folder, given) {
@@ -39,6 +47,7 @@ export function activate(context: vscode.ExtensionContext): void {
     commands.registerCommand('attach-proxy.attachAgain', () => launcher.attachAgain()),
     commands.registerCommand(DebugTerminals.command, () => terminals.open()),
     commands.registerCommand(BreakInFiles.command, () => breakInFiles.toggle()),
+    commands.registerCommand(installCommand, () => installNetcoredbg(cli)),
     commands.registerCommand(cancelCommand, (session: vscode.DebugSession) => debug.stopDebugging(session)),
   );
 }

@@ -1,14 +1,24 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { Event, Request } from '../../../protocol/connection.js';
 import { reportIn } from '../../../protocol/reports.js';
+import { showFailure } from './notifications.js';
 
 export const cancelCommand = 'attach-proxy.cancelWait';
 
+/** The words in an error's cure that this extension's users cannot type, since they have no such command. */
+const installAdvice = 'attach-proxy install netcoredbg';
+
+/** What the buttons of a failure do. */
+export interface Cures {
+  chooseProject(): Promise<void>;
+  installNetcoredbg(): Promise<void>;
+}
+
+type Response = DebugProtocol.Response;
+
 /** Shows a session's wait in the status bar, and its failure where it is seen with the Debug Console shut. */
-export function trackSession(
-  session: vscode.DebugSession,
-  chooseProject: () => Promise<void>,
-): vscode.DebugAdapterTracker {
+export function trackSession(session: vscode.DebugSession, cures: Cures): vscode.DebugAdapterTracker {
   let waiting: vscode.StatusBarItem | undefined;
   let stops = 0;
   const endWait = (): void => void waiting?.dispose();
@@ -17,11 +27,16 @@ export function trackSession(
       // As progress, the wait would show twice, and its notification would cover the terminal for as long as it lasts.
       if (command === 'initialize' && args) args.supportsProgressReporting = false;
     },
-    onDidSendMessage(message: Event) {
+    onDidSendMessage(message: Event & Response) {
+      if (isRefusedForNetcoredbg(message)) {
+        // VS Code's own dialog would offer nothing but to open launch.json.
+        message.body.error.showUser = false;
+        void showError({ message: message.message! }, cures);
+      }
       const report = reportIn(message);
       if (report?.event === 'waiting' || report?.event === 'attached') endWait();
       if (report?.event === 'waiting') waiting = showWait(session, report.target);
-      else if (report?.event === 'error') void showError(report, chooseProject);
+      else if (report?.event === 'error') void showError(report, cures);
       else if (message.event === 'stopped' && stops++ === 0) showDebugView();
     },
     onWillStopSession: endWait,
@@ -46,13 +61,18 @@ function showDebugView(): void {
   void vscode.commands.executeCommand('workbench.view.debug');
 }
 
-async function showError(
-  { message, option }: { message: string; option?: string },
-  chooseProject: () => Promise<void>,
-): Promise<void> {
-  const actions = option === 'project' ? ['Choose Project'] : [];
-  // A notification runs its lines together.
-  const summary = message.replace(/[.:]?\n.*/s, '. The Debug Console has more.');
-  // It may quote another process's command line, and a notification would make a link of `[text](command:…)`.
-  if (await vscode.window.showErrorMessage(summary.replaceAll('](', '] ('), ...actions)) await chooseProject();
+function isRefusedForNetcoredbg({ type, command, message }: Response): boolean {
+  return type === 'response' && command === 'attach' && (message?.includes(installAdvice) ?? false);
+}
+
+async function showError({ message, option }: { message: string; option?: string }, cures: Cures): Promise<void> {
+  const actions = new Map<string, () => Promise<void>>();
+  if (option === 'project') actions.set('Choose Project', cures.chooseProject);
+  if (message.includes(installAdvice)) actions.set('Install netcoredbg', cures.installNetcoredbg);
+  const summary = message
+    .replace(installAdvice, 'Attach Proxy: Install netcoredbg')
+    // A notification runs its lines together.
+    .replace(/[.:]?\n.*/s, '. The Debug Console has more.');
+  const chosen = await showFailure(summary, ...actions.keys());
+  if (chosen) await actions.get(chosen)?.();
 }

@@ -1,9 +1,13 @@
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { BrowserContext } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { builtinDebugger } from '../../../adapter/debuggers/builtin.js';
+import { pinnedRelease } from '../../../adapter/debuggers/install/releases.js';
 import { attempt } from '../../../protocol/errors.js';
 import { until } from '../../support/leftovers.js';
+import { makeArchive, startMirror } from '../../support/mirror.js';
 import { describeEachDebugger } from '../../support/peers.js';
 import { stagePlugin } from '../../support/plugin.js';
 import { buildTour } from '../../support/programs.js';
@@ -203,6 +207,51 @@ describe('VS Code', { tags: ['chromium'], timeout: 300_000 }, () => {
     expect(await code.see('.notification-toast', 'nothing matched')).toContain('WordCount');
     expect(await code.see('.repl', 'as node:')).toContain('as node: []');
   });
+
+  test('a missing netcoredbg is installed by a click, and the session starts again', async () => {
+    const { command, args } = builtinDebugger([]);
+    const archive = makeArchive(sandbox, `[ "$1" = --version ] || exec '${command}' '${args[0]}'`);
+    let requests = 0;
+    const mirror = await startMirror(
+      (_, response) => void (requests++ === 0 ? response.writeHead(503).end() : response.end(archive)),
+    );
+    pinInExtension(archive, mirror);
+    onTestFinished(() => rmSync(path.join(sandbox.home, 'netcoredbg'), { recursive: true, force: true }));
+    writeLaunchJson({ ...example.attach, debugger: 'netcoredbg' });
+    const settings = { 'attach-proxy.netcoredbgSource': mirror };
+    writeFileSync(path.join(example.folder, '.vscode/settings.json'), JSON.stringify(settings));
+    const code = await open(example.folder);
+    const acceptOffer = async () => {
+      await code.press('F5');
+      await code.see('.notification-toast', 'netcoredbg was not found');
+      await code.screenshot('vscode-missing-debugger');
+      await code.find('.notification-toast .monaco-button', 'Install netcoredbg').click();
+    };
+
+    await acceptOffer();
+    const failure = await code.see('.notification-toast', '503');
+    expect(failure).toContain(mirror);
+    expect(failure).toContain('name it with the setting attach-proxy.netcoredbgSource');
+    await acceptOffer();
+
+    expect(await code.stoppedAt(1)).toContain('Program.cs');
+    await code.see('.repl', 'with the netcoredbg debugger');
+  });
+
+  /** Makes the installed extension take this archive for the pinned release, and keeps it from asking GitHub. */
+  function pinInExtension(archive: Buffer, mirror: string) {
+    const folder = path.join(sandbox.folder, 'extensions');
+    const { sha256 } = pinnedRelease();
+    const pinning = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+      .map((name) => path.join(folder, name))
+      .filter((file) => /\.[cm]?js$/.test(file) && readFileSync(file, 'utf8').includes(sha256));
+    expect(pinning).not.toEqual([]);
+    for (const file of pinning) {
+      const text = readFileSync(file, 'utf8').replace(sha256, createHash('sha256').update(archive).digest('hex'));
+      expect(text).toContain('https://github.com/Samsung/');
+      writeFileSync(file, text.replaceAll('https://github.com/Samsung/', `${new URL(mirror).origin}/`));
+    }
+  }
 
   test('launch.json is checked against the options', async () => {
     writeLaunchJson({ processId: '${input:pid}', reattach: 'yes' });
