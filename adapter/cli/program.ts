@@ -1,9 +1,8 @@
-import { existsSync } from 'node:fs';
 import { Command, CommanderError, type Option } from 'commander';
 import { closest, distance } from 'fastest-levenshtein';
 import manifest from '../../package.json' with { type: 'json' };
 import { ProxyError } from '../../protocol/errors.js';
-import { builtFile } from '../support/places.js';
+import { isDotnetTool } from '../support/places.js';
 import { printAgent } from './agent.js';
 import { debug } from './debug.js';
 import { printEnvironment, shellFlag } from './env.js';
@@ -34,9 +33,9 @@ export async function runProgram(argv: string[], command: string[] | undefined, 
   subcommand('ps', 'List the .NET processes.')
     .option('--json', 'Print one JSON object for each.')
     .action(async (flags) => (await import('./ps.js')).ps(flags));
-  subcommand('doctor', 'Check this machine by catching a tiny program.', flagOf('debugger'))
+  subcommand('doctor', 'Check this machine by debugging a tiny program.', flagOf('debugger'))
     .option('--json', 'Print the findings as one JSON object.')
-    .action(async (flags) => void (status = await (await import('./doctor.js')).doctor(flags, shutdown.signal)));
+    .action(async (flags) => void (status = await (await import('./doctor/doctor.js')).doctor(flags, shutdown.signal)));
   subcommand('env', 'Print the variables that switch the startup hook on.', shellFlag)
     .option('--no-build-servers', 'Add those that keep a build off servers that have no hook.')
     .option('--json', 'Print them as one JSON object.')
@@ -95,7 +94,7 @@ function strayWord(word: string, program: Command): ProxyError {
 
 /** The user of the .NET tool may well have typed the dashes. */
 function aboutRunners(): string {
-  if (!existsSync(builtFile('../DotnetToolSettings.xml'))) return '';
+  if (!isDotnetTool()) return '';
   return ' dnx and "dotnet tool run" keep the first -- for themselves, so put another before the flags of attach-proxy.';
 }
 

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -18,4 +19,9 @@ export const ownNodeVariables = { NODE_OPTIONS: undefined, ELECTRON_RUN_AS_NODE:
 export function builtFile(name: string): string {
   const dist = import.meta.url.endsWith('.ts') ? '../../dist' : '.';
   return fileURLToPath(new URL(`${dist}/${name}`, import.meta.url));
+}
+
+/** Whether this installation is the .NET tool, and not the npm package or the VS Code extension. */
+export function isDotnetTool(): boolean {
+  return existsSync(builtFile('../DotnetToolSettings.xml'));
 }

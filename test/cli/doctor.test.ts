@@ -1,10 +1,14 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
+import { builtinDebugger } from '../../adapter/debuggers/builtin.js';
 import { startCli } from '../support/cli.js';
 import { describeEachDebugger } from '../support/peers.js';
 import type { Sandbox } from '../support/sandbox.js';
 import { useSandbox } from '../support/use-sandbox.js';
+
+const holds = ['gate', 'hook', 'link', 'dev file', 'library hook', 'library lease', 'wait loop'];
+const trials = [...holds, 'step', 'call', 'detach'];
 
 async function examine(sandbox: Sandbox, choice: string, env: NodeJS.ProcessEnv = {}) {
   const { exitCode, stdout } = await startCli(sandbox, ['doctor', '--json', '--debugger', choice], { env }).ended;
@@ -16,11 +20,11 @@ async function examine(sandbox: Sandbox, choice: string, env: NodeJS.ProcessEnv 
 }
 
 describeEachDebugger('doctor', (debuggerOption, name) => {
-  test('catches its program by the gate and by the hook', async () => {
+  test('catches its program by each hold, and steps, calls and detaches', async () => {
     expect(await examine(useSandbox(), debuggerOption)).toEqual({
       exitCode: 0,
       ok: true,
-      names: ['home', 'dotnet', name, `${name}, gate`, `${name}, hook`],
+      names: ['home', 'dotnet', name, ...trials.map((trial) => `${name}, ${trial}`)],
       failed: [],
     });
   });
@@ -30,6 +34,7 @@ test('with no flag it prints a line a check, for each debugger that it knows', a
   const { exitCode, stdout } = await startCli(useSandbox(), ['doctor']).ended;
 
   expect(stdout).toMatch(/^ok +builtin, gate +Stopped a program on its first line[^]*^(ok|skipped) +netcoredbg /m);
+  expect(stdout).toContain(`\nPassed with builtin: ${trials.join(', ')}\n`);
   expect(stdout).toMatch(/\n\nThis machine is ready\.$/);
   expect(exitCode).toBe(0);
 });
@@ -64,4 +69,37 @@ test('it reports a debugger that is missing or broken, and a home that cannot be
   expect((await examine(sandbox, 'builtin', { ATTACH_PROXY_HOME: broken })).failed).toEqual([
     expect.stringMatching(/^home: .*Set ATTACH_PROXY_HOME/),
   ]);
+});
+
+test('its summary tells of the machine and of each failure, but not of the home folder or of a secret', async () => {
+  const sandbox = useSandbox();
+  const env = { HOME: sandbox.folder, ATTACH_PROXY_TOKEN: 'secret', DOTNET_EnableDiagnostics_IPC: '0' };
+
+  const { stdout } = await startCli(sandbox, ['doctor', '--debugger', `${sandbox.folder}/none`], { env }).ended;
+
+  const summary = /^For a bug report, paste this:\n\n```\n(.*)\n```$/ms.exec(stdout)![1];
+  expect(summary).toMatch(/^attach-proxy \d.*, on Node \d.*\nSystem: linux .*\n\.NET runtimes: \d/);
+  expect(summary.split('\n')).toEqual(
+    expect.arrayContaining([
+      'ATTACH_PROXY_HOME=~/home',
+      'DOTNET_EnableDiagnostics_IPC=0',
+      expect.stringMatching(/^Failed: ~\/none: .*was not found/),
+    ]),
+  );
+  expect(summary).not.toMatch(new RegExp(`secret|${sandbox.token}`));
+});
+
+test('it finds a debugger that stops a program, but cannot call a method in it', async () => {
+  const sandbox = useSandbox();
+  const limited = path.join(sandbox.folder, 'limited');
+  const script = `
+    import { spawn } from 'node:child_process';
+    const { stdin } = spawn('dotnet', [${JSON.stringify(builtinDebugger([]).args[0])}], { stdio: ['pipe', 1, 2] });
+    process.stdin.on('data', (chunk) => stdin.write(String(chunk).replace('OwnPid', 'Absent'))).on('end', () => stdin.end());`;
+  writeFileSync(`${limited}.mjs`, `#!${process.execPath}\n${script}`, { mode: 0o755 });
+
+  expect(await examine(sandbox, `${limited}.mjs`)).toMatchObject({
+    exitCode: 125,
+    failed: [expect.stringMatching(/^limited, call: .*Absent/)],
+  });
 });

@@ -56,6 +56,9 @@ describeUnderWine('each client', () => {
     const { stdout, exitCode } = await startCli(await useWine(), ['doctor', '--json']).ended;
 
     expect(JSON.parse(stdout).checks).toContainEqual(expect.objectContaining({ name: 'builtin, hook', status: 'ok' }));
+    expect(JSON.parse(stdout).summary).toContain(
+      'Passed with builtin: hook, link, dev file, library hook, wait loop, step, call, detach',
+    );
     expect(exitCode).toBe(0);
   });
 });

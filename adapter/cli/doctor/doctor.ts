@@ -1,20 +1,16 @@
-import { errorCodes, messageOf } from '../../protocol/errors.js';
-import { platform } from '../platform/index.js';
-import { privateFolder } from '../platform/private-folder.js';
-import { home } from '../support/places.js';
-import { findDotnet } from '../support/find-executable.js';
-import { chooseDebugger } from '../debuggers/choose.js';
-import { findNetcoredbg } from '../debuggers/netcoredbg.js';
-import { paint, print } from '../terminal/screen.js';
-import { jsonLine, printable } from '../terminal/text.js';
-import { catchProbe, checkProbeRuns } from './probe.js';
-
-interface Check {
-  name: string;
-  status: 'ok' | 'failed' | 'skipped';
-  /** Of a failure, its cause and its cure. */
-  detail: string;
-}
+import { errorCodes } from '../../../protocol/errors.js';
+import { chooseDebugger } from '../../debuggers/choose.js';
+import { findNetcoredbg } from '../../debuggers/netcoredbg.js';
+import { platform } from '../../platform/index.js';
+import { privateFolder } from '../../platform/private-folder.js';
+import { findDotnet } from '../../support/find-executable.js';
+import { home } from '../../support/places.js';
+import { paint, print } from '../../terminal/screen.js';
+import { jsonLine, printable } from '../../terminal/text.js';
+import { check, skipped, type Check } from './check.js';
+import { checkProbeRuns, runTrial } from './probe.js';
+import { summarize } from './summary.js';
+import { furtherTrials, gateTrial, hookTrial, type Trial } from './trials.js';
 
 /** Checks this machine by doing the real thing. Resolves with the exit status. */
 export async function doctor(flags: { json?: boolean; debugger?: string }, signal: AbortSignal): Promise<number> {
@@ -25,8 +21,13 @@ export async function doctor(flags: { json?: boolean; debugger?: string }, signa
     if (!flags.json) print(describe(check));
   }
   const failures = checks.filter(({ status }) => status === 'failed').length;
-  if (flags.json) print(jsonLine({ ok: failures === 0, checks }));
-  else print(failures === 0 ? '\nThis machine is ready.' : `\n${failures} of ${checks.length} checks failed.`);
+  const summary = await summarize(checks);
+  if (flags.json) {
+    print(jsonLine({ ok: failures === 0, checks, summary }));
+  } else {
+    print(`\nFor a bug report, paste this:\n\n\`\`\`\n${printable(summary)}\n\`\`\``);
+    print(failures === 0 ? '\nThis machine is ready.' : `\n${failures} of ${checks.length} checks failed.`);
+  }
   return failures === 0 ? 0 : errorCodes['attach-failed'].status;
 }
 
@@ -64,25 +65,23 @@ async function* examineDebugger(choice: string, signal: AbortSignal): AsyncGener
   });
   yield { ...found, name };
   if (found.status === 'failed') return;
-  yield platform.gates?.canHold
-    ? check(`${name}, gate`, () => catchProbe('gate', choice, signal))
-    : skipped(`${name}, gate`, 'Only Linux with glibc has it. Here a start-up link switches the hook on instead.');
-  yield check(`${name}, hook`, () => catchProbe('hook', choice, signal));
-}
 
-async function check(name: string, action: () => string | Promise<string>): Promise<Check> {
-  try {
-    return { name, status: 'ok', detail: await action() };
-  } catch (error) {
-    return { name, status: 'failed', detail: messageOf(error) };
+  const attempt = async (trial: Trial): Promise<Check> =>
+    trial.withoutGate && !platform.gates?.canHold
+      ? skipped(`${name}, ${trial.name}`, `Only Linux with glibc has it. ${trial.withoutGate}`)
+      : check(`${name}, ${trial.name}`, () => runTrial(trial, choice, signal));
+  const gate = await attempt(gateTrial);
+  yield gate;
+  const hook = await attempt(hookTrial);
+  yield hook;
+  // What rests on a hold that has failed would only repeat that failure.
+  if (gate.status !== 'ok' && hook.status !== 'ok') return;
+  for (const trial of furtherTrials) {
+    if (!(trial.withoutGate && gate.status === 'failed')) yield attempt(trial);
   }
-}
-
-function skipped(name: string, detail: string): Check {
-  return { name, status: 'skipped', detail };
 }
 
 function describe({ name, status, detail }: Check): string {
   const style = ({ ok: 'green', failed: 'red', skipped: 'dim' } as const)[status];
-  return `${paint(style, status.padEnd(7))}  ${printable(`${name.padEnd(16)}  ${detail}`)}`;
+  return `${paint(style, status.padEnd(7))}  ${printable(`${name.padEnd(25)}  ${detail}`)}`;
 }
