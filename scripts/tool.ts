@@ -54,7 +54,6 @@ async function packSystem(identifier: string, output: string): Promise<void> {
 
   await stageProduct(stage, [system], scratch);
   cpSync('editors/nvim', path.join(stage, 'editors/nvim'), { recursive: true });
-  write(path.join(stage, 'package.json'), '{ "type": "module" }');
   const node = isWindows ? 'node.exe' : 'node';
   cpSync(path.join(await fetchNode(system), 'bin', node), path.join(stage, node));
   // The packages for Windows hold no licence. It is the same file on every system.

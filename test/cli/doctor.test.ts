@@ -89,7 +89,7 @@ test('its summary tells of the machine and of each failure, but not of the home 
   expect(summary).not.toMatch(new RegExp(`secret|${sandbox.token}`));
 });
 
-test('it finds a debugger that stops a program, but cannot call a method in it', async () => {
+test('it finds a debugger that stops a program, but cannot call a method in it', { tags: ['slow'] }, async () => {
   const sandbox = useSandbox();
   const limited = path.join(sandbox.folder, 'limited');
   const script = `

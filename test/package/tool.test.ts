@@ -28,7 +28,7 @@ test('each Node is pinned by its checksum, with no registry named, and apart fro
   expect(nodes.filter(([folder]) => mainLock.includes(`"${folder}"`))).toEqual([]);
 });
 
-test('a system that has no package is refused', async () => {
+test('a system that has no package is refused', { tags: ['sdk-10'] }, async () => {
   const { exitCode, stderr } = await execa({
     cwd: repo,
     preferLocal: true,
@@ -38,7 +38,7 @@ test('a system that has no package is refused', async () => {
   expect({ exitCode, stderr }).toEqual({ exitCode: 1, stderr: expect.stringMatching(/"win-x86".*osx-arm64, win-x64/) });
 });
 
-describe('the .NET tool, with no node on PATH', () => {
+describe('the .NET tool, with no node on PATH', { tags: ['sdk-10'] }, () => {
   let machine: Sandbox;
   let tool: ToolFeed;
   let command: string;

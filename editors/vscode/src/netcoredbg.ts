@@ -12,8 +12,10 @@ export async function installNetcoredbg(cli: string): Promise<boolean> {
   const options = { location: vscode.ProgressLocation.Notification, title: 'Installing netcoredbg', cancellable: true };
   const outcome = await vscode.window.withProgress(options, (progress, token) => run(cli, progress, token));
   if (outcome === 'installed') void vscode.window.showInformationMessage('netcoredbg is installed.');
-  else if (outcome !== 'cancelled') void showFailure(outcome.failure.replace('--from FILE', sourceSetting));
-  return outcome === 'installed';
+  if (typeof outcome === 'string') return outcome === 'installed';
+  // A notification with no button is cut to one line, which would hide the cure.
+  const wantsAnotherTry = await showFailure(outcome.failure.replace('--from FILE', sourceSetting), 'Try Again');
+  return wantsAnotherTry ? installNetcoredbg(cli) : false;
 }
 
 function run(

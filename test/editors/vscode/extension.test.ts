@@ -221,18 +221,15 @@ describe('VS Code', { tags: ['chromium'], timeout: 300_000 }, () => {
     const settings = { 'attach-proxy.netcoredbgSource': mirror };
     writeFileSync(path.join(example.folder, '.vscode/settings.json'), JSON.stringify(settings));
     const code = await open(example.folder);
-    const acceptOffer = async () => {
-      await code.press('F5');
-      await code.see('.notification-toast', 'netcoredbg was not found');
-      await code.screenshot('vscode-missing-debugger');
-      await code.find('.notification-toast .monaco-button', 'Install netcoredbg').click();
-    };
 
-    await acceptOffer();
+    await code.press('F5');
+    await code.see('.notification-toast', 'netcoredbg was not found');
+    await code.find('.notification-toast .monaco-button', 'Install netcoredbg').click();
     const failure = await code.see('.notification-toast', '503');
     expect(failure).toContain(mirror);
     expect(failure).toContain('name it with the setting attach-proxy.netcoredbgSource');
-    await acceptOffer();
+    await code.screenshot('vscode-failed-install');
+    await code.find('.notification-toast .monaco-button', 'Try Again').click();
 
     expect(await code.stoppedAt(1)).toContain('Program.cs');
     await code.see('.repl', 'with the netcoredbg debugger');
@@ -242,12 +239,14 @@ describe('VS Code', { tags: ['chromium'], timeout: 300_000 }, () => {
   function pinInExtension(archive: Buffer, mirror: string) {
     const folder = path.join(sandbox.folder, 'extensions');
     const { sha256 } = pinnedRelease();
+    // The bundler breaks long lines, even inside a string.
+    const read = (file: string) => readFileSync(file, 'utf8').replaceAll('\\\n', '');
     const pinning = readdirSync(folder, { recursive: true, encoding: 'utf8' })
       .map((name) => path.join(folder, name))
-      .filter((file) => /\.[cm]?js$/.test(file) && readFileSync(file, 'utf8').includes(sha256));
+      .filter((file) => /\.[cm]?js$/.test(file) && read(file).includes(sha256));
     expect(pinning).not.toEqual([]);
     for (const file of pinning) {
-      const text = readFileSync(file, 'utf8').replace(sha256, createHash('sha256').update(archive).digest('hex'));
+      const text = read(file).replace(sha256, createHash('sha256').update(archive).digest('hex'));
       expect(text).toContain('https://github.com/Samsung/');
       writeFileSync(file, text.replaceAll('https://github.com/Samsung/', `${new URL(mirror).origin}/`));
     }
