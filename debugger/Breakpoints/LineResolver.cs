@@ -12,14 +12,8 @@ internal static class LineResolver
             return StartingOn(file, line);
         if (Continued(file, line) is { } continued)
             return CopiesOf(continued, file);
-
-        var next = int.MaxValue;
-        foreach (var statement in file)
-        {
-            if (statement.Line > line)
-                next = Math.Min(next, statement.Line);
-        }
-        return StartingOn(file, next);
+        var next = file.Where(statement => statement.Line > line).MinBy(statement => statement.Start);
+        return next is null ? [] : CopiesOf(next, file);
     }
 
     /// <summary>Whether a client's path means a file in a PDB, which may have been built on another system.</summary>

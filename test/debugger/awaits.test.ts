@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { buildFixture } from '../support/fixtures.js';
+import { buildFixture, type Fixture } from '../support/fixtures.js';
 import { testAwaits } from './await-suite.js';
 import { at, describeEachRuntime, playDirectly, releaseBuild } from './rig.js';
 
@@ -14,17 +14,20 @@ test('a Release build, whose state machines are structs, lists its awaiters too'
 });
 
 describe('in F#, a step over do! reaches the next line of the same call', () => {
-  test.for([
-    ['task', 'Debug'],
-    ['async', 'Debug'],
-    ['task', 'Release'],
-  ])('of %s { } in a %s build', async ([builder, Configuration]) => {
-    const app = await buildFixture('Computations', Configuration === 'Debug' ? {} : { properties: { Configuration } });
+  async function stepOverWait(builder: string, app: Fixture) {
     const { editor } = await playDirectly('', { build: async () => app, breakpoints: [app.at(`${builder}-wait`)] });
     await editor.stop();
     await editor.setBreakpoints(app.source(), []);
     expect(await editor.go('next')).toMatchObject({ ...app.at(`${builder}-after`), reason: 'step' });
     await editor.go('next');
     expect(await editor.evaluate('after')).toBe('2');
+  }
+
+  test.for(['task', 'async'])('of %s { }', async (builder) => {
+    await stepOverWait(builder, await buildFixture('Computations'));
+  });
+
+  test('of task { } in a Release build, where it is a state machine', { tags: ['slow'] }, async () => {
+    await stepOverWait('task', await buildFixture('Computations', { properties: { Configuration: 'Release' } }));
   });
 });

@@ -3,8 +3,8 @@ import { buildFixtures, type Variant } from './fixtures.js';
 
 /** What `npm test` uses. A fixture that is left out is still built when a test asks for it, only more slowly. */
 const common: Variant[] = [
-  ...['AgentCalls', 'AgentOtherHook', 'Blink', 'Debuggee', 'Engine', 'Loaded', 'Loader'].map((name) => ({ name })),
-  ...['PluginHost', 'Survivor', 'SymbolDump', 'Tour'].map((name) => ({ name })),
+  ...['AgentCalls', 'AgentOtherHook', 'Blink', 'Computations', 'Debuggee', 'Engine'].map((name) => ({ name })),
+  ...['Loaded', 'Loader', 'PluginHost', 'Survivor', 'SymbolDump', 'Tour'].map((name) => ({ name })),
   { name: 'Waiter', properties: { AssemblyName: 'Company.Patient.Waiter' } },
   { name: 'Blink', properties: { DebugType: 'embedded' } },
   ...['AgentCalls', 'Blink', 'Debuggee'].map((name) => ({ name, properties: { Configuration: 'Release' } })),
