@@ -54,7 +54,8 @@ export type NoticeCode =
   | 'passed-over'
   | 'source-map-needed'
   | 'suspended'
-  | 'undebugged';
+  | 'undebugged'
+  | 'unowned-file';
 
 /** Tells the user something that does not end the session. `file` is the source file that it is about, if any. */
 export type Notify = (code: NoticeCode, message: string, file?: string) => void;

@@ -24,7 +24,8 @@ export async function debug(program: Command, command: string[] | undefined, shu
   if (namesTarget(attach) || command || flags.break || flags.trace) {
     if (flags.listen !== undefined && attach.all) throw conflict('--listen', '--all');
     const listen = flags.listen === undefined ? undefined : { port: flags.listen, ...chooseToken(attach.token) };
-    return runInTerminal({ attach, breaks: breakOptionsFrom(flags), json: flags.json ?? false, listen }, shutdown);
+    const { json = false, debugOutput = false } = flags;
+    return runInTerminal({ attach, breaks: breakOptionsFrom(flags), json, debugOutput, listen }, shutdown);
   }
 
   // Nobody types DAP, so on a terminal any flag was meant for a target.

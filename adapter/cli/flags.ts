@@ -11,6 +11,7 @@ export interface Flags extends Record<string, unknown> {
   trace?: Breakpoint[];
   breakFunction?: string[];
   breakOnThrow?: boolean;
+  debugOutput?: boolean;
   json?: boolean;
   listen?: number;
   port?: number;
@@ -110,10 +111,15 @@ const stopFlags = [
 const existingFlag = new Option('--existing', 'Take a process that already runs, even with a command.').helpGroup(
   groups.target,
 );
+const debugOutputFlag = new Option(
+  '--debug-output',
+  'Print what the target sends to its debugger, such as Debug.WriteLine.',
+).helpGroup(groups.output);
+
 const listenFlag = portFlag('--listen', 'Keep the target stopped until an editor connects and takes over.');
 
 /** The flags that mean nothing to a server. */
-export const terminalFlags: Option[] = [...stopFlags, listenFlag];
+export const terminalFlags: Option[] = [...stopFlags, debugOutputFlag, listenFlag];
 
 export const mainFlags: Option[] = [
   ...[...attachFlags].flatMap(([name, flag]) => (name === 'existing' ? [existingFlag, flag] : flag)),

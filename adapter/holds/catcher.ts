@@ -102,8 +102,9 @@ export class Catcher {
   }
 
   /** Wants these assemblies from now on. */
-  async widen({ assemblies, assemblyFolders }: Criteria): Promise<void> {
-    this.announcements.inviteHooks(Object.assign(this.criteria, { assemblies, assemblyFolders }));
+  async widen({ assemblies, assemblyFolders, sources, isProgramGuessed }: Criteria): Promise<void> {
+    Object.assign(this.criteria, { assemblies, assemblyFolders, sources, isProgramGuessed });
+    this.announcements.inviteHooks(this.criteria);
     await (await this.watcher)?.onWidened?.();
     if (this.matches.isClosed) return;
     this.files.lookFor();
@@ -161,11 +162,11 @@ export class Catcher {
   }
 
   private takeEvent(event: WatchEvent): void {
-    if (event.kind === 'seen') return this.see(event.verdict, true);
+    if (event.kind === 'seen') return this.see(event.verdict, true, event.isOfCommand);
     if (event.kind === 'approaching') return this.listener.onApproach((this.approaching = event.target));
     const { target, interest, lift } = event;
     if (interest === 'hookless') {
-      this.see({ kind: 'other', target }, true);
+      this.see({ kind: 'other', target }, true, true);
       this.files.leaseFor(target, lift !== undefined);
     }
     if (lift) {
@@ -175,8 +176,8 @@ export class Catcher {
   }
 
   /** A process that is no match now may yet load a wanted library. */
-  private see(verdict: Verdict, isNew: boolean): void {
+  private see(verdict: Verdict, isNew: boolean, isOfCommand = false): void {
     if (verdict.kind === 'other') this.loaders?.follow(verdict.target, isNew);
-    this.matches.note(verdict);
+    this.matches.note(verdict, isOfCommand);
   }
 }

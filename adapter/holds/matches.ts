@@ -93,8 +93,8 @@ export class Matches {
   }
 
   /** For a process that is no match, or cannot be had. */
-  note(verdict: Verdict): void {
-    if (verdict.kind !== 'refused') return this.nearMisses.saw(verdict.target);
+  note(verdict: Verdict, isOfCommand = false): void {
+    if (verdict.kind !== 'refused') return this.nearMisses.saw(verdict.target, isOfCommand);
     this.nearMisses.refused(verdict.reason);
     if (!this.isClosed) this.listener.notice(verdict.code, verdict.reason);
   }

@@ -3,6 +3,8 @@ import path from 'node:path';
 import { attempt } from '../../protocol/errors.js';
 import { isProject } from './solution.js';
 
+/** A script may lie in a project's folder, but is compiled by whatever runs it. */
+const script = /\.(csx|cake|fsx)$/i;
 const mostFolders = 20_000;
 const skippedFolders = /^(\..*|bin|obj|node_modules)$/;
 
@@ -11,6 +13,7 @@ const skippedFolders = /^(\..*|bin|obj|node_modules)$/;
  * A relative path is the end of one, and stands for every such file below `cwd`.
  */
 export function ownersOf(source: string, cwd: string, others: string[]): string[] {
+  if (script.test(source)) return [];
   const files = path.isAbsolute(source) ? [source] : filesEndingIn(path.normalize(source), cwd);
   return files.flatMap((file) => projectsAbove(file) ?? others.filter((project) => mayLink(project, file)));
 }

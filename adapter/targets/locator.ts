@@ -57,11 +57,9 @@ export class Locator {
     return this.busy.has(path.dirname(assembly));
   }
 
-  lookFor({ names, file, folders, assemblies = [], assemblyFolders = [] }: Criteria): void {
+  lookFor({ assemblies = [], assemblyFolders = [], ...program }: Criteria): void {
     this.assemblies = assemblies;
-    if (file !== undefined) for (const spelling of [file, realPath(file)]) this.followPath(spelling);
-    else if (folders) for (const folder of folders) this.followPrograms(folder, depths.output, names);
-    else if (names.length > 0) this.followName(names);
+    if (!program.isProgramGuessed) this.lookForProgram(program);
     if (assemblies.length === 0) return;
     for (const folder of assemblyFolders)
       this.followPrograms(folder, holdsHome(folder) ? 0 : depths.output, assemblies);
@@ -83,6 +81,12 @@ export class Locator {
 
   private get files(): string[] {
     return [...this.followed.values()].flatMap(({ files }) => [...files]);
+  }
+
+  private lookForProgram({ names, file, folders }: Criteria): void {
+    if (file !== undefined) for (const spelling of [file, realPath(file)]) this.followPath(spelling);
+    else if (folders) for (const folder of folders) this.followPrograms(folder, depths.output, names);
+    else if (names.length > 0) this.followName(names);
   }
 
   private followPath(file: string): void {

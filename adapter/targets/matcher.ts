@@ -20,6 +20,10 @@ export interface Criteria {
   assemblies?: string[];
   /** Where to look for those. */
   assemblyFolders?: string[];
+  /** Source files. An assembly that was built from one of them counts too, but only the hook tells of it. */
+  sources?: string[];
+  /** The user has not asked for the program. It is taken if it happens to run, and otherwise never mentioned. */
+  isProgramGuessed?: boolean;
   argsPattern?: string;
 }
 
@@ -108,8 +112,9 @@ export function namesIn({ names, assemblies = [] }: Criteria): string[] {
 }
 
 /** Whether code is wanted that is not the wanted program's own, so that anything may load it. */
-export function wantsLibraries({ names, assemblies }: Criteria): boolean {
-  return assemblies !== undefined && (names.length === 0 || assemblies.some((name) => !names.includes(name)));
+export function wantsLibraries({ names, assemblies, sources = [] }: Criteria): boolean {
+  if (assemblies === undefined) return false;
+  return names.length === 0 || sources.length > 0 || assemblies.some((name) => !names.includes(name));
 }
 
 export function fitsAnyName(file: string, patterns: string[]): boolean {

@@ -7,17 +7,16 @@ const mostListed = 8;
 
 /** What was seen during a wait and was not a match, for explaining a wait that came to nothing. */
 export class NearMisses {
-  private readonly others = new Map<string, { name: string; count: number }>();
+  private readonly others = new Map<string, { name: string; isOfCommand: boolean }>();
   /** How many matches ran on because the session had no room. */
   undebugged = 0;
   /** The matches that were there first, and did not count. */
   readonly warm = new Map<number, Target>();
   private lastRefusal: string | undefined;
 
-  saw({ program, name }: Target): void {
-    const entry = this.others.get(program) ?? { name, count: 0 };
-    entry.count++;
-    if (this.others.size < mostRemembered) this.others.set(program, entry);
+  saw({ program, name }: Target, isOfCommand = false): void {
+    const isNews = isOfCommand || !this.others.has(program);
+    if (isNews && this.others.size < mostRemembered) this.others.set(program, { name, isOfCommand });
   }
 
   ranBefore(target: Target): void {
@@ -29,16 +28,28 @@ export class NearMisses {
     this.lastRefusal = reason;
   }
 
-  explain(wantedName: string): string {
-    const farFromWanted = (name: string): number => distance(name.toLowerCase(), wantedName);
-    const lines = [...this.others]
-      .sort(([, a], [, b]) => farFromWanted(a.name) - farFromWanted(b.name))
-      .slice(0, mostListed)
-      .map(([program, { name, count }]) => `  ${name}  ${program}${count > 1 ? `  (${count} times)` : ''}`);
-    const seen =
-      lines.length > 0
-        ? ['These .NET processes were seen, nearest name first:', ...lines].join('\n')
-        : 'No other .NET process was seen.';
-    return this.lastRefusal ? `${this.lastRefusal}\n${seen}` : seen;
+  /** The lines that tell of a match that could not be had, of the command's programs, and of those with a like name. */
+  explain(wantedNames: string[]): string[] {
+    const isNear = (name: string): boolean => wantedNames.some((wanted) => areAlike(name.toLowerCase(), wanted));
+    const seen = [...this.others].map(([program, other]) => ({ ...other, program, isNear: isNear(other.name) }));
+    const ofCommand = seen.filter(({ isOfCommand }) => isOfCommand).sort((a, b) => Number(b.isNear) - Number(a.isNear));
+    const alike = seen.filter(({ isOfCommand, isNear }) => isNear && !isOfCommand);
+    return [
+      ...(this.lastRefusal ? [this.lastRefusal] : []),
+      ...listUnder('The command ran these .NET programs:', ofCommand),
+      ...listUnder('These .NET programs have a similar name, and did not match:', alike),
+    ];
   }
+}
+
+function areAlike(name: string, pattern: string): boolean {
+  const wanted = pattern.replace(/[*?]/g, '');
+  const [shorter, longer] = name.length < wanted.length ? [name, wanted] : [wanted, name];
+  return (shorter.length >= 3 && longer.includes(shorter)) || distance(name, wanted) <= wanted.length / 3;
+}
+
+function listUnder(heading: string, programs: { name: string; program: string }[]): string[] {
+  const lines = programs.slice(0, mostListed).map(({ name, program }) => `  ${name}  ${program}`);
+  if (programs.length > mostListed) lines.push(`  and ${programs.length - mostListed} more`);
+  return lines.length > 0 ? [heading, ...lines] : [];
 }

@@ -26,7 +26,7 @@ export async function resolveWanted(
   const project = named === undefined ? undefined : path.resolve(cwd, named);
   const trust = new Trust(project, (explanation) => notice('foreign-project', explanation));
   const wanted = settings.followsBreakpoints
-    ? await wantedByBreakpoints(settings, signal, sources, trust)
+    ? await wantedByBreakpoints(settings, signal, sources, trust, notice)
     : project !== undefined
       ? await wantedProject(project, signal, trust)
       : assembly
@@ -40,8 +40,9 @@ async function wantedByBreakpoints(
   signal: AbortSignal,
   sources: string[],
   trust: Trust,
+  notice: Notify,
 ): Promise<Wanted> {
-  const byBreakpoints = new WantedByBreakpoints(settings, signal, trust);
+  const byBreakpoints = new WantedByBreakpoints(settings, signal, trust, notice);
   const first =
     (await byBreakpoints.first(sources)) ??
     (settings.assembly
@@ -56,16 +57,13 @@ async function wantedByBreakpoints(
 
 function wantedByName({ processName, agent, argsPattern, cwd }: Settings): Wanted {
   const subject = processName ?? (agent ? 'a call of Agent.WaitForDebugger' : 'any .NET program');
-  const checks = [
-    processName !== undefined && 'that the name is right',
-    argsPattern !== undefined && `that the command line matches /${argsPattern}/`,
-    agent ? 'that the program reaches its wait loop' : 'that the program is run',
-  ];
+  const description = argsPattern === undefined ? subject : `${subject} with arguments that match /${argsPattern}/`;
+  const check = agent ? 'that the program reaches its wait loop' : 'the name, and that the program is run';
   return {
-    description:
-      processName === undefined && argsPattern !== undefined ? `${subject} that matches /${argsPattern}/` : subject,
+    description: processName === undefined ? description : subject,
+    arrival: (isCertain) => `${description} ${isCertain && !agent ? 'started' : 'was seen'}`,
     criteria: criteriaForName(processName ?? '*', cwd),
-    advice: () => `Check ${checks.filter(Boolean).join(', and ')}.`,
+    advice: () => `Check ${check}.`,
   };
 }
 

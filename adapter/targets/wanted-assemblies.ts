@@ -9,25 +9,32 @@ export function assembliesNamed(given: string[], cwd: string): Assemblies {
 }
 
 /** Waits for every process that runs or loads one of these, besides what was wanted `before`. */
-export function wantedAssemblies(assemblies: Assemblies, before?: Wanted): Wanted {
+export function wantedAssemblies(added: Assemblies, before?: Wanted): Wanted {
   const program = before?.assemblies ? before.program : before;
-  const names = [...new Set([...(before?.assemblies?.names ?? []), ...assemblies.names])];
-  const folders = [...new Set([...(before?.assemblies?.folders ?? []), ...assemblies.folders])];
+  const merged = (key: keyof Assemblies): string[] => [
+    ...new Set([...(before?.assemblies?.[key] ?? []), ...(added[key] ?? [])]),
+  ];
+  const assemblies = { names: merged('names'), folders: merged('folders'), sources: merged('sources') };
+  const isProgram = (name: string): boolean => program?.criteria.names.includes(name.toLowerCase()) ?? false;
+  const isProgramMeant = program && (!program.criteria.isProgramGuessed || assemblies.names.some(isProgram));
   const criteria = {
     ...(program?.criteria ?? { names: [] }),
-    assemblies: names.map((name) => name.toLowerCase()),
-    assemblyFolders: folders,
+    isProgramGuessed: program && !isProgramMeant,
+    assemblies: assemblies.names.map((name) => name.toLowerCase()),
+    assemblyFolders: assemblies.folders,
+    sources: assemblies.sources,
   };
-  const parts = { program, assemblies: { names, folders } };
-  const libraries = names.filter((name) => !program?.criteria.names.includes(name.toLowerCase()));
-  if (program && libraries.length === 0) return { ...program, criteria, ...parts };
+  const sources = assemblies.sources.map((file) => `the code of ${path.basename(file)}`);
+  const code = [...assemblies.names.filter((name) => !isProgram(name)), ...sources].join(', ');
+  if (program && !code) return { ...program, criteria, program, assemblies };
 
-  const list = libraries.join(', ') || 'the code of a breakpoint';
-  const advice = `No process was seen to run or load ${list}. Check the name, and that the step which uses it is not skipped as up to date.`;
+  const loaded = code || 'the code of a breakpoint';
   return {
-    description: `${program ? `${program.description}, or ` : ''}whatever loads ${list}`,
+    description: `${isProgramMeant ? `${program.description}, or ` : ''}whatever loads ${loaded}`,
+    arrival: (isCertain) => `anything ${isCertain ? 'loaded' : 'was seen to load'} ${loaded}`,
+    advice: () => 'Check that the step which uses that code is run, and is not skipped as up to date.',
     criteria,
-    ...parts,
-    advice: () => (program ? `${advice} ${program.advice()}` : advice),
+    program,
+    assemblies,
   };
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { ProxyError } from '../../protocol/errors.js';
+import type { Notify } from '../../protocol/reports.js';
 import type { Settings } from '../../protocol/settings.js';
 import { isFileBasedApp } from '../projects/file-based-app.js';
 import { findProjects, solutionFolderAbove, type Found } from '../projects/find-projects.js';
@@ -19,30 +20,35 @@ type Project = Found['projects'][number];
 export class WantedByBreakpoints {
   private readonly sources = new Set<string>();
   private readonly owners = new Set<string>();
-  private readonly assemblies: Assemblies = { names: [], folders: [] };
+  private readonly assemblies: Required<Assemblies> = { names: [], folders: [], sources: [] };
   private projects: Project[] | undefined;
 
   constructor(
     private readonly settings: Settings,
     private readonly signal: AbortSignal,
     private readonly trust: Trust,
+    private readonly notice: Notify,
   ) {}
 
-  /** With the folder's startup project, if it has one. Gives nothing if no project owns any of the files. */
+  /** With the folder's startup project, if it has one. Gives nothing if the files do not say what to wait for. */
   async first(sources: string[]): Promise<Wanted | undefined> {
     const owners = await this.newOwnersOf(sources);
-    if (owners.length === 0) return undefined;
+    if (owners.length + this.assemblies.sources.length === 0) return undefined;
     const candidates = this.settings.assembly ? [] : startupCandidates(this.projects!);
     const builds = await this.learn(owners, candidates);
     const programs = builds.filter((build) => isStartupCandidate(build) && candidates.some(isOf(build)));
     const hasStartup = new Set(programs.map(({ Project }) => Project)).size === 1;
-    return wantedAssemblies(this.assemblies, hasStartup ? wantedProgram(programs) : undefined);
+    const startup = hasStartup ? wantedProgram(programs) : undefined;
+    // A command says what is to run, and that may well be something else.
+    if (startup) startup.criteria.isProgramGuessed = this.settings.command !== undefined;
+    return wantedAssemblies(this.assemblies, startup);
   }
 
   /** Gives all the assemblies that are wanted by now, or nothing if these files add none. */
   async more(sources: string[]): Promise<Assemblies | undefined> {
+    const before = this.assemblies.sources.length;
     const owners = await this.newOwnersOf(sources);
-    if (owners.length === 0) return undefined;
+    if (owners.length === 0 && this.assemblies.sources.length === before) return undefined;
     await this.learn(owners, []);
     return this.assemblies;
   }
@@ -63,8 +69,13 @@ export class WantedByBreakpoints {
     if (fresh.length === 0) return [];
     const projects = (this.projects ??= await projectsIn(cwd, this.signal, this.trust));
     const others = projects.map(({ file }) => file);
-    return fresh
-      .flatMap((source) => ownersOf(source, cwd, others))
+    const owners = fresh.map((source) => ownersOf(source, cwd, others));
+    const app = this.owners.size + owners.flat().length === 0 ? this.fileBasedApp(sources) : undefined;
+    for (const [index, source] of fresh.entries()) {
+      if (owners[index]!.length === 0 && path.resolve(cwd, source) !== app) this.addUnowned(source);
+    }
+    return owners
+      .flat()
       .filter((file) => !this.owners.has(file) && this.owners.add(file))
       .map(
         (file) =>
@@ -73,6 +84,16 @@ export class WantedByBreakpoints {
             solutionFolder: solutionFolderAbove(file, this.trust),
           },
       );
+  }
+
+  private addUnowned(source: string): void {
+    const { command, onlyHooked } = this.settings;
+    const hasHook = command ?? onlyHooked;
+    if (hasHook) this.assemblies.sources.push(source);
+    const sequel = hasHook
+      ? `so attach-proxy will look for it in the symbols of ${command ? 'whatever the command runs' : 'each program'}.`
+      : 'so attach-proxy cannot tell which process runs it. Start that process with "-- COMMAND", or name it with --wait.';
+    this.notice('unowned-file', `No project here compiles ${path.basename(source)}, ${sequel}`, source);
   }
 
   /** The hook goes by name alone, so where it is the hold, MSBuild is spared if the name is plain. */

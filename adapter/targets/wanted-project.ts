@@ -35,6 +35,7 @@ export function wantedProgram(builds: Build[]): Wanted {
   const names = hasTests ? [...assemblies, 'testhost'] : assemblies;
   return {
     description: `${names.join(' or ')} (${path.basename(project)})`,
+    arrival: (isCertain) => `${assemblies[0]} ${isCertain ? 'started' : 'was seen to start'}`,
     criteria: { names: names.map((name) => name.toLowerCase()), folders },
     advice() {
       const built = findAssembly(assemblies, folders);
@@ -44,8 +45,8 @@ export function wantedProgram(builds: Build[]): Wanted {
           ? `dotnet run ${path.basename(project)}`
           : 'dotnet run';
       return built
-        ? `It is built, as ${built}, but is not running. Start it, with "${run}" for one. A copy in another folder does not count: wait for that with "processName" (--wait).`
-        : `It has not been built: there is no ${assemblies[0]}.dll in ${builds[0]!.TargetDir} or its other output folders. "${run}" builds and starts it.`;
+        ? `It is built as ${built}. Start it from there, for example with "${run}".`
+        : `There is no ${assemblies[0]}.dll in ${builds[0]!.TargetDir} yet. Build and start it with "${run}".`;
     },
   };
 }

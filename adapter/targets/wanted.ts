@@ -4,6 +4,8 @@ import type { Criteria } from './matcher.js';
 export interface Wanted {
   /** Completes "Waiting for …". */
   description: string;
+  /** Completes "The command ended before …". It is not certain where a process may come and go unseen. */
+  arrival(isCertain: boolean): string;
   criteria: Criteria;
   /** What the user might do about it, should nothing match. */
   advice(): string;
@@ -18,4 +20,6 @@ export interface Wanted {
 export interface Assemblies {
   names: string[];
   folders: string[];
+  /** Source files that no project compiles. Any assembly that was built from one is wanted too. */
+  sources?: string[];
 }

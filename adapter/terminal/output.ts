@@ -14,12 +14,26 @@ export interface Output {
   /** `texts` has the sources that are no files, by their paths. */
   stop(stop: Stop, texts?: Map<string, string>): void;
   listening(address: Address): void;
-  /** What the target or the debugger has to say. */
+  /** What the debugger has to say. */
   text(text: string): void;
 }
 
 export function outputFor(json: boolean | undefined): Output {
   return json ? jsonOutput : plainOutput;
+}
+
+/** Gives what prints a debugger's `output` events. Most programs send it the same lines that they write to the console. */
+export function debuggerOutput(
+  output: Output,
+  showsAll: boolean,
+): (body: { category?: string; output: string }) => void {
+  let hasHinted = false;
+  return ({ category, output: text }) => {
+    if (category === 'telemetry') return;
+    if (category !== 'stdout' || showsAll) return output.text(text);
+    if (!hasHinted) output.text('The program is sending text to its debugger. Add --debug-output to see it.\n');
+    hasHinted = true;
+  };
 }
 
 const jsonOutput: Output = {

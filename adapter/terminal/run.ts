@@ -5,7 +5,7 @@ import type { BreakOptions } from '../client/break-options.js';
 import { Client } from '../client/client.js';
 import { unattended, type Driver } from '../client/driver.js';
 import { localSession } from '../client/local-session.js';
-import { outputFor } from './output.js';
+import { debuggerOutput, outputFor } from './output.js';
 import { canRedraw } from './screen.js';
 import type { ListenOptions } from '../servers/listen/takeover.js';
 import { WaitingLine } from './waiting-line.js';
@@ -14,6 +14,7 @@ export interface RunOptions {
   attach: AttachOptions;
   breaks: BreakOptions;
   json: boolean;
+  debugOutput: boolean;
   /** Where an editor may take over. */
   listen?: ListenOptions;
 }
@@ -36,6 +37,7 @@ export async function runInTerminal(options: RunOptions, signals: Signals): Prom
   const waitingLine = isLive ? new WaitingLine(attach.all ?? false) : undefined;
   // MSBuild's live display would go on redrawing itself over the prompt.
   const env = hasPrompt ? { MSBUILDTERMINALLOGGER: process.env.MSBUILDTERMINALLOGGER ?? 'off' } : undefined;
+  const printOutput = debuggerOutput(output, options.debugOutput);
   let status: number | undefined;
 
   const client = new Client(() => localSession([0, json ? 2 : 1, 2]), { ...attach, env }, breaks, {
@@ -49,7 +51,7 @@ export async function runInTerminal(options: RunOptions, signals: Signals): Prom
     hasOneSession: listen !== undefined,
     onStopped: (body, peer) => driver.onStopped(body, peer),
     onEvent(event, peer) {
-      if (event.event === 'output' && event.body.category !== 'telemetry') output.text(event.body.output);
+      if (event.event === 'output') printOutput(event.body);
       driver.onEvent?.(event, peer);
     },
   });

@@ -102,6 +102,10 @@ test('a command that ends with nothing matched', async () => {
   const sandbox = useSandbox();
   const blink = sandbox.stage(await buildBlink());
   expect(await failureOf(sandbox, ['--wait', sandbox.token, '--', blink.exe])).toEqual(
-    failure(125, 'no-match', /^The command ended with status 7, and nothing matched/),
+    failure(
+      125,
+      'no-match',
+      /^The command failed with status 7 before \S+ started\.\nThe command ran these \.NET programs:\n {2}Blink /,
+    ),
   );
 });

@@ -50,7 +50,7 @@ describe("a plug-in's host that has startup hooks off, under a command", () => {
     const { sandbox, host } = stageHost('symbolic');
     const { events } = await runHeadless(sandbox, ['--assembly', plugin.dll, '--', host.exe, 'bytes', plugin.dll]);
     expect(events('waiting')).toMatchObject([{ raceFree: false, note: expect.stringContaining('PluginHost has') }]);
-    expect(events('error')[0].message).toContain('No process was seen to run or load Assured');
+    expect(events('error')[0].message).toContain('before anything was seen to load Assured');
   });
 
   test('is named as soon as it is seen to start, where it cannot be held', async () => {

@@ -37,7 +37,7 @@ describe('a file-based app', { tags: ['sdk-10'] }, () => {
   });
 
   test.for([
-    ['is never run', hello, 'timeout', /not been built.*"dotnet run hello\.cs" builds/],
+    ['is never run', hello, 'timeout', /There is no .* yet\. Build and start it with "dotnet run hello\.cs"/],
     ['has a wrong directive', '#:nonsense\n', 'no-output', /could not be asked about .*hello\.cs.*nonsense/s],
   ] as const)('that %s is explained', async ([, text, code, message]) => {
     const sandbox = useSandbox();

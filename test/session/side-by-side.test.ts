@@ -76,7 +76,7 @@ test('a command in which nothing loads it says so, and lists what did run', asyn
   ]);
   expect([exitCode, events('error')[0].code]).toEqual([125, 'no-match']);
   expect(events('error')[0].message).toMatch(
-    /^The command ended with status 7\. No process was seen to run or load Beside\.[^]*\n {2}PluginHost /,
+    /^The command failed with status 7 before anything loaded Beside\.\n.*\n {2}PluginHost +\S+$/,
   );
 });
 
@@ -86,7 +86,7 @@ test("the folder's startup project still stops on entry, beside the hosts of a b
   const blink = sandbox.stage(await buildBlink(), 'bin/Debug/net');
   const command = script(`"$0" path "$1"; ${blink.exe}`);
   const { events, exitCode } = await runHeadless(sandbox, [...breakAt(plugin.print), '--', ...command]);
-  expect(events('waiting')).toMatchObject([{ target: 'Blink (Blink.csproj), or whatever loads Beside' }]);
+  expect(events('waiting')).toMatchObject([{ target: 'whatever loads Beside' }]);
   expect(events('stopped')).toMatchObject([{ reason: 'breakpoint' }, { reason: 'entry', frames: [blink.at('entry')] }]);
   expect(exitCode).toBe(7);
 });

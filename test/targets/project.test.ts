@@ -53,10 +53,10 @@ test('no project, never built and not running are told apart', async () => {
   expect(await failure()).toMatchObject({ exitCode: 2, code: 'no-project' });
 
   writeFiles(sandbox, { 'Blink.csproj': project() });
-  const neverBuilt = /It has not been built: there is no Blink\.dll in \S+\/bin\/Debug\//;
+  const neverBuilt = /There is no Blink\.dll in \S+\/bin\/Debug\//;
   expect(await failure()).toMatchObject({ exitCode: 124, message: expect.stringMatching(neverBuilt) });
 
   cpSync((await buildBlink()).folder, path.join(sandbox.folder, 'bin/Staging'), { recursive: true });
-  const notRunning = /It is built, as \S+\/bin\/Staging\/Blink\.dll, but is not running/;
+  const notRunning = /It is built as \S+\/bin\/Staging\/Blink\.dll\. Start it/;
   expect(await failure()).toMatchObject({ exitCode: 124, message: expect.stringMatching(notRunning) });
 });

@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import { debugBuild } from '../debugger/rig.js';
 import { runHeadless, startCli, startHeadless } from '../support/cli.js';
 import type { Fixture } from '../support/fixtures.js';
 import { describeEachDebugger } from '../support/peers.js';
@@ -102,4 +103,19 @@ test.for([
   proxy.child.kill(signal);
 
   expect((await proxy.ended).exitCode).toBe(status);
+});
+
+describeEachDebugger('what the target sends to its debugger', (debuggerOption) => {
+  test.for([
+    [[], 'The program is sending text to its debugger. Add --debug-output to see it.'],
+    [['--debug-output'], 'for the debugger'],
+  ] as const)('is printed only on request: %j', async ([flags, line]) => {
+    const sandbox = useSandbox();
+    const { exe } = sandbox.stage(await debugBuild());
+
+    const args = ['--wait', exe, '--debugger', debuggerOption, ...flags, '--', exe, 'break'];
+    const { stderr } = await startCli(sandbox, args).ended;
+
+    expect(stderr.split('\n').filter((each) => /its debugger|for the debugger/.test(each))).toEqual([line]);
+  });
 });

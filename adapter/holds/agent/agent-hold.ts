@@ -2,6 +2,7 @@ import type { HandshakeName } from '../../../protocol/handshake.js';
 import type { Matcher } from '../../targets/matcher.js';
 import { unanswered } from '../../targets/refusals.js';
 import type { Target } from '../../targets/target.js';
+import { judgeBySources } from '../../targets/wanted-sources.js';
 import type { Loaders } from '../gate/loaders.js';
 import type { Matches } from '../matches.js';
 import type { Announcement, Announcements } from './announcements.js';
@@ -57,6 +58,8 @@ export class AgentHold {
   private matchIn({ target }: Announcement): Target | undefined {
     const verdict = this.matcher.judgeTarget(target);
     if (verdict?.kind === 'match') return verdict.target;
+    const bySources = verdict?.kind === 'other' ? judgeBySources(target, this.matcher.criteria) : undefined;
+    if (bySources?.kind === 'match') return bySources.target;
     // The process table tells of the rest, where it is watched.
     if (verdict && !this.loaders) this.matches.note(verdict);
     return undefined;

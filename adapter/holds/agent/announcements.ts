@@ -39,7 +39,9 @@ export class Announcements {
   constructor(private readonly folder: HandshakeFolder) {}
 
   inviteHooks(criteria: Criteria): void {
-    this.invitation = { name: namesIn(criteria), assembly: criteria.assemblies ?? [] };
+    // Only its symbols tell whether an assembly was built from a wanted source file.
+    const assembly = criteria.sources?.length ? ['*'] : (criteria.assemblies ?? []);
+    this.invitation = { name: namesIn(criteria), assembly };
     this.folder.write(this.watch, this.invitation);
   }
 

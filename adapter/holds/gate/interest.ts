@@ -1,9 +1,10 @@
+import { platform } from '../../platform/index.js';
 import { hasHooksOff } from '../../targets/hook-support.js';
 import { identify } from '../../targets/identify.js';
 import { wantsLibraries, type Verdict } from '../../targets/matcher.js';
 import type { Target } from '../../targets/target.js';
 import { hasHookVariables } from '../agent/hook.js';
-import type { Interest, WatchOptions } from './watcher.js';
+import type { Interest, WatchEvent, WatchOptions } from './watcher.js';
 
 /** Gives nothing for a new .NET process that is not worth holding as it starts. */
 export function interestIn(
@@ -16,9 +17,17 @@ export function interestIn(
   return mayLoadLibrary(target.pid, options) && runsNoHook(target) ? { target, interest: 'hookless' } : undefined;
 }
 
-/** Whether a library is wanted, and this is a process of our command, as far as the system lets us see. */
-export function mayLoadLibrary(pid: number, { criteria, hasCommand }: WatchOptions): boolean {
-  return hasCommand && wantsLibraries(criteria) && hasHookVariables(pid) !== false;
+export function sighting(verdict: Verdict, options: WatchOptions): WatchEvent & { kind: 'seen' } {
+  return { kind: 'seen', verdict, isOfCommand: verdict.kind === 'other' && isOfCommand(verdict.target.pid, options) };
+}
+
+export function mayLoadLibrary(pid: number, options: WatchOptions): boolean {
+  return wantsLibraries(options.criteria) && isOfCommand(pid, options);
+}
+
+/** Where the variables of another process cannot be read, every new one is taken for the command's. */
+function isOfCommand(pid: number, { hasCommand }: WatchOptions): boolean {
+  return hasCommand && (platform.processes.environmentOf === undefined || hasHookVariables(pid) === true);
 }
 
 /** A native program that hosts .NET runs no startup hook, and nor does one whose project has switched them off. */

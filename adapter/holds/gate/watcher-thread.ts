@@ -7,8 +7,8 @@ import { asTarget, identify, identifyHost, isDotnetHost } from '../../targets/id
 import { Matcher, type Criteria, type Verdict } from '../../targets/matcher.js';
 import { endedFirst } from '../../targets/refusals.js';
 import type { Target } from '../../targets/target.js';
-import { interestIn, mayLoadLibrary } from './interest.js';
-import type { Interest, WatchOptions } from './watcher.js';
+import { interestIn, mayLoadLibrary, sighting } from './interest.js';
+import type { Interest, WatchEvent, WatchOptions } from './watcher.js';
 
 export interface ThreadOptions extends WatchOptions {
   alarm: number;
@@ -19,8 +19,7 @@ export type ThreadOrder = RaceOrder | { kind: 'widen'; criteria: Criteria };
 export type ThreadNews =
   | { kind: 'obeyed' }
   | { kind: 'armed'; running: Verdict[]; canPlaceGates: boolean }
-  | { kind: 'seen'; verdict: Verdict }
-  | { kind: 'approaching'; target: Target }
+  | (WatchEvent & { kind: 'seen' | 'approaching' })
   | { kind: 'held' | 'passed'; target: Target; interest: Interest };
 
 /** A process on its way to the gate. */
@@ -71,7 +70,7 @@ function judge(record: ProcessRecord): Runner | 'possible-host' | 'dotnet' | 'ot
   if (!verdict) return isSuspect || matcher.isPossibleHost(record) ? 'possible-host' : 'other';
   const runner = running ? undefined : runnerIn(verdict);
   if (running) running.push(verdict);
-  else if (!runner) tell({ kind: 'seen', verdict });
+  else if (!runner) tell(sighting(verdict, options));
   // Such a program maps no class library, so nothing would show that it had passed.
   else if (bundlesRuntime(record.executable)) onProgress(runner, 'passed');
   else return runner;

@@ -17,7 +17,7 @@ export type Interest =
 
 export type WatchEvent =
   /** A new process that is not worth holding. */
-  | { kind: 'seen'; verdict: Verdict }
+  | { kind: 'seen'; verdict: Verdict; isOfCommand?: boolean }
   /** A match whose runtime is still starting. `started` follows, unless it ends first. */
   | { kind: 'approaching'; target: Target }
   /** If it is waiting at the gate, `lift` lets it go on. */

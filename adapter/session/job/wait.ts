@@ -109,11 +109,7 @@ export class Wait {
     while (this.queue.length === 0 && !this.end) await unlessAborted(this.ending.signal, this.sleep());
     const claimed = this.queue.shift();
     if (!this.context.settings.all) this.display.hide();
-    if (!claimed && this.taken === 0) {
-      const match = this.wantsProgram ? `, and nothing matched ${this.wanted.description}` : '';
-      const what = `The command ended with status ${this.end!.commandStatus}${match}.`;
-      throw this.failure('no-match', what);
-    }
+    if (!claimed && this.taken === 0) throw this.noMatch(this.end!.commandStatus);
     this.taken++;
     return claimed;
   }
@@ -158,18 +154,28 @@ export class Wait {
     const { timeout } = this.context.settings;
     return new Promise<void>((resolve, reject) => {
       this.wake = resolve;
-      const onTimeout = (): void =>
-        this.catcher!.taken.length > 0
-          ? resolve()
-          : reject(this.failure('timeout', `Timed out after ${timeout} s of waiting for ${this.wanted.description}.`));
+      const onTimeout = (): void => (this.catcher!.taken.length > 0 ? resolve() : reject(this.timedOut()));
       if (timeout !== undefined) this.timer = setTimeout(onTimeout, timeout * 1000);
     }).finally(() => clearTimeout(this.timer));
   }
 
+  private noMatch(status: number | undefined): ProxyError {
+    const arrival = this.wanted.arrival(this.catcher!.assurance.note === 'race-free');
+    // The command's own failure is the likeliest cause, so any advice of ours would be a guess.
+    if (status) return this.failure('no-match', `The command failed with status ${status} before ${arrival}.`);
+    return this.failure('no-match', `The command ended before ${arrival}. ${this.wanted.advice()}`);
+  }
+
+  private timedOut(): ProxyError {
+    const what = `Timed out after ${this.context.settings.timeout} s of waiting for ${this.wanted.description}.`;
+    if (this.taken > 0 && this.wantsAssemblies) return new ProxyError('timeout', what);
+    return this.failure('timeout', `${what} ${this.wanted.advice()}`);
+  }
+
   private failure(code: 'timeout' | 'no-match', what: string): ProxyError {
-    if (this.taken > 0 && this.wantsAssemblies) return new ProxyError(code, what);
-    const [name = ''] = namesIn(this.wanted.criteria);
-    return new ProxyError(code, `${what} ${this.wanted.advice()}\n${this.catcher!.nearMisses.explain(name)}`);
+    const { criteria } = this.wanted;
+    const names = criteria.isProgramGuessed ? criteria.assemblies! : namesIn(criteria);
+    return new ProxyError(code, [what, ...this.catcher!.nearMisses.explain(names)].join('\n'));
   }
 
   private reviseAssurance(): void {

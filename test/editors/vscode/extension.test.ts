@@ -204,7 +204,7 @@ describe('VS Code', { tags: ['chromium'], timeout: 300_000 }, () => {
 
     await code.press('F5');
 
-    expect(await code.see('.notification-toast', 'nothing matched')).toContain('WordCount');
+    expect(await code.see('.notification-toast', 'The command')).toContain('WordCount');
     expect(await code.see('.repl', 'as node:')).toContain('as node: []');
   });
 
