@@ -66,7 +66,7 @@ export const optionsSchema = z.object({
     ),
     {
       expected: 'an array such as ["dotnet", "build"]',
-      description: 'What sets the target off, started once the watch is armed. No shell is involved.',
+      description: 'The command that starts your code. It is run, without a shell, once attach-proxy is waiting.',
     },
   ),
   stopCommand: option(z.boolean(), {
@@ -86,7 +86,7 @@ export const optionsSchema = z.object({
   breakOnAttach: option(z.union([z.enum(['first', 'always', 'never']), z.boolean()]), {
     flag: '--break-on-attach <when>',
     expected: '"first", "always" or "never"',
-    description: 'Which attaches stop the target: first (the default), always or never.',
+    description: 'When to stop as soon as the debugger attaches: first (the default), always or never.',
   }),
   timeout: option(seconds, {
     flag: '--timeout <seconds>',
@@ -111,7 +111,8 @@ export const optionsSchema = z.object({
   gate: option(z.boolean(), {
     flag: '--no-gate',
     expected: 'true or false',
-    description: 'Whether programs are held from outside: at the gate, a start-up link or a library. True by default.',
+    description:
+      'Whether a file may be put beside a program, or a library be locked, to hold it as it starts. True by default.',
   }),
   onlyHooked: option(z.boolean(), {
     flag: '--only-hooked',

@@ -96,7 +96,7 @@ const holdPhrases: Record<Hold, string> = {
 export function describeReport(report: Report): string {
   switch (report.event) {
     case 'waiting':
-      return `Waiting for ${report.target}… (${report.note})`;
+      return `Waiting for ${report.target}… ${report.raceFree ? `(${report.note})` : report.note}`;
     case 'attached':
       return describeAttach(report);
     case 'trace':
@@ -118,5 +118,5 @@ function describeAttach({ pid, program, assembly, hold, debugger: name }: Report
     : hold === 'none'
       ? `which has loaded ${assembly}`
       : `held as it loads ${assembly}`;
-  return `Attached to ${path.basename(program)} (pid ${pid}, ${how}) with the ${name} debugger.`;
+  return `Attached to ${path.basename(program)} (pid ${pid}, ${how}) with ${name === 'builtin' ? 'the built-in debugger' : name}.`;
 }

@@ -37,7 +37,7 @@ export async function runProgram(argv: string[], command: string[] | undefined, 
     .option('--json', 'Print the findings as one JSON object.')
     .action(async (flags) => void (status = await (await import('./doctor/doctor.js')).doctor(flags, shutdown.signal)));
   subcommand('env', 'Print the variables that switch the startup hook on.', shellFlag)
-    .option('--no-build-servers', 'Add those that keep a build off servers that have no hook.')
+    .option('--no-build-servers', 'Also keep builds from using a build server that is already running.')
     .option('--json', 'Print them as one JSON object.')
     .action(printEnvironment);
   subcommand('agent', 'Print the wait loop as one C# file.').action(printAgent);

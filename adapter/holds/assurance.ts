@@ -18,23 +18,27 @@ export interface HoldsInPlace {
   isBlind?: boolean;
 }
 
-const useCommand = 'start it with -- COMMAND';
-const obstacles: Record<LinkObstacle, string> = {
-  occupied: `has a runtimeconfig.dev.json that is not a JSON file of your own, so ${useCommand}`,
-  unwritable: `cannot be written to, so ${useCommand}`,
-  changing: 'is changing, as it does during a build',
-  published: `looks like a publish folder, so give the program's path, or ${useCommand}`,
-  'hooks-off': 'has startup hooks off, so build with -p:StartupHookSupport=true',
-  'other-hook': `has a program that names a startup hook of its own, so ${useCommand}`,
-  library: 'has a library, whose native host runs no hook, so call the wait loop',
+const useCommand = 'Start the program with "-- COMMAND" instead.';
+const switchHooksOn = 'Build it with -p:StartupHookSupport=true.';
+const useWaitLoop = 'Add the wait loop from "attach-proxy agent" to your code.';
+
+/** Each says what is wrong in a program's folder, and then what to do. */
+const obstacles: Record<LinkObstacle, (folder: string) => string> = {
+  occupied: (folder) => `the runtimeconfig.dev.json in ${folder} is not a plain JSON file of your own. ${useCommand}`,
+  unwritable: (folder) => `${folder} is not writable. ${useCommand}`,
+  changing: (folder) => `the files in ${folder} are changing, as they do in a build.`,
+  published: (folder) => `${folder} looks like a publish folder, which is left alone. Give --wait the program's path.`,
+  'hooks-off': (folder) => `the program in ${folder} has startup hooks switched off. ${switchHooksOn}`,
+  'other-hook': (folder) => `the program in ${folder} names a startup hook of its own. ${useCommand}`,
+  library: (folder) => `the library in ${folder} is for a native host, which cannot be held here. ${useWaitLoop}`,
 };
 
-/** Says in a few words whether a wait is free of races, and how to make it so. */
+/** Says whether a wait is free of races, and how to make it so. */
 export function assure(settings: Settings, criteria: Criteria, holds: HoldsInPlace): Assurance {
   // These two take only a process that holds itself.
   if (settings.agent || settings.onlyHooked) return { raceFree: true, note: 'race-free' };
   const obstacle = (settings.command ? obstacleToCommand : obstacleToOthers)(criteria, holds, settings.cwd);
-  if (obstacle) return { raceFree: false, note: `not race-free: ${obstacle}` };
+  if (obstacle) return { raceFree: false, note: `May miss the first lines: ${obstacle}` };
   const isPlaceKnown = !criteria.assemblies && (criteria.file ?? criteria.folders);
   // With no gate, a host that runs no hook may come and go unseen.
   const isPartial = settings.command && wantsLibraries(criteria) && !holds.leases;
@@ -60,30 +64,34 @@ function obstacleToCommand(criteria: Criteria, holds: HoldsInPlace, cwd: string)
   const { links, leases = [], hookless } = holds;
   // A link that is changing is back by the time that the command has finished its build.
   const unhelped = links?.find((link) => !link.isHolding && link.state !== 'changing' && hasHooksOff(link.assembly));
-  if (unhelped) return `${folderOf(unhelped.assembly, cwd)} ${obstacles['hooks-off']}`;
+  if (unhelped) return obstacles['hooks-off'](folderOf(unhelped.assembly, cwd));
   const isLeased = leases.length > 0 && leases.every(({ isHolding }) => isHolding);
   const isHeldFromOutside = wantsLibraries(criteria) ? isLeased : links !== undefined;
   const [host] = hookless;
   if (host === undefined || isHeldFromOutside) return undefined;
   const unleased = leases.find(({ isHolding }) => !isHolding);
-  if (unleased) return `${isUnleased(unleased)}, and ${programName(host)} runs no startup hook`;
-  return `${programName(host)} ${hasHooksOff(host) ? obstacles['hooks-off'] : 'runs no startup hook, so call the wait loop'}`;
+  if (unleased) return `${isUnleased(unleased)}, and ${programName(host)} runs no startup hook. ${useWaitLoop}`;
+  if (hasHooksOff(host)) return `${programName(host)} has startup hooks switched off. ${switchHooksOn}`;
+  return `${programName(host)} runs no startup hook. ${useWaitLoop}`;
 }
 
 function obstacleToOthers(criteria: Criteria, holds: HoldsInPlace, cwd: string): string | undefined {
   const { links, leases, isBlind } = holds;
-  if (!links) return useCommand;
-  if (!leases && wantsLibraries(criteria)) return `${useCommand}, or after "attach-proxy env"`;
+  if (!links) return `nothing holds a program that something else starts. ${useCommand}`;
+  if (!leases && wantsLibraries(criteria))
+    return `this system cannot hold a process as it loads a library. ${useCommand}`;
   const isFound = links.length > 0 || (criteria.names.length === 0 && leases?.length);
   const isPlaceKnown = Boolean(criteria.file ?? criteria.folders ?? criteria.assemblyFolders?.length);
-  if (!isFound && isPlaceKnown) return `build it first, or ${useCommand}`;
-  if (!isFound || namesIn(criteria).some(hasWildcards)) return `give its path, or ${useCommand}`;
+  if (!isFound && isPlaceKnown) return 'it has not been built yet. Build it before you run it.';
+  if (!isFound || namesIn(criteria).some(hasWildcards))
+    return `its folder is not known. Give its path, or start it with "-- COMMAND".`;
   const lacking = links.find(({ isHolding }) => !isHolding);
-  if (lacking) return `${folderOf(lacking.assembly, cwd)} ${obstacles[lacking.state as LinkObstacle]}`;
+  if (lacking) return obstacles[lacking.state as LinkObstacle](folderOf(lacking.assembly, cwd));
   const unleased = leases?.find(({ isHolding }) => !isHolding);
-  if (unleased) return `${isUnleased(unleased)}, so ${useCommand}`;
+  if (unleased)
+    return `${isUnleased(unleased)}. To be sure of each process that loads it, start them with "-- COMMAND".`;
   const limits = 'fs.inotify.max_user_watches and max_user_instances';
-  return isBlind ? `no more folders can be watched for builds, so raise ${limits}, or ${useCommand}` : undefined;
+  return isBlind ? `Linux lets no more folders be watched for builds. Raise ${limits}.` : undefined;
 }
 
 function isUnleased({ file }: LibraryLease): string {

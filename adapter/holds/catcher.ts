@@ -136,7 +136,7 @@ export class Catcher {
     this.guarded(() => {
       this.announcements.inviteHooks(this.criteria);
       void this.files.setSuspended(false);
-      this.listener.notice('suspended', 'attach-proxy was suspended, and held no program meanwhile.');
+      this.listener.notice('suspended', 'attach-proxy was suspended, so it missed any program that started meanwhile.');
     });
   }
 

@@ -123,6 +123,6 @@ export class Matches {
 function severalMatches(targets: Target[]): ProxyError {
   const lines = targets.map(({ pid, argv }) => `  ${pid}  ${argv.join(' ').slice(0, 200)}`);
   const cure =
-    'Choose one by "processId" (--pid) or "argsPattern" (--match-args), take them "all" (--all), or wait for a new one by turning "existing" off (--no-existing).';
+    'Choose one with "processId" (--pid), debug them "all" (--all), or wait for a new one with "existing" off (--no-existing).';
   return new ProxyError('several-matches', [`${targets.length} running processes match:`, ...lines, cure].join('\n'));
 }

@@ -11,6 +11,6 @@ export async function askAboutFileBasedApp(file: string, signal: AbortSignal): P
   const args = ['build', file, '--no-restore', `-getProperty:${buildProperties.join()}`];
   const { json, said } = await askDotnet<{ Properties?: Build }>(args, path.dirname(file), signal);
   if (json?.Properties) return { ...json.Properties, Project: file, IsTest: 'false' };
-  const cure = 'A file-based app takes the .NET SDK 10 or later.';
+  const cure = 'A file-based app needs the .NET SDK 10 or later.';
   throw new ProxyError('no-output', `The SDK could not be asked about ${file}. ${cure}\n${said}`);
 }

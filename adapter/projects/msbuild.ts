@@ -32,7 +32,7 @@ export async function askMsbuild(found: Found, signal: AbortSignal): Promise<Ans
     const { json, complaints, said } = await askDotnet<{ Items?: { Build?: Build[] } }>(args, found.folder, signal);
     if (json?.Items?.Build) return { builds: json.Items.Build, complaints };
 
-    const cure = 'It takes the .NET SDK 8 or later; without one, name the program with "processName" (--wait).';
+    const cure = 'That needs the .NET SDK 8 or later. Without it, name the program with "processName" (--wait).';
     throw new ProxyError('no-output', `MSBuild could not be asked about ${found.folder}. ${cure}\n${said}`);
   } finally {
     await rm(scratch, { recursive: true, force: true });

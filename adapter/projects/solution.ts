@@ -29,7 +29,7 @@ function read(file: string): { listing: Listing; isGuessed: boolean } {
   } catch (error) {
     // The XML parser goes on to quote the line.
     const [reason] = messageOf(error).split('\n');
-    const message = `The solution ${file} cannot be read: ${reason}. Mend it, or give "project" (--project) the path of a project.`;
+    const message = `The solution ${file} cannot be read: ${reason}. Repair it, or give "project" (--project) the path of a project.`;
     throw new ProxyError('no-project', message, { cause: error });
   }
 }

@@ -27,28 +27,28 @@ export const diagnosticsOff = (target: Target, variable: string): string =>
   `${describeTarget(target)} has diagnostics switched off by ${variable}=0, so no debugger can attach. Start it without that variable.`;
 
 export const noDebugChannel = (target: Target): string =>
-  `${describeTarget(target)} is not listening for a debugger. Its TMPDIR may be missing, read-only or cleaned out, or its runtimeconfig.json may switch diagnostics off. Mend that and start it again.`;
+  `${describeTarget(target)} is not listening for a debugger. Its TMPDIR may be missing, read-only or cleaned out, or its runtimeconfig.json may switch diagnostics off. Correct that, and start it again.`;
 
 export const alreadyDebugged = (target: Target): string =>
   `${describeTarget(target)} already has a debugger, and .NET allows only one. Detach that one first.`;
 
 export const ranBefore = (target: Target): string =>
-  `${describeTarget(target)} was already running, and "existing" is off, as it is by default with a command. Turn it on (--existing), or attach to it by its process id.`;
+  `${describeTarget(target)} was already running, so it was left alone. Set "existing" (--existing) to attach to it.`;
 
 export const endedFirst = (target: Target): string =>
-  `${describeTarget(target)} ended before the debugger was in. ${howToHold(target)}`;
+  `${describeTarget(target)} ended before the debugger had attached. ${howToHold(target)}`;
 
 export const notHeld = (target: Target): string =>
   `${describeTarget(target)} could not be held, so its start-up code may have run. ${howToHold(target)}`;
 
 export const lapsed = (target: Target): string =>
-  `${describeTarget(target)} stopped waiting before the debugger was in, so its start-up code may have run. Run it again when the machine is less busy.`;
+  `${describeTarget(target)} stopped waiting before the debugger had attached, so its start-up code may have run. Run it again when the machine is less busy.`;
 
 export const hooklessHost = (target: Target): string =>
-  `${describeTarget(target)} runs no startup hook, so it may load your code before it can be held. To be sure of a stop, call the wait loop in that code: see "attach-proxy agent".`;
+  `${describeTarget(target)} runs no startup hook, so it may load your code before it can be held. To be sure of a stop, add the wait loop from "attach-proxy agent" to that code.`;
 
 export const unanswered = (pid: number): string =>
-  `Process ${pid} waited for attach-proxy, which was too busy or frozen to answer within 3 s, and went on undebugged. Run it again.`;
+  `Process ${pid} waited for attach-proxy, which was too busy or frozen to answer within 3 s, and went on without a debugger. Run it again.`;
 
 export const hooksOff = (subject: string): string =>
   `${subject} has startup hooks switched off, as PublishAot and PublishTrimmed do even in a Debug build, so the hook cannot hold it. Build it with -p:StartupHookSupport=true.`;
@@ -56,7 +56,7 @@ export const hooksOff = (subject: string): string =>
 function howToHold({ program }: Target): string {
   return hasHooksOff(program)
     ? hooksOff('It')
-    : 'The startup hook holds a program on any system: see "attach-proxy env".';
+    : 'Start it with "-- COMMAND", or in a shell that has the variables of "attach-proxy env".';
 }
 
 function describe({ executable, pid }: ProcessRecord): string {

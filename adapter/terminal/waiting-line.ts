@@ -27,8 +27,9 @@ export class WaitingLine {
   }
 
   /** The live line has no room for the note, which is printed above it when it is news. */
-  private onWaiting({ target, note, assemblies }: Report & { event: 'waiting' }): void {
-    if (note !== this.note) print(paint('dim', oneLine(`This wait is ${note}.`), process.stderr), process.stderr);
+  private onWaiting({ target, raceFree, note, assemblies }: Report & { event: 'waiting' }): void {
+    const sentence = raceFree ? `This wait is ${note}.` : note;
+    if (note !== this.note) print(paint('dim', oneLine(sentence), process.stderr), process.stderr);
     this.outlastsTargets ||= assemblies !== undefined;
     [this.target, this.note] = [oneLine(target), note];
   }

@@ -7,7 +7,7 @@ import { describeEachDebugger } from '../support/peers.js';
 import type { Sandbox } from '../support/sandbox.js';
 import { useSandbox } from '../support/use-sandbox.js';
 
-const holds = ['gate', 'hook', 'link', 'dev file', 'library hook', 'library lease', 'wait loop'];
+const holds = ['gate', 'hook', 'link', 'dev file', 'library hook', 'library lock', 'wait loop'];
 const trials = [...holds, 'step', 'call', 'detach'];
 
 async function examine(sandbox: Sandbox, choice: string, env: NodeJS.ProcessEnv = {}) {
@@ -43,7 +43,9 @@ test('it finds that the gate does not hold, and points to the hook, which does',
   expect(await examine(useSandbox(), 'builtin', { ATTACH_PROXY_WATCHER: 'poll' })).toMatchObject({
     exitCode: 125,
     ok: false,
-    failed: [expect.stringMatching(/^builtin, gate: The gate did not hold the program\. .*attach-proxy env/)],
+    failed: [
+      expect.stringMatching(/^builtin, gate: Linux did not hold the program as it started\. .*attach-proxy env/),
+    ],
   });
 });
 

@@ -79,7 +79,8 @@ describeEachDebugger('when something is killed', (debuggerOption) => {
       await target.ended;
       if (state === 'held') process.kill(debuggerPid, 'SIGCONT');
       await editor.event('terminated');
-      if (state === 'held') expect(editor.reports('error')[0].message).toContain('ended before the debugger was in');
+      if (state === 'held')
+        expect(editor.reports('error')[0].message).toContain('ended before the debugger had attached');
       else
         expect([editor.reports('exited'), editor.reports('error')]).toEqual([
           [{ event: 'exited', pid: target.pid }],

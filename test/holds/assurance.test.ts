@@ -158,7 +158,7 @@ test('a link that cannot be put back is told of at once, and so is its return', 
 
   unlinkSync(link);
   writeFiles(sandbox, { [`app/${path.basename(link)}/in-the-way`]: '' });
-  expect((await nextNotice(proxy, 'hold-lost')).message).toContain('no longer race-free');
+  expect((await nextNotice(proxy, 'hold-lost')).message).toMatch(/^May miss the first lines: /);
   rmSync(link, { recursive: true });
 
   await nextNotice(proxy, 'hold-regained');
@@ -182,6 +182,6 @@ test('a program that stopped waiting before a slow debugger was in is not report
   process.kill(debuggerPid, 'SIGCONT');
 
   expect(await proxy.next('attached')).toMatchObject({ hold: 'none' });
-  expect((await nextNotice(proxy, 'not-held')).message).toContain('stopped waiting before the debugger was in');
+  expect((await nextNotice(proxy, 'not-held')).message).toContain('stopped waiting before the debugger had attached');
   expect(await proxy.next('stopped')).toMatchObject({ reason: 'pause' });
 });

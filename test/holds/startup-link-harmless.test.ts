@@ -92,7 +92,9 @@ test('a folder that cannot be written is named', { tags: ['root'] }, async () =>
   chmodSync(blink.folder, 0o755);
   const wait = [process.execPath, cliPath, '--wait', blink.exe, '--timeout', '0.001'];
   const { stderr } = await sandbox.start('setpriv', ['--bounding-set=-dac_override', ...wait]).ended;
-  expect(stderr).toContain('(not race-free: app cannot be written to, so start it with -- COMMAND)');
+  expect(stderr).toContain(
+    'May miss the first lines: app is not writable. Start the program with "-- COMMAND" instead.',
+  );
 });
 
 test.for([
@@ -150,5 +152,8 @@ test('--no-gate makes no link', async () => {
   const sandbox = useSandbox();
   const blink = sandbox.stage(await buildBlink());
   const { note } = await startHeadless(sandbox, ['--wait', blink.exe, '--no-gate']).next('waiting');
-  expect([note, hasLink(blink)]).toEqual(['not race-free: start it with -- COMMAND', false]);
+  expect([note, hasLink(blink)]).toEqual([
+    expect.stringMatching(/^May miss .* Start the program with "-- COMMAND" instead\.$/),
+    false,
+  ]);
 });

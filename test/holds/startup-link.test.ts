@@ -53,7 +53,7 @@ test("a name is looked for in the working folder's outputs, as they are built, c
   const proxy = startHeadless(sandbox, ['--wait', 'blink', ...flags]);
   expect(await proxy.next('waiting')).toMatchObject({
     raceFree: false,
-    note: expect.stringContaining('give its path'),
+    note: expect.stringContaining('Give its path'),
   });
 
   for (let build = 0; build < 2; build++) {
@@ -70,7 +70,9 @@ test('a project that is built during the wait gets its link', async () => {
   const sandbox = useSandbox();
   writeBlink(sandbox, 'Blink/Blink.csproj', '<OutDir>../elsewhere/</OutDir>');
   const proxy = startHeadless(sandbox, ['--project', 'Blink']);
-  expect((await proxy.next('waiting')).note).toBe('not race-free: build it first, or start it with -- COMMAND');
+  expect((await proxy.next('waiting')).note).toBe(
+    'May miss the first lines: it has not been built yet. Build it before you run it.',
+  );
   const blink = sandbox.stage(await buildBlink(), 'elsewhere');
   await until('it has a link', () => hasLink(blink));
   await startWhileFrozen(proxy, () => [sandbox.start(blink.exe)]);

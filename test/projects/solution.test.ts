@@ -82,8 +82,8 @@ test("a filter's projects, and their SolutionDir, start from the folder of its s
 });
 
 test.each([
-  ['Shop.slnx', '<Solution>\n<Project Path="A.csproj">\n</Solution>', /Missing end tag .*\(line 3.*Mend it/],
-  ['Shop.slnf', '{ "solution": ', /cannot be read: .*JSON.*Mend it/],
+  ['Shop.slnx', '<Solution>\n<Project Path="A.csproj">\n</Solution>', /Missing end tag .*\(line 3.*Repair it/],
+  ['Shop.slnf', '{ "solution": ', /cannot be read: .*JSON.*Repair it/],
   ['Shop.slnf', '{ "projects": ["A.csproj"] }', /a filter needs a "solution" that has a "path"/],
 ])('a damaged %s is refused, with the reason', async (name, text, message) => {
   await expect(projectsAt(name, { [name]: text })).rejects.toThrow(message);

@@ -17,7 +17,7 @@ test('while it waits it says for what, answers at once, and leaves nothing behin
   await editor.configure({ processName: sandbox.token }, [], { supportsProgressReporting: true });
   expect(editor.messages.all[0]).toMatchObject({ command: 'initialize', body: { supportsLogPoints: true } });
   expect((await editor.event('output')).output).toBe(
-    `Waiting for ${sandbox.token}… (not race-free: give its path, or start it with -- COMMAND)\n`,
+    `Waiting for ${sandbox.token}… May miss the first lines: its folder is not known. Give its path, or start it with "-- COMMAND".\n`,
   );
   expect(await editor.request('threads')).toEqual({ threads: [] });
   expect(await editor.send('stackTrace', { threadId: 1 })).toMatchObject({

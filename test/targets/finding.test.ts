@@ -143,7 +143,7 @@ test('an installation that lacks its native part says that there is no gate, and
   }
   const args = ['dist/cli.js', '--wait', blink.exe, '--', blink.exe];
   const { stdout, stderr, exitCode } = await sandbox.start(process.execPath, args, { env: { NODE_PATH: '' } }).ended;
-  expect(stderr).toMatch(/^The gate cannot be used here \(.*koffi.*\)[^]*held by the startup hook/);
+  expect(stderr).toMatch(/^New processes cannot be watched closely here \(.*koffi.*\)[^]*held by the startup hook/);
   expect([stdout, exitCode]).toEqual([expect.stringContaining('Stopped (entry)'), 7]);
 });
 

@@ -29,7 +29,7 @@ test('without a terminal, stops go to stdout and news to stderr, and the target 
   ]);
   expect(stderr.split('\n')).toEqual([
     `Waiting for ${exe}… (race-free)`,
-    `Attached to Blink.dll (pid ${pid}, held at start-up) with the builtin debugger.`,
+    `Attached to Blink.dll (pid ${pid}, held at start-up) with the built-in debugger.`,
     `Process ${pid} exited with code 7.`,
   ]);
   expect(exitCode).toBe(7);

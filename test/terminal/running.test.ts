@@ -47,11 +47,11 @@ test('the wait is one line that counts the time, and Ctrl-C ends it with status 
 
   await terminal.shows(/0:0[1-9]/);
   expect(terminal.screen()).toMatch(
-    new RegExp(`^This wait is not race-free: give its path.*\\nWaiting for ${sandbox.token}… 0:\\d\\d$`),
+    new RegExp(`^May miss the first lines: its folder is not known[^]*\\nWaiting for ${sandbox.token}… 0:\\d\\d$`),
   );
   terminal.type(keys.ctrlC);
 
-  expect(await terminal.ended).toEqual({ exitCode: 130, screen: expect.stringMatching(/^This wait .*$/) });
+  expect(await terminal.ended).toEqual({ exitCode: 130, screen: expect.stringMatching(/^May miss [^]*COMMAND"\.$/) });
 });
 
 test('a timeout takes the place of the waiting line', async () => {

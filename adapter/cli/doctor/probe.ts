@@ -43,7 +43,7 @@ export async function runTrial(trial: Trial, debuggerChoice: string, signal: Abo
     const { command, target, devFile } = stage(trial, folder);
     await debugProbe(trial, command, { ...target, debugger: debuggerChoice }, ending.signal);
     if (trial.hasDevFile && attempt(() => readFileSync(devFile, 'utf8')) !== devSettings) {
-      throw new Error("The program's runtimeconfig.dev.json was not put back. Until that is mended, use --no-gate.");
+      throw new Error("The program's runtimeconfig.dev.json was not put back. Until that is fixed, use --no-gate.");
     }
     return trial.success;
   } finally {

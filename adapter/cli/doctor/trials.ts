@@ -38,17 +38,17 @@ const byHook = {
 const byLink = {
   place: 'program',
   holds: ['gate', 'hook'],
-  notHeld: `The start-up link did not hold the program. Until that is mended, ${useCommand}.`,
+  notHeld: `A program that something else started was not held. Until that is fixed, ${useCommand}.`,
 } satisfies Partial<Trial>;
 
 export const gateTrial: Trial = {
   name: 'gate',
   success: 'Stopped a program on its first line, and let it finish.',
-  withoutGate: 'Here a start-up link switches the hook on instead.',
+  withoutGate: 'The startup hook is used here instead.',
   place: 'program',
   isCommand: true,
   holds: ['gate'],
-  notHeld: `The gate did not hold the program. It needs glibc, and a writable /dev/shm that allows file leases. Until then, ${useCommand}, which need no gate.`,
+  notHeld: `Linux did not hold the program as it started. That needs glibc, and a /dev/shm in which files can be written and locked. Until then, ${useCommand}.`,
 };
 
 export const hookTrial: Trial = { ...byHook, name: 'hook', success: gateTrial.success };
@@ -63,12 +63,12 @@ export const furtherTrials: Trial[] = [
   },
   { ...byHook, name: 'library hook', success: 'Stopped on the first line of a plug-in.', place: 'library' },
   {
-    name: 'library lease',
+    name: 'library lock',
     success: 'Did the same in a host that something else started.',
     withoutGate: `Here, ${useCommand}.`,
     place: 'library',
     holds: ['gate', 'hook'],
-    notHeld: `The lease on a library did not hold its host. The library's file system must allow file leases. Otherwise, ${useCommand}.`,
+    notHeld: `The program was not held as it opened the library. That needs a file system on which files can be locked. Otherwise, ${useCommand}.`,
   },
   {
     name: 'wait loop',

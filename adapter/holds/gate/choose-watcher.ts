@@ -15,7 +15,7 @@ export async function watchProcesses(
   const onFailure = (error: unknown): void =>
     notice(
       'no-process-table',
-      `The list of processes cannot be read (${causeOf(error)}), so only a program that meets the startup hook or the wait loop is sure to be found: see "attach-proxy env".`,
+      `The list of processes cannot be read (${causeOf(error)}), so only a program that has the startup hook or the wait loop is sure to be found. Start it with "-- COMMAND".`,
     );
   if (platform.gates && process.env.ATTACH_PROXY_WATCHER !== 'poll') {
     try {
@@ -24,7 +24,7 @@ export async function watchProcesses(
     } catch (error) {
       notice(
         'no-gate',
-        `The gate cannot be used here (${causeOf(error)}), so only the startup hook can hold a program.`,
+        `New processes cannot be watched closely here (${causeOf(error)}), so only the startup hook can hold a program.`,
       );
     }
   }

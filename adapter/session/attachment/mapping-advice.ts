@@ -32,7 +32,7 @@ export class MappingAdvice {
     for (const { file, suggestion } of suggestMappings(this.prepared)) this.give('source-map-needed', suggestion, file);
     for (const built of filesBoundLate(this.prepared)) {
       const file = this.prepared.paths.toLocal(built);
-      const message = `The breakpoints in ${file} could be set only once its assembly had loaded, so code that ran straight away may have been missed. A breakpoint on a line of that very path is set ahead.`;
+      const message = `The breakpoints in ${file} could be set only once its assembly had loaded, so code that ran straight away may have been missed. Give the file's full path to have them set in time.`;
       this.give('breakpoint-late', message, file);
     }
   }

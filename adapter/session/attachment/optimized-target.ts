@@ -24,7 +24,7 @@ export async function debuggerForCode(
   void prepared.connection.close();
   context.notice(
     'debugger-changed',
-    `${path.basename(assembly)} is a Release build, in which ${name} binds no breakpoints, so the ${forOptimizedCode.name} debugger is used.`,
+    `${path.basename(assembly)} is a Release build, in which ${name} binds no breakpoints, so the built-in debugger is used.`,
   );
   return other;
 }

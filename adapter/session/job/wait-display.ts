@@ -28,7 +28,7 @@ export class WaitDisplay {
     if (this.isRaceFree !== !raceFree) return;
     this.isRaceFree = raceFree;
     if (raceFree) this.context.notice('hold-regained', `This wait is now ${note}.`);
-    else this.context.notice('hold-lost', `This wait is ${note.replace(/^not/, 'no longer')}.`);
+    else this.context.notice('hold-lost', note);
   }
 
   update(wanted: Wanted, assurance: Assurance): void {

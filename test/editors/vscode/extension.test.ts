@@ -232,7 +232,7 @@ describe('VS Code', { tags: ['chromium'], timeout: 300_000 }, () => {
     await code.find('.notification-toast .monaco-button', 'Try Again').click();
 
     expect(await code.stoppedAt(1)).toContain('Program.cs');
-    await code.see('.repl', 'with the netcoredbg debugger');
+    await code.see('.repl', 'with netcoredbg');
   });
 
   /** Makes the installed extension take this archive for the pinned release, and keeps it from asking GitHub. */
