@@ -59,7 +59,7 @@ test('a timeout takes the place of the waiting line', async () => {
 
   const { exitCode, screen } = await new Terminal(sandbox, ['--wait', sandbox.token, '--timeout', '0.2']).ended;
 
-  expect(screen).toMatch(/^This wait .*\nTimed out after 0\.2 s/);
+  expect(screen).toMatch(/^May miss .*\nTimed out after 0\.2 s/);
   expect(exitCode).toBe(124);
 });
 
