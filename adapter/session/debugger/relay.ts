@@ -17,11 +17,12 @@ export class Relay {
     private readonly sources: EmbeddedSources,
   ) {}
 
-  toDebugger(request: Request): void {
+  /** `onRefused` is called before the client hears of a refusal. */
+  toDebugger(request: Request, onRefused?: () => void): void {
     const { source, sourceReference = source?.sourceReference } = request.arguments ?? {};
     const content = request.command === 'source' ? this.sources.textOf(sourceReference) : undefined;
     if (content !== undefined) return void this.client.succeed(request, { content });
-    if (request.command !== 'cancel') return void this.forwarded.set(request.seq, this.forward(request));
+    if (request.command !== 'cancel') return void this.forwarded.set(request.seq, this.forward(request, onRefused));
     const requestId = this.forwarded.get(request.arguments?.requestId);
     if (requestId === undefined && request.arguments?.progressId === undefined) this.client.succeed(request);
     else this.forward({ ...request, arguments: { ...request.arguments, requestId } });
@@ -43,10 +44,11 @@ export class Relay {
     this.client.emit({ ...event, body: this.paths.translate(body, 'toLocal') });
   }
 
-  private forward(request: Request): number {
+  private forward(request: Request, onRefused?: () => void): number {
     const translated = { ...request, arguments: this.paths.translate(request.arguments, 'toBuilt') };
     return this.debuggerSide.send(translated, (answer) => {
       this.forwarded.delete(request.seq);
+      if (!answer.success) onRefused?.();
       const body = request.command === 'stackTrace' ? this.sources.offerIn(answer.body) : answer.body;
       this.client.answer(request, { ...answer, body: this.paths.translate(body, 'toLocal') });
     });

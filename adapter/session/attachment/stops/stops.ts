@@ -37,13 +37,20 @@ export class Stops {
   forward(request: Request): void {
     const { command } = request;
     if (command === 'pause' && this.state !== 'shown') this.state = 'pausing';
-    const resumes = command === 'continue' || stepCommands.includes(command);
-    if (resumes && this.state === 'shown') this.state = 'running';
-    if (!stepCommands.includes(command) || !this.mayHideStops) return this.prepared.relay.toDebugger(request);
-    void Step.begin(this.prepared, command, request.arguments?.threadId).then((step) => {
+    if (command !== 'continue' && !stepCommands.includes(command)) return this.prepared.relay.toDebugger(request);
+    const wasShown = this.isShown;
+    if (wasShown) this.state = 'running';
+    const send = (step: Step | undefined): void => {
+      const earlier = this.step;
       this.step = step;
-      this.prepared.relay.toDebugger(request);
-    });
+      // A request that is refused leaves the target as it was, which may be in the middle of an earlier step.
+      this.prepared.relay.toDebugger(request, () => {
+        if (this.step === step) this.step = earlier;
+        if (wasShown) this.state = 'shown';
+      });
+    };
+    if (command === 'continue' || !this.mayHideStops) return send(this.step);
+    void Step.begin(this.prepared, command, request.arguments?.threadId).then(send);
   }
 
   onContinued(event: Event): void {
