@@ -28,6 +28,7 @@ export type NoticeCode =
   | 'breakpoint-late'
   | 'breakpoint-unbound'
   | 'breakpoint-unreached'
+  | 'column-ignored'
   | 'command-interrupted'
   | 'command-left-running'
   | 'condition-failed'
@@ -37,11 +38,13 @@ export type NoticeCode =
   | 'editor-awaited'
   | 'editor-joined'
   | 'ended-first'
+  | 'exception-unreached'
   | 'foreign-process'
   | 'foreign-project'
   | 'hold-lost'
   | 'hold-regained'
   | 'hooks-off'
+  | 'lambda-on-line'
   | 'loaded-again'
   | 'native-aot'
   | 'no-child-session'
@@ -53,6 +56,7 @@ export type NoticeCode =
   | 'optimized-code'
   | 'passed-over'
   | 'source-map-needed'
+  | 'source-mapped'
   | 'suspended'
   | 'undebugged'
   | 'unowned-file';
@@ -75,7 +79,7 @@ export function reportEvent(report: Report): Event {
     output: `${describeReport(report)}\n`,
     data: { attachProxy: report },
     ...(report.event === 'trace' && {
-      source: { name: path.basename(report.file), path: report.file },
+      source: { name: path.win32.basename(report.file), path: report.file },
       line: report.line,
     }),
   };

@@ -24,7 +24,7 @@ export interface SortedOptions extends Observers {
 /** @internal Checks the options, and sorts them by whom they are for. */
 export function sortOptions(options: SessionOptions): SortedOptions {
   const { cwd } = parseSettings(options);
-  const { signal, onReport, onOutput, breakpoints, functionBreakpoints, breakOnThrow, ...attach } = options;
+  const { signal, onReport, onOutput, breakpoints, functionBreakpoints, breakOnThrow, exceptions, ...attach } = options;
   // An `attach` request must let an editor's own names pass. Here an unknown name can only be a slip.
   const unknown = Object.keys(attach).find((name) => !(optionNames as string[]).includes(name));
   if (unknown)
@@ -32,7 +32,7 @@ export function sortOptions(options: SessionOptions): SortedOptions {
   check('signal', signal, typeof signal?.throwIfAborted === 'function', 'an AbortSignal');
   check('onReport', onReport, typeof onReport === 'function', 'a function');
   check('onOutput', onOutput, typeof onOutput === 'function', 'a function');
-  const breaks = checkBreakOptions({ breakpoints, functionBreakpoints, breakOnThrow });
+  const breaks = checkBreakOptions({ breakpoints, functionBreakpoints, breakOnThrow, exceptions });
   return { attach: { ...attach, cwd }, breaks, signal, onReport, onOutput };
 }
 

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { attempt } from '../../protocol/errors.js';
 import { infoOf, optionNames, type AttachOptions, type OptionName } from '../../protocol/options.js';
-import type { Breakpoint, BreakOptions } from '../client/break-options.js';
+import { exceptionPattern, type Breakpoint, type BreakOptions } from '../client/break-options.js';
 import { parsePlace } from '../terminal/place.js';
 import { ValueFlag } from './value-flag.js';
 
@@ -11,6 +11,7 @@ export interface Flags extends Record<string, unknown> {
   trace?: Breakpoint[];
   breakFunction?: string[];
   breakOnThrow?: boolean;
+  exception?: string[];
   debugOutput?: boolean;
   json?: boolean;
   listen?: number;
@@ -86,7 +87,7 @@ const attachFlags = new Map(optionNames.filter((name) => infoOf(name).flag).map(
 const stopFlags = [
   new ValueFlag(
     '--break <file:line>',
-    'Stop at this line.',
+    'Stop at this line. Add :COLUMN to stop inside a lambda on it.',
     'FILE:LINE, such as Program.cs:7',
     parsePlace,
     'repeatable',
@@ -106,6 +107,13 @@ const stopFlags = [
     'repeatable',
   ),
   new Option('--break-on-throw', 'Stop wherever an exception is thrown.'),
+  new ValueFlag(
+    '--exception <type>',
+    'Stop where this type, or one derived from it, is thrown. !TYPE leaves one out.',
+    'one exception type, such as System.FormatException',
+    (text) => (exceptionPattern.test(text) ? text : undefined),
+    'repeatable',
+  ),
 ].map((flag) => flag.helpGroup(groups.stops));
 
 const existingFlag = new Option('--existing', 'Take a process that already runs, even with a command.').helpGroup(
@@ -159,6 +167,7 @@ export function breakOptionsFrom(flags: Flags): BreakOptions {
     breakpoints: [...(flags.break ?? []), ...(flags.trace ?? [])],
     functionBreakpoints: flags.breakFunction,
     breakOnThrow: flags.breakOnThrow,
+    exceptions: flags.exception,
   };
 }
 
@@ -168,8 +177,9 @@ function portFlag(name: string, description: string): Option {
 }
 
 function parseTrace(text: string): Breakpoint | undefined {
-  const [, file, line, logMessage] = /^(.+?):([1-9]\d{0,8})=(.+)$/s.exec(text) ?? [];
-  return file ? { file, line: Number(line), logMessage } : undefined;
+  const [, where = '', logMessage] = /^(.+?:\d+)=(.+)$/s.exec(text) ?? [];
+  const place = parsePlace(where);
+  return place && { ...place, logMessage };
 }
 
 /** Gives it as a browser would send it. There are no wildcards, and "null" is shared by every sandboxed page. */

@@ -6,6 +6,8 @@ export interface Breakpoint {
   /** A path, or the end of one such as `Program.cs`. */
   file: string;
   line: number;
+  /** From 1. It chooses among the statements of the line, such as the body of a lambda. */
+  column?: number;
   condition?: string;
   /** `5`, `>5`, `>=5`, `<5`, `<=5` or `%5`. */
   hitCondition?: string;
@@ -20,15 +22,23 @@ export interface BreakOptions {
   functionBreakpoints?: string[];
   /** Stop wherever an exception is thrown. */
   breakOnThrow?: boolean;
+  /** Stop where one of these types, or a type derived from it, is thrown. `!TYPE` leaves one out. */
+  exceptions?: string[];
 }
+
+/** @internal The name of an exception's type, with or without a `!` before it. */
+export const exceptionPattern = /^!?[\p{L}_][\p{L}\p{N}_.+`]*(<.*>)?$/u;
+
+const position = z.int().check(z.positive());
 
 const shapes: Record<keyof BreakOptions, [z.ZodMiniType, expected: string]> = {
   breakpoints: [
-    z.array(z.object({ file: z.string().check(z.minLength(1)), line: z.int().check(z.positive()) })),
+    z.array(z.object({ file: z.string().check(z.minLength(1)), line: position, column: z.optional(position) })),
     'an array such as [{ file: "Program.cs", line: 7 }]',
   ],
   functionBreakpoints: [z.array(z.string()), 'an array of method names'],
   breakOnThrow: [z.boolean(), 'true or false'],
+  exceptions: [z.array(z.string().check(z.regex(exceptionPattern))), 'an array such as ["System.FormatException"]'],
 };
 
 export function checkBreakOptions(options: BreakOptions): BreakOptions {
@@ -52,6 +62,13 @@ export function breakpointRequests(options: BreakOptions, cwd: string): [command
       { source: { path }, breakpoints },
     ]),
     ['setFunctionBreakpoints', { breakpoints: options.functionBreakpoints?.map((name) => ({ name })) ?? [] }],
-    ['setExceptionBreakpoints', { filters: options.breakOnThrow ? ['all'] : [] }],
+    ['setExceptionBreakpoints', exceptionFilters(options)],
   ];
+}
+
+function exceptionFilters({ breakOnThrow, exceptions = [] }: BreakOptions): object {
+  // Where every type is wanted, only those that are left out make a difference.
+  const types = breakOnThrow ? exceptions.filter((type) => type.startsWith('!')) : exceptions;
+  if (types.length === 0) return { filters: breakOnThrow ? ['all'] : [] };
+  return { filters: [], filterOptions: [{ filterId: 'all', condition: types.join(', ') }] };
 }

@@ -22,8 +22,8 @@ export function chooseDebugger(settings: Pick<Settings, 'debugger' | 'debuggerAr
   if (name.startsWith('vsdbg')) return vsdbg(command, args);
   if (name.startsWith('dncdbg')) return dncdbg(command, args);
   if (name.startsWith('netcoredbg')) {
-    const forOptimizedCode = choice === 'auto' ? attempt(() => builtinDebugger([])) : undefined;
-    return { ...netcoredbg(command, args), forOptimizedCode };
+    const substitute = choice === 'auto' ? attempt(() => builtinDebugger([])) : undefined;
+    return { ...netcoredbg(command, args), substitute };
   }
   return {
     name,

@@ -16,8 +16,10 @@ export interface Debugger {
   needsStopToDetach?: boolean;
   /** Set if it binds no breakpoint in a Release build: what the user can do about that. */
   optimizedCodeAdvice?: string;
-  /** The debugger that takes its place for a Release build, where the user has left the choice to us. */
-  forOptimizedCode?: Debugger;
+  /** Whether it puts a breakpoint on the first statement of its line, whatever its column. */
+  ignoresColumns?: boolean;
+  /** The debugger that takes its place for a Release build or a column, where the user has left the choice to us. */
+  substitute?: Debugger;
   /** Whether a breakpoint stays with the first copy of an assembly that is loaded again, as plug-ins are. */
   bindsOnlyOnce?: boolean;
   /** Makes one of its messages fit to be shown, or drops it. */

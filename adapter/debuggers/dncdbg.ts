@@ -11,6 +11,7 @@ export function dncdbg(command: string, args: string[]): Debugger {
     architecture: byDbgshimBeside(command),
     needsStopToDetach: true,
     bindsOnlyOnce: true,
+    ignoresColumns: true,
     tidyOutput,
     failureAdvice: 'Check that libdbgshim is beside dncdbg, or set "debugger" to "builtin".',
   };

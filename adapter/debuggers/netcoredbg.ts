@@ -15,6 +15,7 @@ export function netcoredbg(command: string, args: string[]): Debugger {
     needsStopToDetach: true,
     optimizedCodeAdvice: 'Build it in the Debug configuration, or set "debugger" to "builtin"',
     bindsOnlyOnce: true,
+    ignoresColumns: true,
     tidyOutput,
     failureAdvice: 'Install netcoredbg again ("attach-proxy install netcoredbg"), or set "debugger" to "builtin".',
   };

@@ -11,7 +11,7 @@ import { viewOf } from './debugger/view.js';
 const changes: Record<string, (configuration: Configuration, args: never) => UserBreakpoint[] | object | undefined> = {
   setBreakpoints: (configuration, args) => configuration.setLines(args),
   setFunctionBreakpoints: (configuration, args) => configuration.setFunctions(args),
-  setExceptionBreakpoints: (configuration, args) => void (configuration.exceptions = args),
+  setExceptionBreakpoints: (configuration, args) => configuration.setExceptions(args),
   [customRequests.breakInFile]({ breakInFiles }, { file, enabled }: { file?: unknown; enabled?: unknown }) {
     if (typeof file !== 'string')
       throw new ProxyError('usage', `${customRequests.breakInFile} needs the path of a "file".`);

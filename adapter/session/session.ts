@@ -16,6 +16,7 @@ import { Tally } from './context/tally.js';
 import { TrafficLog } from './context/traffic-log.js';
 import { handoffIn } from './job/children.js';
 import type { CommandStdio } from './job/command.js';
+import { rangeIn } from './debugger/columns.js';
 import { Job } from './job/job.js';
 import { shareTally } from './job/shared-tally.js';
 import { waitProgressId } from './job/wait-display.js';
@@ -106,6 +107,9 @@ export class Session {
         attachment !== undefined,
       );
       job?.wait.widen();
+    } else if (command === 'breakpointLocations') {
+      const range = rangeIn(request.arguments);
+      client.succeed(request, { breakpoints: attachment?.locationsIn(range) ?? [] });
     } else if (command === customRequests.detach && job) {
       await job.detach(request.arguments?.stopCommand === true);
       client.succeed(request);
@@ -137,10 +141,27 @@ export class Session {
     configuration.startIdsAt(handoff?.firstBreakpointId ?? 1);
     const report = (each: Report): void => client.emit(reportEvent(each));
     const notice: Notify = (code, message, file) => report({ event: 'notice', code, message, file });
+    const given = new Set<string>();
+    const noticeOnce: Notify = (code, message, file) => {
+      if (!given.has(message)) notice(code, message, file);
+      given.add(message);
+    };
     const tally = new Tally();
     if (handoff?.tally) shareTally(tally, handoff.tally);
     const requests = { initialize, attach };
-    return { client, requests, settings, machine, debugger: spec, configuration, tally, log, report, notice };
+    return {
+      client,
+      requests,
+      settings,
+      machine,
+      debugger: spec,
+      configuration,
+      tally,
+      log,
+      report,
+      notice,
+      noticeOnce,
+    };
   }
 
   private startIfReady({ context, isDone }: State & { name: 'configuring' }): void {

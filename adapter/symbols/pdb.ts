@@ -13,6 +13,9 @@ export interface SourceLine {
 
 export interface SequencePoint extends SourceLine {
   column: number;
+  endLine: number;
+  /** The column after the statement's last character. */
+  endColumn: number;
 }
 
 /** A portable PDB. */
@@ -45,12 +48,19 @@ export class Pdb {
         continue;
       }
       // A hidden point has no extent, and no more fields.
-      const [height, width] = [cursor.compressed(), cursor.compressed()];
+      const height = cursor.compressed();
+      const width = height === 0 ? cursor.compressed() : cursor.compressedSigned();
       if (height === 0 && width === 0) continue;
       const last = points.at(-1);
       const line = last ? last.line + cursor.compressedSigned() : cursor.compressed();
       const column = last ? last.column + cursor.compressedSigned() : cursor.compressed();
-      points.push({ file: this.documents[document - 1] ?? '', line, column });
+      points.push({
+        file: this.documents[document - 1] ?? '',
+        line,
+        column,
+        endLine: line + height,
+        endColumn: column + width,
+      });
     }
     return points;
   }
@@ -69,6 +79,12 @@ export class Pdb {
   /** The method that holds the lines of an async method or an iterator. */
   moveNextOf(method: number): number | undefined {
     return [...this.metadata.rows(Table.stateMachineMethod)].find(([, kickoff]) => kickoff === method)?.[0];
+  }
+
+  /** The hash that the compiler took of a source file. */
+  checksumOf(file: string): Buffer | undefined {
+    const document = this.documents.indexOf(file) + 1;
+    return document === 0 ? undefined : this.metadata.blob(this.metadata.row(Table.document, document)[2]!);
   }
 
   /** The bytes of a source file, if the compiler has put them in. */

@@ -60,6 +60,11 @@ export class SymbolIndex {
     return [...new Set(documents.filter((document) => path.win32.basename(document).toLowerCase() === wanted))];
   }
 
+  /** Several assemblies may each have a file at that path. */
+  checksumsOf(file: string): Buffer[] {
+    return this.pdbs().flatMap((pdb) => attempt(() => pdb.checksumOf(file)) ?? []);
+  }
+
   embeddedSource(file: string): Buffer | undefined {
     const loose = [...this.loosePdbs].map(
       ([name, known]) => (known.pdb ??= attempt(() => new Pdb(known.read(path.basename(name))))),
@@ -92,7 +97,8 @@ export class SymbolIndex {
     return this.methodsIn(file).map((points) => points.map(({ line }) => line));
   }
 
-  private methodsIn(file: string): SequencePoint[][] {
+  /** The statements of each method that has any in this file. */
+  methodsIn(file: string): SequencePoint[][] {
     return this.pdbs().flatMap((pdb) => attempt(() => pdb.methodsIn(file)) ?? []);
   }
 

@@ -13,12 +13,13 @@ import { WantedByBreakpoints } from './wanted-by-breakpoints.js';
 import { wantedProject } from './wanted-project.js';
 import type { Wanted } from './wanted.js';
 
-/** `sources` are the files that have breakpoints. */
+/** `sources` are the files that have breakpoints. With `wantsWorkspace`, every project counts as if it had one. */
 export async function resolveWanted(
   settings: Settings,
   signal: AbortSignal,
   sources: string[] = [],
   notice: Notify = () => {},
+  wantsWorkspace = false,
 ): Promise<Wanted> {
   const { processName, assembly, argsPattern, cwd } = settings;
   const isSourceHere = processName && isFileBasedApp(processName) && existsSync(path.resolve(cwd, processName));
@@ -26,7 +27,7 @@ export async function resolveWanted(
   const project = named === undefined ? undefined : path.resolve(cwd, named);
   const trust = new Trust(project, (explanation) => notice('foreign-project', explanation));
   const wanted = settings.followsBreakpoints
-    ? await wantedByBreakpoints(settings, signal, sources, trust, notice)
+    ? await wantedByBreakpoints(settings, signal, sources, trust, notice, wantsWorkspace)
     : project !== undefined
       ? await wantedProject(project, signal, trust)
       : assembly
@@ -41,10 +42,11 @@ async function wantedByBreakpoints(
   sources: string[],
   trust: Trust,
   notice: Notify,
+  wantsWorkspace: boolean,
 ): Promise<Wanted> {
   const byBreakpoints = new WantedByBreakpoints(settings, signal, trust, notice);
   const first =
-    (await byBreakpoints.first(sources)) ??
+    (await byBreakpoints.first(sources, wantsWorkspace)) ??
     (settings.assembly
       ? wantedAssemblies({ names: [], folders: [] })
       : await wantedProject(byBreakpoints.fileBasedApp(sources) ?? settings.cwd, signal, trust));

@@ -31,8 +31,10 @@ export class WantedByBreakpoints {
   ) {}
 
   /** With the folder's startup project, if it has one. Gives nothing if the files do not say what to wait for. */
-  async first(sources: string[]): Promise<Wanted | undefined> {
-    const owners = await this.newOwnersOf(sources);
+  async first(sources: string[], wantsWorkspace: boolean): Promise<Wanted | undefined> {
+    if (wantsWorkspace) this.projects = await projectsIn(this.settings.cwd, this.signal, this.trust);
+    // A project owns its own file.
+    const owners = await this.newOwnersOf([...sources, ...(this.projects?.map(({ file }) => file) ?? [])]);
     if (owners.length + this.assemblies.sources.length === 0) return undefined;
     const candidates = this.settings.assembly ? [] : startupCandidates(this.projects!);
     const builds = await this.learn(owners, candidates);

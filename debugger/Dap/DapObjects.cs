@@ -55,6 +55,7 @@ internal sealed class DapObjects
             ["message"] = exception.Message,
             ["typeName"] = fullName[(namespaceEnd + 1)..],
             ["fullTypeName"] = fullName,
+            ["baseTypes"] = exception.BaseTypeNames.ToList(),
             ["stackTrace"] = string.Join("\n", exception.Trace.Select(TraceLine)),
             ["innerException"] = inner.Select(each => Exception(each, depth + 1)).ToList(),
         };

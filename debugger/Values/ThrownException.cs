@@ -5,6 +5,8 @@ internal sealed class ThrownException(ObjectValue value)
 {
     public string TypeName => value.TypeName;
 
+    public IEnumerable<string> BaseTypeNames => value.Type.SelfAndBases.Skip(1).Select(type => type.FullName);
+
     public bool IsStackOverflow => TypeName == "System.StackOverflowException";
 
     public string Message => (value.Field("_message") as Scalar)?.Data as string ?? DefaultMessage;

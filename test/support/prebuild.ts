@@ -4,7 +4,7 @@ import { buildFixtures, type Variant } from './fixtures.js';
 /** What `npm test` uses. A fixture that is left out is still built when a test asks for it, only more slowly. */
 const common: Variant[] = [
   ...['AgentCalls', 'AgentOtherHook', 'Blink', 'Computations', 'Debuggee', 'Engine'].map((name) => ({ name })),
-  ...['Loaded', 'Loader', 'PluginHost', 'Survivor', 'SymbolDump', 'Tour'].map((name) => ({ name })),
+  ...['Loaded', 'Loader', 'Places', 'PluginHost', 'Survivor', 'SymbolDump', 'Tour'].map((name) => ({ name })),
   { name: 'Waiter', properties: { AssemblyName: 'Company.Patient.Waiter' } },
   { name: 'Blink', properties: { DebugType: 'embedded' } },
   ...['AgentCalls', 'Blink', 'Debuggee'].map((name) => ({ name, properties: { Configuration: 'Release' } })),

@@ -5,6 +5,7 @@ interface Arguments {
   source?: { path?: string };
   breakpoints?: unknown[];
   filters?: unknown[];
+  filterOptions?: unknown[];
 }
 
 /**
@@ -20,7 +21,7 @@ export function withOwnBreakpoints(
   const ours = (breakpointRequests(breaks, cwd) as [string, Arguments][]).find(
     ([command, { source }]) => command === request.command && source?.path === theirs.source?.path,
   )?.[1];
-  const list = ours?.filters ? 'filters' : 'breakpoints';
+  const list = ours?.filterOptions ? 'filterOptions' : ours?.filters ? 'filters' : 'breakpoints';
   const asked = theirs[list] ?? [];
   if (!ours?.[list]?.length || !Array.isArray(asked)) return { merged: request, forEditor: (answer) => answer };
   return {

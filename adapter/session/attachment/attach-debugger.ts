@@ -1,13 +1,12 @@
-import path from 'node:path';
 import { messageOf, ProxyError } from '../../../protocol/errors.js';
 import { explainAttachError } from '../../debuggers/attach-errors.js';
-import { realPath } from '../../platform/real-path.js';
 import { endedFirst } from '../../targets/refusals.js';
 import { describeTarget, type Target } from '../../targets/target.js';
 import type { Context } from '../context/context.js';
+import { learnSymbols } from '../debugger/learn-symbols.js';
 import { prepareDebugger, type PreparedDebugger } from '../debugger/prepare-debugger.js';
 import { confirmAttach } from './confirm-attach.js';
-import { debuggerForCode } from './optimized-target.js';
+import { debuggerForCode } from './substitute-debugger.js';
 
 const mostAttempts = 3;
 
@@ -45,12 +44,4 @@ export async function attachDebugger<Result>(
       }
     }
   }
-}
-
-async function learnSymbols({ configuration }: Context, target: Target, { symbols }: PreparedDebugger): Promise<void> {
-  const { breakInFiles, lines } = configuration;
-  await symbols.beginFor(target);
-  const mayBeRenamed = (file: string): boolean => !path.isAbsolute(file) || realPath(file) !== file;
-  const needsLinesEarly = breakInFiles.size > 0 || [...lines.keys()].some(mayBeRenamed);
-  if (needsLinesEarly) await symbols.addNeighboursOf(target.program);
 }

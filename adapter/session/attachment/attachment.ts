@@ -1,3 +1,4 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Request } from '../../../protocol/connection.js';
 import { messageOf, ProxyError } from '../../../protocol/errors.js';
 import type { ClaimedTarget } from '../../holds/claimed-target.js';
@@ -5,9 +6,11 @@ import { within } from '../../support/deadline.js';
 import { describeTarget, type Target } from '../../targets/target.js';
 import type { Context } from '../context/context.js';
 import type { Breakpoints } from '../debugger/breakpoints.js';
+import { locationsIn, type Range } from '../debugger/columns.js';
 import type { PreparedDebugger } from '../debugger/prepare-debugger.js';
 import { attachDebugger } from './attach-debugger.js';
 import { DebuggerEvents } from './debugger-events.js';
+import { Exceptions } from './stops/exceptions.js';
 import { FirstStop } from './stops/first-stop.js';
 import { Hits } from './stops/hits.js';
 import { Stops } from './stops/stops.js';
@@ -56,6 +59,10 @@ export class Attachment {
     return this.prepared?.breakpoints;
   }
 
+  locationsIn(range: Range): DebugProtocol.BreakpointLocation[] {
+    return this.prepared ? locationsIn(range, this.prepared) : [];
+  }
+
   forward(request: Request): void {
     if (this.state.name === 'attached') this.state.stops.forward(request);
   }
@@ -95,7 +102,8 @@ export class Attachment {
     claimed.checkHold();
     const [{ target, hold }, prepared] = [claimed, this.prepared!];
     const [{ pid, program, assembly }, { connection, breakpoints }] = [target, prepared];
-    const stops = new Stops(prepared, firstStop, new Hits(context, pid), context.tally);
+    const exceptions = new Exceptions(context, prepared, target);
+    const stops = new Stops(prepared, firstStop, new Hits(context, pid), exceptions, context.tally);
     const events = new DebuggerEvents(context, prepared, stops, firstStop, this.onTargetEnded);
     context.report({ event: 'attached', pid, program, assembly: assembly?.name, hold, debugger: connection.spec.name });
     this.state = { name: 'attached', stops, events };

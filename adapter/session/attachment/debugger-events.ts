@@ -5,6 +5,7 @@ import type { Event } from '../../../protocol/connection.js';
 import type { Context } from '../context/context.js';
 import type { PreparedDebugger } from '../debugger/prepare-debugger.js';
 import { AssemblyWarnings } from './assembly-warnings.js';
+import { ColumnAdvice } from './column-advice.js';
 import { MappingAdvice } from './mapping-advice.js';
 import { recordBound, recordUnbound } from './record.js';
 import type { FirstStop } from './stops/first-stop.js';
@@ -25,9 +26,14 @@ export class DebuggerEvents {
     private readonly firstStop: FirstStop,
     private readonly onTargetEnded: () => void,
   ) {
-    this.advice = new MappingAdvice(prepared, context.notice);
+    this.advice = new MappingAdvice(prepared, context.noticeOnce);
     this.warnings = new AssemblyWarnings(prepared, context.notice);
-    prepared.breakpoints.onPlanned = () => this.warnings.onBreakpointsChanged();
+    const columns = new ColumnAdvice(context, prepared);
+    columns.update();
+    prepared.breakpoints.onPlanned = () => {
+      this.warnings.onBreakpointsChanged();
+      columns.update();
+    };
     recordBound(context.tally, prepared);
   }
 
@@ -68,6 +74,7 @@ export class DebuggerEvents {
     this.advice.flush();
     recordBound(this.context.tally, this.prepared);
     recordUnbound(this.context.tally, this.prepared);
+    for (const type of this.context.configuration.exceptions?.wantedTypes ?? []) this.context.tally.note(type, 'bound');
   }
 
   private async onStopped(body: StopBody): Promise<void> {

@@ -1,7 +1,5 @@
-import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { attempt } from '../../../protocol/errors.js';
-import type { NoticeCode, Notify } from '../../../protocol/reports.js';
+import type { Notify } from '../../../protocol/reports.js';
 import { isLineBreakpoint } from '../context/configuration.js';
 import type { Slot } from '../debugger/plan.js';
 import type { PreparedDebugger } from '../debugger/prepare-debugger.js';
@@ -10,9 +8,8 @@ import { mappingBetween } from '../debugger/source-paths.js';
 /** Breakpoints bind just after the event that tells of their module. */
 const bindMilliseconds = 300;
 
-/** Advises, once for each file, where its name in the symbols has left its breakpoints unbound, or bound too late. */
+/** Advises where a file's name in the symbols has left its breakpoints unbound, or bound too late. */
 export class MappingAdvice {
-  private readonly given = new Set<string>();
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -29,17 +26,17 @@ export class MappingAdvice {
     if (!this.timer) return;
     clearTimeout(this.timer);
     this.timer = undefined;
-    for (const { file, suggestion } of suggestMappings(this.prepared)) this.give('source-map-needed', suggestion, file);
+    for (const { file, suggestion } of suggestMappings(this.prepared))
+      this.notice('source-map-needed', suggestion, file);
     for (const built of filesBoundLate(this.prepared)) {
       const file = this.prepared.paths.toLocal(built);
-      const message = `The breakpoints in ${file} could be set only once its assembly had loaded, so code that ran straight away may have been missed. Give the file's full path to have them set in time.`;
-      this.give('breakpoint-late', message, file);
+      const cure =
+        file === built
+          ? "Give the file's full path to have them set in time."
+          : `Add ${mapOption(built, file)} to have them set in time.`;
+      const message = `The breakpoints in ${file} could be set only once its assembly had loaded, so code that ran straight away may have been missed. ${cure}`;
+      this.notice('breakpoint-late', message, file);
     }
-  }
-
-  private give(code: NoticeCode, message: string, file: string): void {
-    if (!this.given.has(message)) this.notice(code, message, file);
-    this.given.add(message);
   }
 }
 
@@ -58,19 +55,17 @@ function suggestMappings({ breakpoints, symbols, paths }: PreparedDebugger): { f
     .flatMap(({ user, bound }) => (bound?.verified ? [] : user))
     .filter(isLineBreakpoint);
   return [...new Set(unbound.map(({ source }) => source.path))].flatMap((local) => {
-    const documents = symbols.documentsNamed(path.basename(local));
+    const documents = symbols.documentsNamed(path.win32.basename(local));
     if (documents.includes(paths.toBuilt(local))) return [];
-    const built = documents.find((document) => mayBeSameFile(paths.toLocal(document), local));
+    // Every project of a solution has its own Program.cs.
+    const built = documents.find((document) => !paths.isHere(document) || paths.hasSameText(document, local));
     if (built === undefined) return [];
-    const mapping = mappingBetween(built, local);
-    const flag = JSON.stringify(Object.entries(mapping)[0]!.join('='));
-    const suggestion = `A breakpoint in ${local} is not bound, but the program was built from ${built}. If that is the same file, add "sourceFileMap": ${JSON.stringify(mapping)} (--source-map ${flag}).`;
+    const suggestion = `A breakpoint in ${local} is not bound, but the program was built from ${built}. If that is the same file, add ${mapOption(built, local)}.`;
     return { file: local, suggestion };
   });
 }
 
-/** Every project of a solution has its own Program.cs. */
-function mayBeSameFile(other: string, local: string): boolean {
-  const contents = attempt(() => readFileSync(other));
-  return contents === undefined || attempt(() => readFileSync(local))?.equals(contents) === true;
+function mapOption(built: string, local: string): string {
+  const mapping = mappingBetween(built, local);
+  return `"sourceFileMap": ${JSON.stringify(mapping)} (--source-map ${JSON.stringify(Object.entries(mapping)[0]!.join('='))})`;
 }

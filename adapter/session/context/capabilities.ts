@@ -5,11 +5,18 @@ const fixed: DebugProtocol.Capabilities = {
   supportsConfigurationDoneRequest: true,
   supportsHitConditionalBreakpoints: true,
   supportsLogPoints: true,
+  supportsExceptionFilterOptions: true,
+  supportsBreakpointLocationsRequest: true,
   supportsCancelRequest: true,
   // Some clients use these on quitting, and would kill the program.
   supportsTerminateRequest: false,
   supportTerminateDebuggee: false,
   supportsRestartRequest: false,
+};
+
+const byType = {
+  supportsCondition: true,
+  conditionDescription: 'Exception types, separated by commas. Put ! before a type to leave it out.',
 };
 
 /** Clients read these before any debugger has started, so they are what every .NET debugger has in common. */
@@ -22,8 +29,8 @@ export const initialCapabilities: DebugProtocol.Capabilities = {
   supportsSetVariable: true,
   supportsSetExpression: true,
   exceptionBreakpointFilters: [
-    { filter: 'all', label: 'All thrown exceptions' },
-    { filter: 'user-unhandled', label: 'Exceptions that your code does not handle', default: true },
+    { filter: 'all', label: 'All thrown exceptions', ...byType },
+    { filter: 'user-unhandled', label: 'Exceptions that your code does not handle', default: true, ...byType },
   ],
 };
 

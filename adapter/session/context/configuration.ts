@@ -1,6 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod/mini';
 import { ProxyError } from '../../../protocol/errors.js';
+import { ExceptionFilters } from './exception-filters.js';
 
 type Wish<T> = T & { id: number };
 export type LineBreakpoint = Wish<DebugProtocol.SourceBreakpoint> & { source: DebugProtocol.Source & { path: string } };
@@ -11,16 +12,20 @@ const text = z.nullish(z.string());
 const conditions = { condition: text, hitCondition: text, logMessage: text };
 const lineArguments = z.object({
   source: z.object({ path: z.string() }),
-  breakpoints: z.nullish(z.array(z.object({ line: z.int(), ...conditions }))),
+  breakpoints: z.nullish(z.array(z.object({ line: z.int(), column: z.nullish(z.int()), ...conditions }))),
   lines: z.nullish(z.array(z.int())),
 });
 const functionArguments = z.object({ breakpoints: z.array(z.object({ name: z.string(), ...conditions })) });
+const exceptionArguments = z.object({
+  filters: z.nullish(z.array(z.string())),
+  filterOptions: z.nullish(z.array(z.object({ filterId: z.string(), condition: text }))),
+});
 
 /** What the client has asked for, under ids of our own. It outlives any one debugger. */
 export class Configuration {
   readonly lines = new Map<string, LineBreakpoint[]>();
   functions: FunctionBreakpoint[] = [];
-  exceptions: unknown;
+  exceptions: ExceptionFilters | undefined;
   /** The files in which every method breaks. */
   readonly breakInFiles = new Set<string>();
   private nextId = 1;
@@ -42,11 +47,11 @@ export class Configuration {
       'setBreakpoints needs a "source" with a "path", and "breakpoints" that each have a "line".',
     );
     const source = args.source as LineBreakpoint['source'];
-    const wanted = args.breakpoints ?? args.lines?.map((line) => ({ line })) ?? [];
+    const wanted: DebugProtocol.SourceBreakpoint[] = args.breakpoints ?? args.lines?.map((line) => ({ line })) ?? [];
     const breakpoints = this.withIds(
-      wanted.map((breakpoint) => ({ ...breakpoint, source })),
+      wanted.map((breakpoint) => ({ ...breakpoint, column: breakpoint.column ?? undefined, source })),
       this.lines.get(source.path) ?? [],
-      (breakpoint) => breakpoint.line,
+      ({ line, column }) => `${line}:${column}`,
     );
     if (breakpoints.length > 0) this.lines.set(source.path, breakpoints);
     else this.lines.delete(source.path);
@@ -57,6 +62,13 @@ export class Configuration {
     check(functionArguments, args, 'setFunctionBreakpoints needs "breakpoints" that each have a "name".');
     this.functions = this.withIds(args.breakpoints, this.functions, (breakpoint) => breakpoint.name);
     return this.functions;
+  }
+
+  setExceptions(args: DebugProtocol.SetExceptionBreakpointsArguments): undefined {
+    const message =
+      'setExceptionBreakpoints needs "filters" that are names, and "filterOptions" that each have a "filterId".';
+    check(exceptionArguments, args, message);
+    this.exceptions = new ExceptionFilters(args);
   }
 
   /** A breakpoint that stays where it is keeps its id, and with that its hit count. */
@@ -73,6 +85,6 @@ export function isLineBreakpoint(breakpoint: UserBreakpoint): breakpoint is Line
   return 'source' in breakpoint;
 }
 
-function check(schema: z.ZodMiniType, args: unknown, message: string): void {
+export function check(schema: z.ZodMiniType, args: unknown, message: string): void {
   if (!schema.safeParse(args).success) throw new ProxyError('usage', message);
 }

@@ -20,4 +20,6 @@ export interface Context {
   log: TrafficLog;
   report(report: Report): void;
   notice: Notify;
+  /** Leaves out a message that it has given before, for this target or an earlier one. */
+  noticeOnce: Notify;
 }

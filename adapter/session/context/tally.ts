@@ -4,6 +4,7 @@ import { isLineBreakpoint, type UserBreakpoint } from './configuration.js';
 /** From the least to the most that can become of a breakpoint. `unloaded` means that no code was built from its file. */
 const fates = ['unloaded', 'unbound', 'bound', 'fired'] as const;
 export type Fate = (typeof fates)[number];
+type ExceptionType = string;
 
 /** What has become of each breakpoint, over all targets. It goes by their places, which child sessions share. */
 export class Tally {
@@ -12,12 +13,12 @@ export class Tally {
   private readonly byPlace = new Map<string, { fate: Fate; why?: string }>();
 
   /** Gives nothing for a breakpoint that no target has had. */
-  of(breakpoint: UserBreakpoint): { fate: Fate; why?: string } | undefined {
+  of(breakpoint: UserBreakpoint | ExceptionType): { fate: Fate; why?: string } | undefined {
     return this.byPlace.get(placeOf(breakpoint));
   }
 
   /** `why` is the debugger's reason for not binding it. */
-  note(breakpoint: UserBreakpoint, fate: Fate, why?: string): void {
+  note(breakpoint: UserBreakpoint | ExceptionType, fate: Fate, why?: string): void {
     this.raise(placeOf(breakpoint), fate, why);
   }
 
@@ -43,6 +44,8 @@ export class Tally {
   }
 }
 
-export function placeOf(breakpoint: UserBreakpoint): string {
-  return isLineBreakpoint(breakpoint) ? `${breakpoint.source.path}:${breakpoint.line}` : breakpoint.name;
+export function placeOf(breakpoint: UserBreakpoint | ExceptionType): string {
+  if (typeof breakpoint === 'string') return `throw ${breakpoint}`;
+  if (!isLineBreakpoint(breakpoint)) return breakpoint.name;
+  return `${breakpoint.source.path}:${breakpoint.line}${breakpoint.column ? `:${breakpoint.column}` : ''}`;
 }

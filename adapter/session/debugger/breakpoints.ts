@@ -2,6 +2,7 @@ import path from 'node:path';
 import { BreakpointEvent } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Answer, Connection } from '../../../protocol/connection.js';
+import type { Debugger } from '../../debuggers/debugger.js';
 import type { SourceLine } from '../../symbols/pdb.js';
 import type { SymbolIndex } from '../../symbols/symbol-index.js';
 import type { UserBreakpoint } from '../context/configuration.js';
@@ -31,7 +32,7 @@ export class Breakpoints {
 
   constructor(
     private readonly context: Context,
-    private readonly connection: Pick<Connection, 'send'>,
+    private readonly connection: Pick<Connection, 'send'> & { spec: Debugger },
     private readonly symbols: SymbolIndex,
     private readonly paths: SourcePaths,
   ) {}
@@ -94,7 +95,8 @@ export class Breakpoints {
     );
 
     const earlier = this.plan;
-    this.plan = planBreakpoints(configuration, this.hidden, this.paths, this.state === 'live' ? earlier : undefined);
+    const live = this.state === 'live' ? earlier : undefined;
+    this.plan = planBreakpoints(configuration, this.hidden, this.paths, this.connection.spec.ignoresColumns, live);
     for (const group of new Set([...earlier.keys(), ...this.plan.keys()]))
       this.syncGroup(group, earlier.get(group) ?? []);
     this.onPlanned?.();
@@ -132,14 +134,14 @@ export class Breakpoints {
   }
 
   /** The slots that a stop in this frame may be due to. netcoredbg gives no ids, and none gives all that share a line. */
-  slotsAt({ source, line, name }: DebugProtocol.StackFrame, hitIds: number[] = []): Slot[] {
+  slotsAt({ source, line, column, name }: DebugProtocol.StackFrame, hitIds: number[] = []): Slot[] {
     return [...this.plan].flatMap(([group, slots]) =>
       slots.filter(({ request, bound }) => {
         if (bound?.id !== undefined && hitIds.includes(bound.id)) return true;
         if ('name' in request)
           return hitIds.length === 0 && this.startsFunction(request.name, name, source?.path, line);
-        const isBound = bound?.verified === true;
-        return isBound && source?.path === (bound.source?.path ?? group) && line === (bound.line ?? request.line);
+        if (!bound?.verified || source?.path !== (bound.source?.path ?? group)) return false;
+        return line === (bound.line ?? request.line) && (!bound.column || !column || column === bound.column);
       }),
     );
   }
@@ -157,7 +159,8 @@ export class Breakpoints {
 
   private syncGroup(group: Group, earlier: Slot[]): void {
     const slots = this.plan.get(group) ?? [];
-    const placeOf = ({ request }: Slot): unknown => ('name' in request ? request.name : request.line);
+    const placeOf = ({ request }: Slot): unknown =>
+      'name' in request ? request.name : `${request.line}:${request.column}`;
     for (const slot of slots) slot.bound = earlier.find((old) => placeOf(old) === placeOf(slot))?.bound;
 
     const breakpoints = slots.map(({ request }) => request);
@@ -194,7 +197,7 @@ export class Breakpoints {
     if (exceptions === this.sentExceptions) return;
     this.sentExceptions = exceptions;
     await new Promise((resolve) =>
-      this.connection.send({ command: 'setExceptionBreakpoints', arguments: exceptions }, resolve),
+      this.connection.send({ command: 'setExceptionBreakpoints', arguments: exceptions?.forDebugger }, resolve),
     );
   }
 

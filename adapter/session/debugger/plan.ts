@@ -33,6 +33,7 @@ export function planBreakpoints(
   configuration: Configuration,
   hidden: Map<Purpose, SourceLine[]>,
   paths: SourcePaths,
+  ignoresColumns: boolean | undefined,
   live: Plan = new Map(),
 ): Plan {
   const files = new Map<string, Map<string, Slot>>();
@@ -54,7 +55,7 @@ export function planBreakpoints(
     const built = paths.toBuilt(local);
     for (const each of breakpoints.filter(isUsable)) {
       for (const file of new Set([built, ...(liveNames.get(each.id) ?? [])])) {
-        slotAt(file, each.line, each.column).users.push(each);
+        slotAt(file, each.line, ignoresColumns ? undefined : each.column).users.push(each);
         if (withHidden.has(built)) withHidden.add(file);
       }
     }

@@ -5,7 +5,7 @@ import { Breakpoints } from './breakpoints.js';
 import { DebuggerConnection } from './debugger-connection.js';
 import { EmbeddedSources } from './embedded-sources.js';
 import { Relay } from './relay.js';
-import { SourcePaths } from './source-paths.js';
+import { mappingBetween, SourcePaths } from './source-paths.js';
 
 /** All that lasts as long as one debugger. */
 export interface PreparedDebugger {
@@ -20,7 +20,11 @@ export interface PreparedDebugger {
 export function prepareDebugger(context: Context, spec: Debugger): PreparedDebugger {
   const { client, settings, machine } = context;
   const symbols = new SymbolIndex(machine.files);
-  const paths = new SourcePaths(settings.sourceFileMap ?? {}, settings.cwd, symbols);
+  const paths = new SourcePaths(settings.sourceFileMap ?? {}, settings.cwd, symbols, (built, local) => {
+    const [from, to] = Object.entries(mappingBetween(built, local))[0]!;
+    const message = `${local} has the same text as ${built} in the symbols, so ${JSON.stringify(from)} is mapped to ${to}.`;
+    context.noticeOnce('source-mapped', message, local);
+  });
   const connection = new DebuggerConnection(context, spec, {
     onRequest: (request) => relay.toClient(request),
     onEvent: (event) => relay.emit(event),

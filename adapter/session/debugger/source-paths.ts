@@ -1,41 +1,59 @@
+import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
+import { attempt } from '../../../protocol/errors.js';
 import { comparablePath } from '../../platform/real-path.js';
+import { hasChecksum } from '../../symbols/checksum.js';
 import type { SymbolIndex } from '../../symbols/symbol-index.js';
 import { isSource, rewriteObjects } from '../context/rewrite.js';
 
-/** Translates between a source file's path here and its path in the symbols, which may be of another system. */
+type Pair = [from: string, to: string];
+
+/** Translates between a source file's path in the client and its path in the symbols. Either may be of another system. */
 export class SourcePaths {
-  private readonly pairs: [built: string, local: string][];
+  /** From the folder at build time to the folder in the client. */
+  private readonly pairs: Pair[];
+  private readonly inferred: Pair[] = [];
 
   constructor(
     sourceFileMap: Record<string, string>,
     cwd: string,
     private readonly symbols: SymbolIndex,
+    private readonly onInferred?: (built: string, local: string) => void,
   ) {
-    this.pairs = Object.entries(sourceFileMap).map(([built, local]) => [built, path.resolve(cwd, local)]);
+    this.pairs = Object.entries(sourceFileMap).map(([built, local]) => [built, resolveFolder(local, cwd)]);
   }
 
   toLocal(built: string): string {
-    return swapPrefix(built, this.pairs) ?? built;
+    // Packages are built under `/_` too, so a map that we worked out holds only for the files that it leads to.
+    const candidates = this.inferred.flatMap((pair) => swapPrefix(built, [pair]) ?? []);
+    const mapped = swapPrefix(built, this.pairs);
+    if (candidates.length === 0) return mapped ?? built;
+    return [mapped ?? [], candidates].flat().find((file) => existsSync(file)) ?? mapped ?? built;
   }
 
   /** The symbols have the last word: they settle links, letter case, bare file names and folders mapped twice. */
   toBuilt(local: string): string {
     const documents = this.symbols.documentsNamed(path.win32.basename(local));
-    const known = documents.find((document) => this.isSameFile(document, local));
-    return (
-      known ??
-      swapPrefix(
-        local,
-        this.pairs.map(([built, here]) => [here, built]),
-      ) ??
-      local
-    );
+    const known = documents.find((document) => this.isSameFile(document, local)) ?? this.infer(local, documents);
+    const reversed = this.pairs.map(([built, here]): Pair => [here, built]);
+    return known ?? swapPrefix(local, reversed) ?? local;
+  }
+
+  /** Whether the file in the symbols was compiled from the very text that this file has. */
+  hasSameText(built: string, local: string): boolean {
+    const text = attempt(() => readFileSync(local));
+    return text !== undefined && this.symbols.checksumsOf(built).some((checksum) => hasChecksum(text, checksum));
+  }
+
+  /** Whether the file in the symbols is on this machine, and so is a file in its own right. */
+  isHere(built: string): boolean {
+    const file = this.toLocal(built);
+    return path.isAbsolute(file) && existsSync(file);
   }
 
   /** Rewrites the path of every source in a message's arguments or body, however deep it lies. */
   translate<T>(value: T, direction: 'toLocal' | 'toBuilt'): T {
-    if (this.pairs.length === 0) return value;
+    if (this.pairs.length + this.inferred.length === 0) return value;
     return rewriteObjects(value, (object, key) => {
       if (!isSource(object, key)) return object;
       const translated = this[direction](object.path);
@@ -46,10 +64,31 @@ export class SourcePaths {
   }
 
   private isSameFile(document: string, local: string): boolean {
-    if (!path.isAbsolute(local))
+    if (!path.win32.isAbsolute(local))
       return `/${withSlashes(document)}`.endsWith(`/${path.posix.normalize(withSlashes(local))}`);
-    return document === local || comparablePath(this.toLocal(document)) === comparablePath(local);
+    const mapped = this.toLocal(document);
+    const isSpeltAlike = isUnder(local, mapped) && isUnder(mapped, local);
+    return document === local || isSpeltAlike || comparablePath(mapped) === comparablePath(local);
   }
+
+  /** Maps the file to the one that has its text and shares the longest end of its path, unless several do. */
+  private infer(local: string, documents: string[]): string | undefined {
+    if (!path.isAbsolute(local)) return undefined;
+    const [best, second] = documents
+      .filter((built) => !this.isHere(built) && this.hasSameText(built, local))
+      .map((built) => ({ built, pair: Object.entries(mappingBetween(built, local))[0]! }))
+      .sort((a, b) => a.pair[1].length - b.pair[1].length);
+    if (!best || best.pair[1] === second?.pair[1]) return undefined;
+    this.inferred.push(best.pair);
+    this.onInferred?.(best.built, local);
+    return best.built;
+  }
+}
+
+/** The client may run on another system than the proxy, and then its absolute paths are no paths here. */
+function resolveFolder(folder: string, cwd: string): string {
+  const resolved = path.resolve(cwd, folder);
+  return path.win32.isAbsolute(folder) && !existsSync(resolved) ? folder : resolved;
 }
 
 /** The `sourceFileMap` entry that would make the two paths meet: each without the tail that they share. */
@@ -64,7 +103,7 @@ export function mappingBetween(built: string, local: string): Record<string, str
 }
 
 /** Applies the longest prefix that fits whole folder names, and spells the rest as the new prefix is spelled. */
-function swapPrefix(file: string, pairs: [from: string, to: string][]): string | undefined {
+function swapPrefix(file: string, pairs: Pair[]): string | undefined {
   const [from, to] = pairs.filter(([prefix]) => isUnder(file, prefix)).sort(([a], [b]) => b.length - a.length)[0] ?? [];
   if (from === undefined || to === undefined) return undefined;
   const rest = withSlashes(file).slice(withoutEndSlash(from).length);

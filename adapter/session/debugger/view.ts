@@ -5,7 +5,11 @@ import { parseHitCondition } from '../context/hit-condition.js';
 /** How the client is shown one of its breakpoints, given what the debugger has said of it, if anything. */
 export function viewOf(breakpoint: UserBreakpoint, bound?: DebugProtocol.Breakpoint): DebugProtocol.Breakpoint {
   const { id, hitCondition } = breakpoint;
-  const place = isLineBreakpoint(breakpoint) && { source: breakpoint.source, line: breakpoint.line };
+  const place = isLineBreakpoint(breakpoint) && {
+    source: breakpoint.source,
+    line: breakpoint.line,
+    column: breakpoint.column,
+  };
   if (!parseHitCondition(hitCondition)) {
     const message = `The hit condition ${JSON.stringify(hitCondition)} is not understood. Write it as 5, >5, >=5, <5, <=5 or %5.`;
     return { id, ...place, verified: false, reason: 'failed', message };
@@ -16,7 +20,7 @@ export function viewOf(breakpoint: UserBreakpoint, bound?: DebugProtocol.Breakpo
   }
   // Of a function, netcoredbg gives line 0.
   const { source, line, endLine, ...rest } = bound;
-  return { ...rest, id, ...place, ...(line && { line, endLine }) };
+  return { ...place, ...rest, id, ...(line && { line, endLine }) };
 }
 
 /** nvim-dap pairs a response with its breakpoints by line, so a move is told by an event afterwards. */

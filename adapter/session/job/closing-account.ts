@@ -17,6 +17,10 @@ export function accountForBreakpoints({ configuration, tally, settings, notice }
       isLine ? breakpoint.source.path : undefined,
     );
   }
+  for (const type of configuration.exceptions?.wantedTypes ?? []) {
+    const message = `No exception of type ${type} stopped the program. If one should have, check the name of the type.`;
+    if (tally.of(type)?.fate === 'bound') notice('exception-unreached', message);
+  }
 }
 
 /** `cure` names the option that takes more matches. */

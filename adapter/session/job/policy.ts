@@ -24,11 +24,18 @@ export function sessionFor({ assembly }: Target, situation: Situation): 'own' | 
   return settings.all || isKept || isOwnSessionBusy ? 'child' : 'own';
 }
 
-export function breaksIn({ assembly }: Target, { settings, configuration, hasProgramRun }: Situation): boolean {
+export function breaksIn({ assembly }: Target, situation: Situation): boolean {
+  const { settings, configuration, hasProgramRun } = situation;
   if (settings.breakOnAttach === 'never') return false;
   if (!assembly) return settings.breakOnAttach === 'always' || !hasProgramRun;
   // Whoever has set breakpoints knows where they want to stop, and does not want a stop in each host on the way there.
-  return settings.isBreakOnAttachGiven || configuration.sources.length + configuration.functions.length === 0;
+  const hasBreakpoints = configuration.sources.length + configuration.functions.length > 0;
+  return settings.isBreakOnAttachGiven || !(hasBreakpoints || wantsWorkspace(situation));
+}
+
+/** An exception names no file. With a command and no target, it stands for all the code of the workspace. */
+export function wantsWorkspace({ settings, configuration }: Pick<Context, 'settings' | 'configuration'>): boolean {
+  return Boolean(settings.followsBreakpoints && settings.command && configuration.exceptions?.stopsOnThrow);
 }
 
 /** Whether this is the run of the program that the job is for. With "all", no run stands out. */

@@ -10,7 +10,7 @@ import type { Wanted } from '../../targets/wanted.js';
 import type { Context } from '../context/context.js';
 import { accountForMatches } from './closing-account.js';
 import type { Command } from './command.js';
-import { capacityOf } from './policy.js';
+import { capacityOf, wantsWorkspace } from './policy.js';
 import { WaitDisplay } from './wait-display.js';
 
 /** A command may end just before a program that it started in the background has shown itself. */
@@ -64,7 +64,10 @@ export class Wait {
     // This takes seconds, in which an editor would show nothing.
     const isSlow = settings.project !== undefined && !(settings.followsBreakpoints && configuration.sources.length > 0);
     if (isSlow) client.emit(new OutputEvent('Asking MSBuild what the project builds…\n'));
-    this.wanted = await unlessAborted(signal, resolveWanted(settings, signal, configuration.sources, notice));
+    this.wanted = await unlessAborted(
+      signal,
+      resolveWanted(settings, signal, configuration.sources, notice, wantsWorkspace(this.context)),
+    );
     this.catcher = this.context.machine.catchTargets(this.wanted.criteria, settings, {
       notice,
       capacity: () => this.capacity,

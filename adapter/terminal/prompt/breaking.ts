@@ -1,9 +1,10 @@
 // The commands that change where the target stops.
 import { ProxyError } from '../../../protocol/errors.js';
+import { exceptionPattern } from '../../client/break-options.js';
 import { parsePlace } from '../place.js';
 import { paint } from '../screen.js';
 import { oneLine } from '../text.js';
-import type { Entry } from './breakpoint-list.js';
+import { isException, type Entry } from './breakpoint-list.js';
 import type { PromptContext } from './context.js';
 import { showPlace } from './views.js';
 
@@ -19,6 +20,17 @@ export async function addOrListBreakpoints(context: PromptContext, argument: str
   return [describe(number, entry), ...why];
 }
 
+export async function addException({ breakpoints, peer }: PromptContext, exception: string): Promise<string[]> {
+  if (!exceptionPattern.test(exception)) {
+    throw new ProxyError(
+      'usage',
+      `"exception" takes one type, such as System.FormatException, but got "${exception}".`,
+    );
+  }
+  const [number] = await breakpoints.add({ exception }, peer);
+  return [describe(number, { exception })];
+}
+
 export async function deleteBreakpoints({ breakpoints, peer }: PromptContext, argument: string): Promise<string[]> {
   if (!/^(\d+|all)$/.test(argument)) {
     throw new ProxyError('usage', `"delete" takes a number that "break" lists, or "all", but got "${argument}".`);
@@ -31,7 +43,7 @@ export async function deleteBreakpoints({ breakpoints, peer }: PromptContext, ar
 function parseEntry(argument: string, { stack, focus }: PromptContext): Entry {
   const [, where = '', condition] = /^(.+?)(?:\s+if\s+(.+))?$/s.exec(argument) ?? [];
   const here = stack[focus]?.source?.path;
-  const place = parsePlace(here && /^\d+$/.test(where) ? `${here}:${where}` : where);
+  const place = parsePlace(here && /^\d+(:\d+)?$/.test(where) ? `${here}:${where}` : where);
   if (place) return { ...place, condition };
   const isMethod = /^[\p{L}_][^\s:/\\]*$/u.test(where) && !/\.(cs|fs|vb)$/i.test(where);
   if (isMethod && !condition) return where;
@@ -41,7 +53,11 @@ function parseEntry(argument: string, { stack, focus }: PromptContext): Entry {
 
 function describe(number: number, entry: Entry): string {
   if (typeof entry === 'string') return `Breakpoint ${number} in ${oneLine(entry)}`;
-  const { file, line, condition, logMessage } = entry;
+  if (isException(entry)) {
+    const [, not, type] = /^(!?)(.*)/s.exec(oneLine(entry.exception))!;
+    return `Breakpoint ${number} ${not ? `leaves out exceptions of type ${type}` : `where ${type} is thrown`}`;
+  }
+  const { file, line, column, condition, logMessage } = entry;
   const detail = condition ? ` if ${condition}` : logMessage ? ` prints ${logMessage}` : '';
-  return `Breakpoint ${number} at ${showPlace(file, line)}${oneLine(detail)}`;
+  return `Breakpoint ${number} at ${showPlace(file, line, column)}${oneLine(detail)}`;
 }

@@ -4,8 +4,8 @@ import { breakpointRequests, type Breakpoint, type BreakOptions } from '../../cl
 import type { Peer } from '../../client/client.js';
 import { sourcePath } from '../../session/configuration-requests.js';
 
-/** A line, or the name of a method. */
-export type Entry = Breakpoint | string;
+/** A line, the name of a method, or the type of an exception. */
+export type Entry = Breakpoint | string | { exception: string };
 
 /** The breakpoints of the flags and of the prompt, by number. They hold for every target, present and to come. */
 export class BreakpointList {
@@ -18,7 +18,8 @@ export class BreakpointList {
     private readonly cwd: string,
     private readonly peers: () => Iterable<Peer>,
   ) {
-    for (const entry of [...(breaks.breakpoints ?? []), ...(breaks.functionBreakpoints ?? [])]) {
+    const exceptions = breaks.exceptions?.map((exception) => ({ exception })) ?? [];
+    for (const entry of [...(breaks.breakpoints ?? []), ...(breaks.functionBreakpoints ?? []), ...exceptions]) {
       this.entries.set(++this.made, entry);
     }
   }
@@ -37,18 +38,23 @@ export class BreakpointList {
     await this.sendGroupOf(entry, current);
   }
 
-  /** One request sets all the lines of a file, or all the methods. */
+  /** One request sets all the lines of a file, all the methods, or all the exceptions. */
   private async sendGroupOf(entry: Entry, current: Peer): Promise<DebugProtocol.Breakpoint[]> {
     const entries = [...this.entries.values()];
-    this.breaks.breakpoints = entries.filter((each) => typeof each !== 'string');
+    this.breaks.breakpoints = entries.filter((each) => typeof each !== 'string' && 'file' in each);
+    this.breaks.exceptions = entries.flatMap((each) => (isException(each) ? each.exception : []));
     this.breaks.functionBreakpoints = entries.filter((each) => typeof each === 'string');
 
-    const path = typeof entry === 'string' ? undefined : sourcePath(entry.file, this.cwd);
-    const command = path ? 'setBreakpoints' : 'setFunctionBreakpoints';
+    const path = typeof entry === 'string' || isException(entry) ? undefined : sourcePath(entry.file, this.cwd);
+    const command = path ? 'setBreakpoints' : isException(entry) ? 'setExceptionBreakpoints' : 'setFunctionBreakpoints';
     const requests = breakpointRequests(this.breaks, this.cwd) as [string, { source?: { path: string } }][];
     const group = requests.find(([name, { source }]) => name === command && source?.path === path);
     const args = group?.[1] ?? { source: { path }, breakpoints: [] };
     for (const peer of this.peers()) if (peer !== current) peer.connection.send({ command, arguments: args }, () => {});
-    return (await current.connection.request<DebugProtocol.SetBreakpointsResponse>(command, args)).breakpoints;
+    return (await current.connection.request<DebugProtocol.SetBreakpointsResponse>(command, args))?.breakpoints ?? [];
   }
+}
+
+export function isException(entry: Entry): entry is { exception: string } {
+  return typeof entry !== 'string' && 'exception' in entry;
 }

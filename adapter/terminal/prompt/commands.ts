@@ -1,7 +1,7 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { ProxyError } from '../../../protocol/errors.js';
 import { table } from '../text.js';
-import { addOrListBreakpoints, deleteBreakpoints } from './breaking.js';
+import { addException, addOrListBreakpoints, deleteBreakpoints } from './breaking.js';
 import * as looking from './looking.js';
 import type { PromptContext } from './context.js';
 
@@ -39,6 +39,12 @@ const commands: Command[] = [
     help: 'List the breakpoints, or add one.',
     action: addOrListBreakpoints,
   },
+  {
+    names: ['exception', 'ex'],
+    takes: '[!]TYPE',
+    help: 'Stop where this type is thrown, or leave it out.',
+    action: addException,
+  },
   { names: ['delete', 'del'], takes: 'N|all', help: 'Remove a breakpoint.', action: deleteBreakpoints },
   { names: ['threads', 't'], takes: '[ID]', help: 'List the threads, or go to one.', action: looking.threads },
   { names: ['detach', 'd', 'quit', 'q'], help: 'Let the program run on alone.', action: 'detach' },
@@ -67,7 +73,7 @@ function help(): string[] {
   return [
     ...table(rows),
     '',
-    'PLACE is LINE, FILE:LINE or METHOD. A line may be followed by "if CONDITION".',
+    'PLACE is LINE, FILE:LINE or METHOD. A line may be followed by :COLUMN, and by "if CONDITION".',
     'Enter repeats a step. Ctrl-C pauses a running program, and detaches here.',
   ];
 }

@@ -32,9 +32,9 @@ export function showFrame({ name, source, line }: StackFrame): string {
   return source?.path ? `${oneLine(name)} at ${showPlace(source.path, line)}` : paint('dim', oneLine(name));
 }
 
-export function showPlace(file: string, line: number): string {
+export function showPlace(file: string, line: number, column?: number): string {
   const relative = path.isAbsolute(file) ? path.relative('.', file) : file;
-  return paint('cyan', oneLine(`${relative.startsWith('..') ? file : relative}:${line}`));
+  return paint('cyan', oneLine(`${relative.startsWith('..') ? file : relative}:${line}${column ? `:${column}` : ''}`));
 }
 
 export function showSource(frame: StackFrame | undefined, around = 3): string[] {

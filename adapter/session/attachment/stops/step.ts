@@ -29,7 +29,8 @@ export class Step {
   /** For a stop that the client would not otherwise see. */
   async afterInterruption(stop: Stop): Promise<Decision> {
     const frames = await stop.frames();
-    if (this.endsAt(frames, stop.threadId)) return stop.showAs('step');
+    // Where an exception is thrown is no place for a step to end.
+    if (stop.body.reason !== 'exception' && this.endsAt(frames, stop.threadId)) return stop.showAs('step');
     // Only a step can end in the middle of the caller's line.
     this.isSteppingOut = this.command === 'stepOut' && this.isWithinOrigin(frames, stop.threadId);
     if (this.isSteppingOut) return stop.resume('stepOut');

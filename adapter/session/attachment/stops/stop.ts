@@ -32,6 +32,10 @@ export class Stop {
     return (await this.connection.request<DebugProtocol.EvaluateResponse>('evaluate', args)).result;
   }
 
+  exception(): Promise<DebugProtocol.ExceptionInfoResponse['body']> {
+    return this.connection.request<DebugProtocol.ExceptionInfoResponse>('exceptionInfo', { threadId: this.threadId });
+  }
+
   showAs(reason: string, hitBreakpointIds: number[] = []): Decision {
     // The debugger's description is of its own reason.
     const { description, text, hitBreakpointIds: debuggers, ...rest } = this.body;

@@ -3,6 +3,7 @@ import type { Tally } from '../../context/tally.js';
 import { needsJudging, type Slot } from '../../debugger/plan.js';
 import type { PreparedDebugger } from '../../debugger/prepare-debugger.js';
 import { recordStop } from '../record.js';
+import type { Exceptions } from './exceptions.js';
 import type { FirstStop } from './first-stop.js';
 import type { Hits } from './hits.js';
 import { Step, stepCommands } from './step.js';
@@ -26,6 +27,7 @@ export class Stops {
     private readonly prepared: PreparedDebugger,
     private readonly firstStop: FirstStop,
     private readonly hits: Hits,
+    private readonly exceptions: Exceptions,
     private readonly tally: Tally,
   ) {}
 
@@ -77,7 +79,7 @@ export class Stops {
   }
 
   private get mayHideStops(): boolean {
-    return this.prepared.breakpoints.slots.some(needsJudging);
+    return this.prepared.breakpoints.slots.some(needsJudging) || this.exceptions.mayHideStops;
   }
 
   private async decide(stop: Stop): Promise<Decision> {
@@ -92,6 +94,8 @@ export class Stops {
       if (await this.step.hasReachedNewLine(stop)) await this.takeHits(stop);
       return this.step.afterStep(stop);
     }
+    if (reason === 'exception' && !(await this.exceptions.isWanted(stop)))
+      return this.step?.afterInterruption(stop) ?? stop.resume();
     if (!isBreakpoint || !this.mayHideStops) return asItIs;
 
     // A debugger's first stack trace is slow, and with nothing but the entry breakpoint there is nothing to tell apart.
