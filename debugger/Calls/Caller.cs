@@ -45,8 +45,7 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
     /// <summary>Calls the overload that fits, of a method that is known to be there.</summary>
     public Value Call(Value owner, string name, params Value[] arguments)
     {
-        var match = Overloads.Choose(Members.Methods(owner, name, types), arguments, types);
-        if (match is not null)
+        if (Overloads.Choose(Members.Methods(owner, name, types), arguments, types) is { } match)
             return Call(match.Method, owner, match.Arguments);
         var given = TypeNames.Listed(arguments.Select(argument => argument.TypeName));
         throw new DebuggerException($"{owner.TypeName} has no method {name} that takes {given}.");

@@ -10,11 +10,11 @@ internal static class ConversionCosts
     /// </summary>
     public const int Lenient = 100;
 
-    private const int Constant = 15,
-        Supertype = 20,
-        ToObject = 50,
-        Collection = 60,
-        UserDefined = 70;
+    private const int Constant = 15;
+    private const int Supertype = 20;
+    private const int ToObject = 50;
+    private const int Collection = 60;
+    private const int UserDefined = 70;
 
     public static int? Of(Value value, RuntimeType target, TypeSystem types)
     {
@@ -26,33 +26,41 @@ internal static class ConversionCosts
         }
         if (value is DefaultLiteral)
             return 1;
-        if (value.IsNull && target.IsValueType && target.NullableOf is null)
+        if (value.IsNull && !target.CanBeNull)
             return null;
 
-        var (declared, actual) = (types.StaticTypeOf(value), types.ActualTypeOf(value));
+        var declared = types.StaticTypeOf(value);
         if (declared is not null && Between(declared, target) is { } cost)
             return cost;
+        if (value.IsNull && declared is null)
+            return target == types.Object ? ToObject : Supertype;
         if (value.IsNull)
-            return declared is null ? (target == types.Object ? ToObject : Supertype) : Lenient;
-        if (actual is null)
+            return declared!.MayAlsoBe(target) ? Lenient : null;
+        if (types.ActualTypeOf(value) is not { } actual)
             return null;
-        return ByContent(value, target.NullableOf ?? target, types)
-            ?? (Operator("op_Implicit", actual, target) is null ? Between(actual, target) + Lenient : UserDefined);
+        if (ByContent(value, target.WithoutNullable, types) is { } byContent)
+            return byContent;
+        // Of two overloads that one conversion leads to, that of its very result is the better.
+        if (Operator("op_Implicit", actual, target) is { } conversion)
+            return UserDefined + (Numbers.Widening(conversion.Type, target.WithoutNullable) ?? 0);
+        return Between(actual, target) + Lenient;
     }
 
-    /// <summary>A conversion that one of the two types defines.</summary>
-    public static Method? Operator(string name, RuntimeType from, RuntimeType to) =>
-        to.IsStackOnly
-            ? null
-            : from
-                .SelfAndBases.Append(to.NullableOf ?? to)
-                .SelectMany(type => type.Methods)
-                .Where(method =>
-                    method.Name == name
-                    && method.Type.IsSameAs(to.NullableOf ?? to)
-                    && Between(from, method.Parameters[0].Type) is not null
-                )
-                .MinBy(method => Between(from, method.Parameters[0].Type));
+    /// <summary>
+    /// A conversion that one of the two types defines. Its result may be a number that has yet to be widened.
+    /// </summary>
+    public static Method? Operator(string name, RuntimeType from, RuntimeType to)
+    {
+        to = to.WithoutNullable;
+        // Between numbers, C# uses only its own conversions, though decimal and nint define theirs as operators.
+        if (to.IsStackOnly || (Numbers.IsNumber(from) && Numbers.IsNumber(to)))
+            return null;
+        int? CostAfter(Method method) => method.Type.IsSameAs(to) ? 0 : Numbers.Widening(method.Type, to);
+        int? Cost(Method method) => Between(from, method.Parameters[0].Type) + CostAfter(method);
+
+        var defined = from.SelfAndBases.Append(to).SelectMany(type => type.Methods);
+        return defined.Where(method => method.Name == name && Cost(method) is not null).MinBy(Cost);
+    }
 
     /// <summary>The constructor that fills a collection from a sequence.</summary>
     public static Method? CollectionConstructor(RuntimeType type) =>
@@ -66,36 +74,47 @@ internal static class ConversionCosts
         if (from.IsSameAs(to))
             return 0;
         if (to.NullableOf is { } content)
-            return Between(from.NullableOf ?? from, content) + 1;
+            return Between(from.WithoutNullable, content) + 1;
         if (Numbers.Widening(from, to) is { } distance)
             return distance;
         if (from.IsStackOnly || !from.IsAssignableTo(to))
             return null;
-        return to.FullName == "System.Object"
-            ? ToObject
-            : Supertype
-                + Math.Min(
-                    from.Supertypes().TakeWhile(type => type.Shape != to.Shape).Count(),
-                    ToObject - Supertype - 1
-                );
+        if (to.FullName == "System.Object")
+            return ToObject;
+        var steps = from.Supertypes().TakeWhile(type => type.Shape != to.Shape).Count();
+        return Math.Min(Supertype + steps, ToObject - 1);
     }
 
     private static int? ByContent(Value value, RuntimeType target, TypeSystem types) =>
         value switch
         {
-            Scalar { Type: null, Data: int or long } literal
-                when Numbers.Fits(literal, target) || (literal.Integer == 0 && target.IsEnum) => Constant,
-            Scalar { Type: null, Data: double } when target.Name is "float" or "decimal" => 2 * Lenient,
-            Group { Kind: GroupKind.Tuple or GroupKind.Pair } group
-                when types.ActualTypeOf(group)?.Shape == target.Shape => group
-                .Members.Zip(target.Arguments, (member, type) => Of(member.Read(), type, types))
-                .Aggregate((sum, next) => sum + next),
-            Sequence sequence
-                when Enumeration.ElementOf(target) is { } element
-                    && (types.ArrayOf(element).IsAssignableTo(target) || CollectionConstructor(target) is not null)
-                    && sequence.All.TrueForAll(item => Of(item, element, types) is not null) => Collection,
+            Scalar { IsConstant: true } constant and not EnumValue => OfConstant(constant, target),
+            Group group when types.ActualTypeOf(group)?.Shape == target.Shape => OfParts(group, target, types),
+            Sequence sequence when CanFill(sequence, target, types) => Collection,
             _ => null,
         };
+
+    private static int? OfConstant(Scalar constant, RuntimeType target) =>
+        constant.Data switch
+        {
+            int or long when Numbers.Fits(constant, target) || (constant.Integer == 0 && target.IsEnum) => Constant,
+            double when target.Name is "float" or "decimal" => 2 * Lenient,
+            _ => null,
+        };
+
+    private static int? OfParts(Group group, RuntimeType target, TypeSystem types)
+    {
+        var costs = group.Members.Zip(target.Arguments, (member, type) => Of(member.Read(), type, types));
+        return costs.Aggregate((sum, next) => sum + next);
+    }
+
+    private static bool CanFill(Sequence sequence, RuntimeType target, TypeSystem types)
+    {
+        if (Enumeration.ElementOf(target) is not { } element)
+            return false;
+        var canBeMade = types.ArrayOf(element).IsAssignableTo(target) || CollectionConstructor(target) is not null;
+        return canBeMade && sequence.All.TrueForAll(item => Of(item, element, types) is not null);
+    }
 }
 
 /// <summary>The keyword <c>default</c>, which takes its type from where it goes.</summary>

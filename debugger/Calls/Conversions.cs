@@ -8,62 +8,106 @@ internal static class Conversions
     {
         if (ConversionCosts.Of(value, target, caller.Types) is null)
             throw Refusal(value, target);
-        return value is ByReference
-            ? value
-            : Cast(value, target.Kind == TypeKind.ByReference ? target.Arguments[0] : target, caller);
+        return value is ByReference ? value : Cast(value, target.WithoutRef, caller);
     }
 
     public static Value Cast(Value value, RuntimeType target, Caller caller)
     {
         if (value is DefaultLiteral)
             return Default(target, caller);
-        if (value.IsNull)
-            return target.IsValueType && target.NullableOf is null
-                ? throw Refusal(value, target)
-                : value.DeclaredAs(target);
-        return ChangeType(value, target.NullableOf ?? target, caller).DeclaredAs(target);
+        if (!value.IsNull)
+            return ChangeType(value, target.WithoutNullable, caller).DeclaredAs(target);
+        if (!target.CanBeNull || (value.DeclaredType is { } declared && !MayCast(declared, target)))
+            throw Refusal(value, target);
+        return value.DeclaredAs(target);
     }
+
+    /// <summary>What <c>as</c> does.</summary>
+    public static Value CastOrNull(Value value, RuntimeType target, Caller caller)
+    {
+        if (!target.CanBeNull)
+            throw new DebuggerException($"The operator as needs a type that can be null, such as {target.Name}?.");
+        if (caller.Types.StaticTypeOf(value) is { } declared && !declared.MayAlsoBe(target))
+            throw new DebuggerException($"Cannot convert {declared.Name} to {target.Name}.");
+        var fits = caller.Types.ActualTypeOf(value)?.IsAssignableTo(target.WithoutNullable) == true;
+        return (fits ? value : new Scalar(null)).DeclaredAs(target);
+    }
+
+    /// <summary>
+    /// The number, bool or string that an object converts itself to with no cast. Any other value stays as it is.
+    /// </summary>
+    public static Value ToPrimitive(Value value, Caller caller)
+    {
+        var conversion = value is ObjectValue { Type: var type } ? ToPrimitiveOf(type) : null;
+        return conversion is null ? value : caller.Call(conversion, null, value);
+    }
+
+    /// <summary>The narrowest such conversion that a type defines.</summary>
+    public static Method? ToPrimitiveOf(RuntimeType type) =>
+        type
+            .SelfAndBases.SelectMany(owner => owner.Methods)
+            .Where(method => method.Name == "op_Implicit" && type.IsAssignableTo(method.Parameters[0].Type))
+            .Where(method => Numbers.IsNumber(method.Type) || method.Type.Name is "bool" or "string")
+            .MinBy(method => Numbers.Rank(method.Type));
 
     public static Value Default(RuntimeType type, Caller caller)
     {
         const int largestScalar = 16;
-        if (!type.IsValueType || type.NullableOf is not null)
+        if (type.CanBeNull)
             return new Scalar(null).DeclaredAs(type);
         return Scalar.TryRead(type, () => new byte[largestScalar]) ?? (Value)caller.Marshaller.Allocate(type);
     }
 
+    private static bool MayCast(RuntimeType from, RuntimeType to) =>
+        from.MayAlsoBe(to)
+        || (Numbers.IsNumber(from.WithoutNullable.Underlying) && Numbers.IsNumber(to.WithoutNullable.Underlying))
+        || (from.NullableOf is { } content && UserDefined(content, to) is not null);
+
     private static Value ChangeType(Value value, RuntimeType target, Caller caller)
     {
-        switch (value)
-        {
-            case Scalar { IsNumber: true } number when Numbers.IsNumber(target.Underlying):
-                return Numbers.Cast(number, target);
-            case Group { Kind: GroupKind.Tuple or GroupKind.Pair } group
-                when caller.Types.ActualTypeOf(group)?.Shape == target.Shape:
-                return caller.Call(
-                    target.Methods.Find(method => method.IsConstructor)!,
-                    null,
-                    [.. group.Members.Select(member => member.Read())]
-                );
-            case Sequence sequence when Enumeration.ElementOf(target) is { } element:
-                var typed = new Sequence(sequence.All.ConvertAll(item => Convert(item, element, caller)), element);
-                if (caller.Types.ArrayOf(element).IsAssignableTo(target))
-                    return typed;
-                return caller.Call(
-                    ConversionCosts.CollectionConstructor(target) ?? throw Refusal(value, target),
-                    null,
-                    typed
-                );
-        }
+        if (value is Scalar { IsNumber: true } number && Numbers.IsNumber(target.Underlying))
+            return Numbers.Cast(number, target);
+        if (value is Sequence sequence && Enumeration.ElementOf(target) is { } element)
+            return Fill(sequence, target, element, caller);
 
         var actual = caller.Types.ActualTypeOf(value) ?? throw Refusal(value, target);
+        if (value is Group group && actual.Shape == target.Shape)
+        {
+            var constructor = target.Methods.Find(method => method.IsConstructor)!;
+            return caller.Call(constructor, null, [.. group.Members.Select(member => member.Read())]);
+        }
         if (actual.IsAssignableTo(target))
             return value;
-        var conversion = ConversionCosts.Operator("op_Implicit", actual, target)
-            ?? ConversionCosts.Operator("op_Explicit", actual, target);
-        return caller.Call(conversion ?? throw Refusal(value, target), null, value);
+        var conversion = UserDefined(actual, target);
+        if (
+            conversion is null
+            && Numbers.IsNumber(target)
+            && ToPrimitiveOf(actual) is { } other
+            && Numbers.IsNumber(other.Type)
+        )
+            conversion = other;
+        var converted = caller.Call(conversion ?? throw Refusal(value, target), null, value);
+        return converted is Scalar { IsNumber: true } narrower ? Numbers.Cast(narrower, target) : converted;
     }
 
-    private static DebuggerException Refusal(Value value, RuntimeType target) =>
-        new($"Cannot convert {(value.IsNull ? "null" : value.TypeName)} to {target.Name}.");
+    private static Value Fill(Sequence sequence, RuntimeType target, RuntimeType element, Caller caller)
+    {
+        var typed = new Sequence(sequence.All.ConvertAll(item => Convert(item, element, caller)), element);
+        if (caller.Types.ArrayOf(element).IsAssignableTo(target))
+            return typed;
+        return caller.Call(
+            ConversionCosts.CollectionConstructor(target) ?? throw Refusal(sequence, target),
+            null,
+            typed
+        );
+    }
+
+    private static Method? UserDefined(RuntimeType from, RuntimeType to) =>
+        ConversionCosts.Operator("op_Implicit", from, to) ?? ConversionCosts.Operator("op_Explicit", from, to);
+
+    private static DebuggerException Refusal(Value value, RuntimeType target)
+    {
+        var isWrongType = !value.IsNull || target.CanBeNull;
+        return new($"Cannot convert {(isWrongType ? value.TypeName : "null")} to {target.Name}.");
+    }
 }

@@ -12,7 +12,7 @@ internal static class Indexers
             throw new DebuggerException("Cannot read an item of null.");
         if (owner is Sequence { IsKeyed: true } && keys is [var wanted])
             return Search(owner.Items!, wanted) ?? throw NoSuchKey(wanted);
-        if (ByPosition(owner, keys, caller.Types) is { } item)
+        if (ByPosition(owner, keys, caller) is { } item)
             return item;
 
         var match = Choose(owner, keys, property => property.Getter, caller.Types);
@@ -41,73 +41,58 @@ internal static class Indexers
         caller.Call(match.Method, owner, match.Arguments);
     }
 
-    private static Value? ByPosition(Value owner, List<Value> keys, TypeSystem types)
+    public static IEnumerable<Property> Of(Value owner, TypeSystem types)
     {
+        bool IsOffered(Property property) => property.IsIndexer && !property.Name.Contains('.');
+        return Members.Overloaded(owner, type => type.Properties.Where(IsOffered), types);
+    }
+
+    private static Value? ByPosition(Value owner, List<Value> keys, Caller caller)
+    {
+        int Position(Value key, int length) => Items.Position(Conversions.ToPrimitive(key, caller), length);
+
         if (owner is ArrayValue array)
         {
             if (keys.Count != array.Dimensions.Length)
                 throw new DebuggerException(
                     $"{array.TypeName} takes {array.Dimensions.Length} indices, not {keys.Count}."
                 );
-            return array
-                .Element(
-                    keys.Zip(array.Dimensions)
-                        .Aggregate(0, (position, next) =>
-                            (position * next.Second) + Items.Position(next.First, next.Second)
-                        )
-                )
-                .Read();
+            var position = 0;
+            foreach (var (key, length) in keys.Zip(array.Dimensions))
+                position = (position * length) + Position(key, length);
+            return array.Element(position).Read();
         }
-        if (keys is not [var key])
+        if (keys is not [var only])
             return null;
         if (owner is Scalar { Data: string text })
-            return new Scalar(text[Items.Position(key, text.Length)]);
+            return new Scalar(text[Position(only, text.Length)]);
 
-        // An indexer of the user's own, or of a keyed collection, may mean something else by a number.
-        var isPositional =
-            owner is Sequence
-            || Of(owner, types)
-                .All(indexer =>
-                    !indexer.Owner.HasSymbols
-                    && indexer.Getter?.Parameters is [{ Type.Name: "int" }]
-                    && indexer.Owner.FullName != "System.Collections.ObjectModel.KeyedCollection`2"
-                );
-        return isPositional && owner.Items is { IsKeyed: false } items
-            ? items.At(Items.Position(key, items.Count))
-            : null;
+        var isPositional = owner is Sequence || Of(owner, caller.Types).All(IsPositional);
+        return isPositional && owner.Items is { IsKeyed: false } items ? items.At(Position(only, items.Count)) : null;
     }
 
-    public static IEnumerable<Property> Of(Value owner, TypeSystem types) =>
-        Members
-            .SearchOrder(owner, types)
-            .SelectMany(type => type.Properties)
-            .Where(property => property.IsIndexer && !property.Name.Contains('.'));
+    // An indexer of the user's own, or of a keyed collection, may mean something else by a number.
+    private static bool IsPositional(Property indexer) =>
+        !indexer.Owner.IsUsers
+        && indexer.Getter?.Parameters is [{ Type.Name: "int" }]
+        && indexer.Owner.FullName != "System.Collections.ObjectModel.KeyedCollection`2";
 
-    private static Match Choose(
-        Value owner,
-        List<Value> arguments,
-        Func<Property, Method?> accessor,
-        TypeSystem types
-    ) =>
-        Overloads.Choose(
-            Of(owner, types).Select(accessor).OfType<Method>(),
-            arguments.ConvertAll(argument => new CallArgument(argument)),
-            [],
-            types
-        )
-        ?? throw new DebuggerException(
-            $"{owner.TypeName} has no indexer that takes ({string.Join(", ", arguments.Select(argument => argument.TypeName))})."
-        );
+    private static Match Choose(Value owner, List<Value> arguments, Func<Property, Method?> accessor, TypeSystem types)
+    {
+        var accessors = Of(owner, types).Select(accessor).OfType<Method>().ToList();
+        return Overloads.Choose(accessors, arguments, types)
+            ?? throw Overloads.NoFit($"indexer of {owner.TypeName}", accessors, arguments);
+    }
 
-    private static Value? Search(Items pairs, Value wanted) =>
-        pairs
-            .All.Take(MaxSearched)
-            .FirstOrDefault(pair =>
-                pair["Key"] is Scalar key
-                && wanted is Scalar other
-                && (other.Integer is { } number ? key.Integer == number : Equals(key.Data, other.Data))
-            )
-            ?["Value"];
+    private static Value? Search(Items pairs, Value wanted)
+    {
+        if (wanted is not Scalar other)
+            return null;
+        bool IsWanted(Value pair) =>
+            pair["Key"] is Scalar key
+            && (other.Integer is { } number ? key.Integer == number : Equals(key.Data, other.Data));
+        return pairs.All.Take(MaxSearched).FirstOrDefault(IsWanted)?["Value"];
+    }
 
     private static DebuggerException NoSuchKey(Value key) => new($"The dictionary has no key {key.Display}.");
 }

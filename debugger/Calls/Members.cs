@@ -14,7 +14,9 @@ internal static class Members
             if (name == "HasValue")
                 return new Scalar(!owner.IsNull);
             if (name == "Value")
-                return owner.DeclaredAs(content);
+                return owner.IsNull
+                    ? throw new DebuggerException("Cannot read Value of null.")
+                    : owner.DeclaredAs(content);
         }
         if (owner.IsNull)
             throw new DebuggerException($"Cannot read {name} of null.");
@@ -33,39 +35,58 @@ internal static class Members
             : null;
     }
 
-    public static Member? Find(Value owner, string name, TypeSystem types) =>
-        SearchOrder(owner, types)
-            .Select(type =>
-                (Member?)type.Properties.Find(property => property.Name == name && !property.IsIndexer)
-                ?? type.Fields.Find(field => field.SourceName == name)
-            )
-            .FirstOrDefault(member => member is not null && (member.IsStatic || owner is not StaticMembers));
+    public static Member? Find(Value owner, string name, TypeSystem types)
+    {
+        Member? DeclaredIn(RuntimeType type) =>
+            (Member?)type.Properties.Find(property => property.Name == name && !property.IsIndexer)
+            ?? type.Fields.Find(field => field.SourceName == name);
+
+        return SearchOrder(owner, types).Select(DeclaredIn).FirstOrDefault(member => IsInReach(member, owner));
+    }
 
     /// <summary>Its constructors, for a type and the name <c>.ctor</c>.</summary>
-    public static IEnumerable<Method> Methods(Value owner, string name, TypeSystem types) =>
-        name == ".ctor"
-            ? ((StaticMembers)owner).Owner.Methods.Where(method => method.IsConstructor)
-            : SearchOrder(owner, types)
-                .SelectMany(type => type.Methods)
-                .Where(method => method.SourceName == name && (method.IsStatic || owner is not StaticMembers));
+    public static IEnumerable<Method> Methods(Value owner, string name, TypeSystem types)
+    {
+        if (name == ".ctor")
+            return ((StaticMembers)owner).Owner.Methods.Where(method => method.IsConstructor);
+        bool IsWanted(Method method) => method.SourceName == name && IsInReach(method, owner);
+        return Overloaded(owner, type => type.Methods.Where(IsWanted), types);
+    }
 
-    public static IEnumerable<RuntimeType> SearchOrder(Value owner, TypeSystem types) =>
-        owner is StaticMembers statics
-            ? statics.Owner.SelfAndBases
-            : new[] { types.StaticTypeOf(owner), types.ActualTypeOf(owner) }
-                .OfType<RuntimeType>()
-                .Select(type => type.NullableOf ?? type)
-                .SelectMany(type =>
-                    type.IsInterface || (type == owner.Type && type.Kind != TypeKind.Array)
-                        ? type.Supertypes()
-                        : type.SelfAndBases
-                )
-                .Distinct();
+    /// <summary>
+    /// The methods or indexers that a call chooses from. If the object has such members of its own, and none fits, the
+    /// call is a mistake. It must not go to an interface instead, which may take any object and answer null or false.
+    /// </summary>
+    public static IEnumerable<T> Overloaded<T>(
+        Value owner,
+        Func<RuntimeType, IEnumerable<T>> declaredIn,
+        TypeSystem types
+    )
+        where T : Member
+    {
+        var all = SearchOrder(owner, types).SelectMany(declaredIn).ToList();
+        var declared = types.StaticTypeOf(owner);
+        var own = all.FindAll(member => !member.Owner.IsInterface || IsPartOf(declared, member.Owner));
+        return own is [] ? all.Where(member => !IsUntypedCollection(member.Owner)) : own;
+    }
+
+    public static IEnumerable<RuntimeType> SearchOrder(Value owner, TypeSystem types)
+    {
+        if (owner is StaticMembers statics)
+            return statics.Owner.SelfAndBases;
+        RuntimeType?[] both = [types.StaticTypeOf(owner)?.WithoutNullable, types.ActualTypeOf(owner)];
+        // An array's interfaces add nothing to the methods of Array and to LINQ.
+        bool OffersInterfaces(RuntimeType type) =>
+            type.IsInterface || (type == owner.Type && type.Kind != TypeKind.Array);
+        return both.OfType<RuntimeType>()
+            .SelectMany(type => OffersInterfaces(type) ? type.Supertypes() : type.SelfAndBases)
+            .Distinct();
+    }
 
     public static Value Read(Value owner, Member member, Caller caller) =>
         member switch
         {
-            Field { IsStatic: true } field => ReadStatic(field, caller),
+            Field { IsStatic: true } field => Statics.Read(field, caller),
             Field field => owner is ObjectValue instance
                 ? instance.Read(field)
                 : throw new DebuggerException($"The field {field.Name} of {owner.TypeName} cannot be read."),
@@ -77,17 +98,10 @@ internal static class Members
     {
         if (property.Setter is { } setter)
             caller.Call(setter, owner, value);
+        else if (property.BackingField is { } field)
+            Assign(Read(owner, field, caller), value, caller);
         else
-            Assign(
-                Read(
-                    owner,
-                    property.BackingField
-                        ?? throw new DebuggerException($"The property {property.SourceName} has no setter."),
-                    caller
-                ),
-                value,
-                caller
-            );
+            throw new DebuggerException($"The property {property.SourceName} has no setter.");
     }
 
     /// <summary>Changes the variable, field or element that a value was read from.</summary>
@@ -99,14 +113,22 @@ internal static class Members
         caller.Marshaller.Store(storage, Conversions.Convert(value, storage.DeclaredType!, caller));
     }
 
+    private static bool IsInReach(Member? member, Value owner) =>
+        member is not null && (member.IsStatic || owner is not StaticMembers);
+
+    private static bool IsPartOf(RuntimeType? declared, RuntimeType anInterface) =>
+        declared is { IsInterface: true } && declared.Supertypes().Any(anInterface.IsSameAs);
+
+    private static bool IsUntypedCollection(RuntimeType type) =>
+        type.FullName is "System.Collections.IList" or "System.Collections.IDictionary";
+
     private static Value ReadProperty(Value owner, Property property, Caller caller)
     {
+        var getter = property.Getter
+            ?? throw new DebuggerException($"The property {property.SourceName} has no getter.");
         try
         {
-            return caller.Call(
-                property.Getter ?? throw new DebuggerException($"The property {property.SourceName} has no getter."),
-                owner
-            );
+            return caller.Call(getter, owner);
         }
         catch (CannotRunException) when (FromMemory(owner, property, caller) is { } stored)
         {
@@ -118,54 +140,11 @@ internal static class Members
     private static Value? FromMemory(Value owner, Property property, Caller caller) =>
         property switch
         {
-            { IsStatic: true, BackingField: { } field } => Storage.ReadStatic(field, caller.Frame),
-            { Name: "Count" } when owner.Items is { IsCutShort: false } items && !property.Owner.HasSymbols =>
-                new Scalar(items.Count),
-            { Name: "Message" } when !property.Owner.HasSymbols => owner.Field("_message"),
+            { IsStatic: true, BackingField: { } field } => Statics.Read(field, caller),
+            { Name: "Count" } when owner.Items is { IsCutShort: false } items && !property.Owner.IsUsers => new Scalar(
+                items.Count
+            ),
+            { Name: "Message" } when !property.Owner.IsUsers => owner.Field("_message"),
             _ => null,
         };
-
-    // The program's own read would first run the type's static constructor, if that has not run yet.
-    private static Value ReadStatic(Field field, Caller caller)
-    {
-        var value = Storage.ReadStatic(field, caller.Frame);
-        if (!caller.MayRunCode || !Statics.MayBeUninitialised(field, value))
-            return value;
-        try
-        {
-            var helpers = new StaticMembers(caller.Types.Core("System.Runtime.CompilerServices.RuntimeHelpers"));
-            caller.Call(
-                helpers,
-                "RunClassConstructor",
-                Get(caller.Marshaller.TypeObject(field.Owner), "TypeHandle", caller)!
-            );
-            return Storage.ReadStatic(field, caller.Frame);
-        }
-        catch (CannotRunException)
-        {
-            return value;
-        }
-    }
-}
-
-internal static class Statics
-{
-    /// <summary>
-    /// The runtime does not say whether a static constructor has run. Until it has, a field is missing or all zeros.
-    /// </summary>
-    public static bool MayBeUninitialised(Field field, Value value) =>
-        !field.IsConstant
-        && (
-            value is Unavailable
-            || (
-                field.Owner.Methods.Exists(method => method.Name == ".cctor")
-                && (
-                    value.IsNull
-                    || (
-                        field.Type.IsValueType
-                        && Array.TrueForAll(value.Storage!.Native.Unwrap()!.Bytes, each => each == 0)
-                    )
-                )
-            )
-        );
 }

@@ -5,6 +5,7 @@ namespace AttachProxy.Debugger.Calls;
 /// <summary>C#'s conversions between its number types, which are named as in metadata.</summary>
 internal static class Numbers
 {
+    private const int FirstInt = 5;
     private const int FirstFloatingPoint = 11;
 
     // In the order in which overloads are preferred.
@@ -17,12 +18,16 @@ internal static class Numbers
 
     public static bool IsNumber(RuntimeType type) => Names.Contains(type.FullName);
 
+    /// <summary>Orders types from the narrowest number to the widest. All other types come after those.</summary>
+    public static int Rank(RuntimeType type) => IsNumber(type) ? Array.IndexOf(Names, type.FullName) : Names.Length;
+
     /// <summary>How far it is from one to the other, or null if C# would need a cast.</summary>
     public static int? Widening(RuntimeType from, RuntimeType to)
     {
         var source = Array.IndexOf(Names, from.FullName);
         var target = Array.IndexOf(Names, to.FullName);
-        if (source < 0 || target <= source)
+        // A native integer may have only 32 bits.
+        if (source < 0 || target <= source || (from.Name, to.Name) is ("uint", "nint"))
             return null;
         var isImplicit =
             source >= FirstFloatingPoint ? to.Name == "double" : target >= FirstFloatingPoint || HoldsAllOf(to, from);
@@ -43,12 +48,17 @@ internal static class Numbers
             var name = type.Underlying.FullName;
             var data = value.Data switch
             {
+                // The processor first makes an int of it.
+                float or double when Rank(type.Underlying) < FirstInt => Cast(
+                    int.CreateTruncating(Convert.ToDouble(value.Data)),
+                    name
+                ),
                 float number => Cast(number, name),
                 double number => Cast(number, name),
                 decimal number => Cast(number, name),
                 _ => Cast(value.Integer!.Value, name),
             };
-            return type.IsEnum ? new EnumValue(data, type) : new Scalar(data, type);
+            return type.IsEnum ? new EnumValue(data, type) : new Scalar(data, type) { IsConstant = value.IsConstant };
         }
         catch (OverflowException)
         {

@@ -3,7 +3,11 @@ namespace AttachProxy.Debugger.Calls;
 internal sealed record CallArgument(Value Value, string? Name = null);
 
 /// <summary>A method with its type arguments, and a value for each of its parameters.</summary>
-internal sealed record Match(Method Method, Value[] Arguments, int Cost);
+internal sealed record Match(Method Method, Value[] Arguments, int Cost)
+{
+    /// <summary>Whether the compiler might have refused one of its conversions.</summary>
+    public bool IsLenient => Cost >= ConversionCosts.Lenient * Overloads.PerConversionCost;
+}
 
 /// <summary>
 /// Chooses among methods of one name, and infers their type arguments. Of two that fit equally well, the earlier wins.
@@ -11,10 +15,12 @@ internal sealed record Match(Method Method, Value[] Arguments, int Cost);
 internal static class Overloads
 {
     // These only break ties: a conversion's cost counts for more than all of them together.
-    private const int PerConversionCost = 100;
+    public const int PerConversionCost = 100;
     private const int ForBeingGeneric = 20;
     private const int ForGatheringParams = 40;
     private const int PerDefault = 1;
+
+    private const int MaxListed = 5;
 
     public static Match? Choose(
         IEnumerable<Method> candidates,
@@ -35,6 +41,22 @@ internal static class Overloads
     /// <summary>The same, for a call with no named arguments and no type arguments.</summary>
     public static Match? Choose(IEnumerable<Method> candidates, IEnumerable<Value> arguments, TypeSystem types) =>
         Choose(candidates, [.. arguments.Select(argument => new CallArgument(argument))], [], types);
+
+    /// <summary>The error for a call that none of the candidates fits.</summary>
+    /// <param name="what">Such as "method Add of Cart".</param>
+    public static DebuggerException NoFit(string what, List<Method> candidates, IEnumerable<Value> arguments)
+    {
+        if (candidates is [])
+            return new DebuggerException($"There is no {what}.");
+        var given = arguments.Select(argument => argument.TypeName).ToList();
+        var overloads = candidates
+            .OrderBy(method => Math.Abs(method.ParameterCount - given.Count))
+            .Take(MaxListed)
+            .Select(method => TypeNames.Listed(method.Parameters.Select(parameter => parameter.Type.Name)))
+            .Distinct();
+        var taken = string.Join(" or ", overloads);
+        return new DebuggerException($"The {what} does not take {TypeNames.Listed(given)}. It takes {taken}.");
+    }
 
     /// <summary>Whether an extension method is one for this value, whatever its other arguments.</summary>
     public static bool Extends(Method extension, Value receiver, TypeSystem types)
@@ -89,6 +111,8 @@ internal static class Overloads
         for (var position = 0; position < values.Length; position++)
         {
             var given = arguments.Where((_, i) => positions[i] == position).Select(argument => argument.Value).ToList();
+            if (NeedsVariable(parameters[position]) && given is not [ByReference])
+                return null;
             foreach (var value in given)
                 cost += PerConversionCost * ConversionCosts.Of(value, Wanted(position), types);
             if (IsGathered(position))
@@ -103,13 +127,14 @@ internal static class Overloads
         return cost is { } total ? new Match(method, values, total) : null;
     }
 
-    private static Value DefaultOf(Parameter parameter)
-    {
-        if (parameter.Default is null)
-            return new DefaultLiteral();
-        var type = parameter.Type.WithoutNullable;
-        return type.IsEnum ? new EnumValue(parameter.Default, type) : new Scalar(parameter.Default);
-    }
+    // What the method writes to a copy would be lost.
+    private static bool NeedsVariable(Parameter parameter) =>
+        parameter is { Type.Kind: TypeKind.ByReference, IsIn: false };
+
+    private static Value DefaultOf(Parameter parameter) =>
+        parameter.Default is null
+            ? new DefaultLiteral()
+            : Scalar.Constant(parameter.Default, parameter.Type.WithoutNullable);
 
     private static List<RuntimeType>? Infer(
         int arity,

@@ -21,7 +21,7 @@ internal static class SelfCalls
 
         bool Reaches(Method? next, List<(LoadedModule?, int)> path)
         {
-            if (next is not { HasBody: true, Owner.HasSymbols: true, ParameterCount: 0 })
+            if (next is not { HasBody: true, Owner.Module.Symbols: not null, ParameterCount: 0 })
                 return false;
             var id = (next.Owner.Module, next.Token);
             if (path is [var first, ..] && first == id)

@@ -11,7 +11,7 @@ internal static class TypesOfValues
         {
             { Type: { } type } => type,
             Scalar { Data: { } data } => types.Core(data.GetType().FullName!),
-            Sequence sequence => types.ArrayOf(sequence.ElementType ?? CommonType(types, sequence.All)),
+            Sequence sequence => types.ArrayOf(sequence.ElementType ?? types.CommonTypeOf(sequence.All)),
             Group { Kind: GroupKind.Tuple, Members.Count: <= Tuples.MaxDirectElements } tuple => types.Core(
                 $"System.ValueTuple`{tuple.Members.Count}",
                 PartsOf(types, tuple)
@@ -37,7 +37,7 @@ internal static class TypesOfValues
     private static RuntimeType[] PartsOf(TypeSystem types, Group group) =>
         [.. group.Members.Select(member => types.StaticTypeOf(member.Read()) ?? types.Object)];
 
-    private static RuntimeType CommonType(TypeSystem types, List<Value> items)
+    public static RuntimeType CommonTypeOf(this TypeSystem types, List<Value> items)
     {
         bool TakesAll(RuntimeType type) =>
             items.TrueForAll(item => ConversionCosts.Of(item, type, types) < ConversionCosts.Lenient);

@@ -15,6 +15,8 @@ internal sealed class Explorer(Caller caller)
 {
     private const int MaxResults = 1000;
 
+    private readonly MemberList list = new(caller);
+
     /// <summary>Runs no code.</summary>
     public bool CanOpen(Value value) =>
         value switch
@@ -22,9 +24,9 @@ internal sealed class Explorer(Caller caller)
             Unavailable unavailable => unavailable.Thrown is not null,
             Group group => group.Members.Count > 0,
             Section or StaticMembers => true,
-            ObjectValue { Items: null } instance => instance.Type.SelfAndBases.Exists(HasMembers)
-                || (caller.MayRunCode && Enumeration.IsEnumerable(instance)),
-            ObjectValue instance => instance.Items.Count > 0 || AddedMembers(instance).Count > 0,
+            ObjectValue { Items: { } items } collection => items.Count > 0 || AddedMembers(collection).Count > 0,
+            ObjectValue instance when UnionMembers(instance) is { } members => members.Count > 0,
+            ObjectValue instance => instance.Type.SelfAndBases.Exists(HasMembers) || CanEnumerate(instance),
             _ => value.Items?.Count > 0,
         };
 
@@ -33,50 +35,62 @@ internal sealed class Explorer(Caller caller)
         {
             Unavailable { Thrown: { } thrown } => Open(thrown),
             Group group => new(group.Members),
-            StaticMembers statics => Spliced(statics, new MemberList(caller).Static(statics.Owner)),
-            Section { Kind: SectionKind.Raw } section => OpenRaw(section.Owner),
-            Section { Kind: SectionKind.NonPublic } section => Spliced(
-                section.Owner,
-                new MemberList(caller).Instance(section.Owner.Type.SelfAndBases, isPublic: false)
-            ),
-            Section section => new(
-                [],
-                Items.Walk(Enumeration.Of(section.Owner, caller), MaxResults),
-                ItemsHavePaths: false
-            ),
-            ObjectValue instance => ThroughProxy(instance)
-                ?? (
-                    instance.Items is { } items
-                        ? new(Spliced(instance, AddedMembers(instance)).Members, items)
-                        : OpenRaw(instance)
-                ),
+            StaticMembers statics => Spliced(statics, list.Static(statics.Owner)),
+            Section section => OpenSection(section.Owner, section.Kind),
+            ObjectValue instance => OpenObject(instance),
             Sequence { Key: { } key } => new([new Variable("Key", ".Key", () => key)], value.Items),
             _ => new([], value.Items),
         };
+
+    private Children OpenSection(ObjectValue owner, SectionKind kind) =>
+        kind switch
+        {
+            SectionKind.Raw => OpenRaw(owner),
+            SectionKind.NonPublic => Spliced(owner, list.Instance(owner.Type.SelfAndBases, isPublic: false)),
+            _ => new([], Items.Walk(Enumeration.Of(owner, caller), MaxResults), ItemsHavePaths: false),
+        };
+
+    private Children OpenObject(ObjectValue value)
+    {
+        if (value.Items is null && UnionMembers(value) is { } members)
+            return Spliced(value, members);
+        if (ThroughProxy(value) is { } proxied)
+            return proxied;
+        return value.Items is { } items ? new(Spliced(value, AddedMembers(value)).Members, items) : OpenRaw(value);
+    }
+
+    private bool CanEnumerate(ObjectValue value) => caller.MayRunCode && Enumeration.IsEnumerable(value);
+
+    // The data of its case, then the properties that the source adds. A struct also has fields for all its other cases.
+    private List<Member>? UnionMembers(ObjectValue value)
+    {
+        if (Unions.CaseOf(value, caller) is not { } unionCase)
+            return null;
+        var added = list.Instance(value.Type.SelfAndBases.Where(type => type.IsUsers), isPublic: true);
+        return [.. unionCase.Fields, .. added.Where(member => member.Attribute("CompilerGenerated") is null)];
+    }
 
     private bool HasMembers(RuntimeType type) =>
         type.Fields.Exists(field => field.SourceName is not null) || (caller.MayRunCode && type.Properties.Count > 0);
 
     // A collection's own fields would only repeat its items. Those of a subclass are worth seeing.
-    private List<Member> AddedMembers(ObjectValue collection) =>
-        new MemberList(caller).Instance(
-            collection.Type.SelfAndBases.TakeWhile(type =>
-                !Layouts.IsKnown(type) && !type.FullName.StartsWith("System.Collections.", StringComparison.Ordinal)
-            ),
-            isPublic: true
-        );
+    private List<Member> AddedMembers(ObjectValue collection)
+    {
+        static bool IsSubclass(RuntimeType type) =>
+            !Layouts.IsKnown(type) && !type.FullName.StartsWith("System.Collections.", StringComparison.Ordinal);
+        return list.Instance(collection.Type.SelfAndBases.TakeWhile(IsSubclass), isPublic: true);
+    }
 
     private Children OpenRaw(ObjectValue value)
     {
         if (value.TupleElements is [_, ..] elements)
             return new(elements);
-        var list = new MemberList(caller);
         var children = Spliced(value, list.Instance(value.Type.SelfAndBases, isPublic: true));
         if (list.Static(value.Type).Count > 0)
             children.Members.Add(new Variable("Static members", null, () => new StaticMembers(value.Type)));
         if (list.Instance(value.Type.SelfAndBases, isPublic: false).Count > 0)
             children.Members.Add(SectionOf(value, "Non-public members", SectionKind.NonPublic));
-        if (caller.MayRunCode && children.Items is null && Enumeration.IsEnumerable(value))
+        if (children.Items is null && CanEnumerate(value))
             children.Members.Add(SectionOf(value, "Results view", SectionKind.Results));
         return children;
     }
@@ -87,30 +101,21 @@ internal sealed class Explorer(Caller caller)
     // A DebuggerTypeProxy is a class whose public members are shown in place of the object's own.
     private Children? ThroughProxy(ObjectValue value)
     {
-        var owners = value.Type.SelfAndBases.TakeWhile(type => type.HasSymbols || value.Items is null);
+        var owners = value.Type.SelfAndBases.TakeWhile(type => type.IsUsers || value.Items is null);
         if (
             !caller.MayRunCode || owners.Select(ProxyOf).FirstOrDefault(proxy => proxy is not null) is not { } proxyType
         )
             return null;
+        // They are not the object's members, so no expression leads to them, unless it has some of the same names.
+        Variable Detached(Variable member) =>
+            Members.Find(value, member.Name, caller.Types) is null ? member with { Path = null } : member;
         try
         {
             var proxy = caller.Call(new StaticMembers(proxyType), ".ctor", value);
-            var shown = new MemberList(caller)
-                .Instance(proxyType.SelfAndBases, isPublic: true)
-                .FindAll(member => member.IsPublic);
-            var (members, items, _) = Spliced(proxy, shown);
-            // They are not the object's members, so no expression leads to them.
-            var detached = members.ConvertAll(member =>
-                member with
-                {
-                    Path = Members.Find(value, member.Name, caller.Types) is null ? null : member.Path,
-                }
-            );
-            return new Children(
-                [.. detached, SectionOf(value, "Raw view", SectionKind.Raw)],
-                items,
-                ItemsHavePaths: false
-            );
+            var shown = list.Instance(proxyType.SelfAndBases, isPublic: true).FindAll(member => member.IsPublic);
+            var children = Spliced(proxy, shown);
+            var raw = SectionOf(value, "Raw view", SectionKind.Raw);
+            return children with { Members = [.. children.Members.Select(Detached), raw] };
         }
         catch (DebuggerException)
         {
@@ -118,63 +123,65 @@ internal sealed class Explorer(Caller caller)
         }
     }
 
-    private static RuntimeType? ProxyOf(RuntimeType type) =>
-        type.Attribute("DebuggerTypeProxy")?.ReadSerializedString()?.Split(',', StringSplitOptions.TrimEntries)
-            is [var name, .. var rest]
-        && type.Types.Index.Find(name, type.Module, rest.FirstOrDefault()) is var (module, handle)
-            ? type.Types.Defined(
-                module,
-                handle,
-                [.. type.Arguments.Take(module.Image!.Metadata.GetTypeDefinition(handle).GetGenericParameters().Count)]
-            )
+    // The attribute has the proxy's full name, and then perhaps that of its assembly.
+    private static RuntimeType? ProxyOf(RuntimeType type)
+    {
+        if (type.Attribute("DebuggerTypeProxy")?.ReadSerializedString() is not { } written)
+            return null;
+        var parts = written.Split(',', StringSplitOptions.TrimEntries);
+        return type.Types.Index.Find(parts[0], type.Module, parts.ElementAtOrDefault(1)) is var (module, handle)
+            ? type.Types.DefinedWithFirstOf(module, handle, type.Arguments)
             : null;
+    }
 
-    // A member that is marked RootHidden is replaced by its own children.
+    // A member that is marked RootHidden is replaced by its own children. One that has none is shown after all.
     private Children Spliced(Value owner, List<Member> members)
     {
-        var (variables, items) = (new List<Variable>(), (Items?)null);
+        var variables = new List<Variable>();
+        Items? items = null;
         foreach (var member in members)
         {
-            var isShadowed = variables.Exists(other => other.Name == member.SourceName);
-            var name = isShadowed ? $"{member.SourceName} ({member.Owner.Name})" : member.SourceName!;
-            var variable = new Variable(
-                name,
-                isShadowed ? null : $".{name}",
-                () => Read(owner, member),
-                member is Property property ? (owner, property) : null
+            var variable = VariableOf(
+                owner,
+                member,
+                isShadowed: variables.Exists(other => other.Name == member.SourceName)
             );
             if (MemberList.Browsing(member) != DebuggerBrowsableState.RootHidden)
+            {
                 variables.Add(variable);
-            else if (variable.Read() is var inner && inner is Unavailable)
-                variables.Add(variable with { Read = () => inner });
-            else if (inner.Items is { } found)
+                continue;
+            }
+            var inner = variable.Read();
+            if (inner.Items is { } found)
                 items ??= found;
             else if (inner is ObjectValue instance)
                 variables.AddRange(Inlined(instance, variable.Path));
+            else
+                variables.Add(inner is Unavailable ? variable with { Read = () => inner } : variable);
         }
         return new Children(variables, items, ItemsHavePaths: false);
     }
 
+    private Variable VariableOf(Value owner, Member member, bool isShadowed)
+    {
+        var name = isShadowed ? $"{member.SourceName} ({member.Owner.Name})" : member.SourceName!;
+        var setter = member is Property property ? (owner, property) : ((Value, Property)?)null;
+        return new Variable(name, isShadowed ? null : $".{name}", () => Read(owner, member), setter);
+    }
+
     // One level only, as an object may hide itself.
     private IEnumerable<Variable> Inlined(ObjectValue inner, string? path) =>
-        new MemberList(caller)
-            .Instance(inner.Type.SelfAndBases, isPublic: true)
-            .Select(member => new Variable(
-                member.SourceName!,
-                path is null ? null : $"{path}.{member.SourceName}",
-                () => Read(inner, member)
-            ));
+        list.Instance(inner.Type.SelfAndBases, isPublic: true)
+            .Select(member => VariableOf(inner, member, isShadowed: false))
+            .Select(variable => variable with { Path = path is null ? null : path + variable.Path });
 
     private Value Read(Value owner, Member member)
     {
         try
         {
             // Listing static fields must not run a static constructor before the program would.
-            return Members.Read(
-                owner,
-                member,
-                member is Field or Property { IsStatic: true, BackingField: not null } ? caller.WithoutCode() : caller
-            );
+            var isStored = member is Field or Property { IsStatic: true, BackingField: not null };
+            return Members.Read(owner, member, isStored ? caller.WithoutCode() : caller);
         }
         catch (CallThrewException error)
         {

@@ -6,8 +6,16 @@ namespace AttachProxy.Debugger.Display;
 /// <summary>Which of a type's fields and properties are shown, and in what order.</summary>
 internal sealed class MemberList(Caller caller)
 {
-    public static DebuggerBrowsableState Browsing(Member member) =>
-        (DebuggerBrowsableState?)member.Attribute("DebuggerBrowsable")?.ReadInt32() ?? DebuggerBrowsableState.Collapsed;
+    public static DebuggerBrowsableState Browsing(Member member)
+    {
+        // The compiler marks these two as hidden, though the source names them and nothing else shows their values.
+        if (
+            member.Attribute("DebuggerBrowsable") is not { } attribute
+            || member is Field { IsCapturedParameter: true } or Field { IsEvent: true }
+        )
+            return DebuggerBrowsableState.Collapsed;
+        return (DebuggerBrowsableState)attribute.ReadInt32();
+    }
 
     /// <summary>
     /// What a library keeps to itself is set apart. The user's own members all count as public, and so does everything
@@ -32,7 +40,7 @@ internal sealed class MemberList(Caller caller)
             .ToList();
     }
 
-    private bool IsShownAsDeclared(Member member) => member.Owner.HasSymbols || !caller.MayRunCode;
+    private bool IsShownAsDeclared(Member member) => member.Owner.IsUsers || !caller.MayRunCode;
 
     // An auto-property stands in the place of its field.
     private IEnumerable<Member> Declared(RuntimeType type)

@@ -23,6 +23,7 @@ internal sealed class Summaries(Caller caller, int depth = 0)
             Group { Kind: GroupKind.Pair } pair => $"[{Inner(pair["Key"])}, {Inner(pair["Value"])}]",
             Group { Kind: GroupKind.Tuple } tuple => Tuple(tuple.Members),
             Group { Kind: GroupKind.Anonymous } anonymous => Braced(anonymous.Members),
+            { IsNull: true, DeclaredType: { } type } when FSharpTypes.IsOption(type) => "None",
             Sequence { Key: { } key } => $"Key = {Inner(key)}, {value.Display}",
             _ => value.Display,
         };
@@ -62,13 +63,19 @@ internal sealed class Summaries(Caller caller, int depth = 0)
             return known;
         if (Layouts.IsKnown(type) && value.Items is { } items)
             return $"Count {(items.IsCutShort ? ">" : "=")} {items.Count}{KnownTexts.CharactersOf(value, items)}";
+        // An option's own text would lose the quotes round a string, and would need code.
+        if (
+            type.FullName.StartsWith("Microsoft.FSharp.Core.", StringComparison.Ordinal)
+            && ByMembers(value) is { } members
+        )
+            return members;
         if (Tuples.IsTuple(type))
             return Tuple(value.TupleElements);
         if (TypeNames.IsAnonymous(type))
             return Braced(StoredMembers(value));
-        if (type.Attribute("DebuggerDisplay")?.ReadSerializedString() is { } template)
+        if (Template.Of(type) is { } template)
             return Template.Fill(template, value, type, this);
-        if (!type.HasSymbols || ToStringIn(type) is null)
+        if (!type.IsUsers || ToStringIn(type) is null)
             return null;
         // The user's ToString counts for more than what a base in a library says, unless that is a collection or an
         // exception.
@@ -94,10 +101,19 @@ internal sealed class Summaries(Caller caller, int depth = 0)
             && method.Attribute("CompilerGenerated") is null
         );
 
-    private string? ByMembers(ObjectValue value) =>
-        value.Type.Methods.Exists(method => method.Name == "PrintMembers")
-            ? $"{TypeNames.Short(value.Type)} {Braced(StoredMembers(value))}"
-            : null;
+    private string? ByMembers(ObjectValue value)
+    {
+        if (Unions.CaseOf(value, caller) is { } unionCase)
+        {
+            var fields = unionCase.Fields.ConvertAll(field => new Variable(field.Name, null, () =>
+                Members.Read(value, field, caller)
+            ));
+            return fields is [] ? unionCase.Name : $"{unionCase.Name}({Listed(fields, _ => "")})";
+        }
+        var isRecord =
+            value.Type.Methods.Exists(method => method.Name == "PrintMembers") || FSharpTypes.IsRecord(value.Type);
+        return isRecord ? $"{TypeNames.Short(value.Type)} {Braced(StoredMembers(value))}" : null;
+    }
 
     private static List<Variable> StoredMembers(ObjectValue value) =>
         Enumerable
@@ -109,6 +125,7 @@ internal sealed class Summaries(Caller caller, int depth = 0)
 
     private static bool IsPublicData(Field field) =>
         field.IsPublic
+        || FSharpTypes.IsRecord(field.Owner)
         || field.Owner.Properties.Exists(property => property.Name == field.SourceName && property.IsPublic);
 
     private string Braced(List<Variable> members) =>

@@ -7,6 +7,12 @@ namespace AttachProxy.Debugger.Display;
 /// <summary>The text of a DebuggerDisplay attribute, such as <c>Count = {items.Count}, {Name,nq}</c>.</summary>
 internal static class Template
 {
+    /// <summary>Null if the type has none, or only the one that F# gives every union, which runs much code.</summary>
+    public static string? Of(RuntimeType type) =>
+        type.Attribute("DebuggerDisplay")?.ReadSerializedString() is { } text && !text.Contains("__DebugDisplay")
+            ? text
+            : null;
+
     public static string Fill(string template, Value self, RuntimeType declaring, Summaries summaries)
     {
         var evaluator = Evaluator.InObject(self, declaring, summaries.Caller);

@@ -1,30 +1,41 @@
+using System.Globalization;
 using System.Numerics;
+using AttachProxy.Debugger.Calls;
 
 namespace AttachProxy.Debugger.Expressions;
 
-/// <summary>C#'s built-in binary operators, on values that have been copied out of the target.</summary>
+/// <summary>
+/// C#'s built-in operators, on values that have been copied out of the target. Each gives null if C# has no such
+/// operator for its operands.
+/// </summary>
 internal static class Arithmetic
 {
-    /// <summary>Null if there is no such operator for the two.</summary>
-    public static object? TryApply(string symbol, Scalar a, Scalar b)
+    public static Scalar? TryApply(string symbol, Scalar operand)
     {
-        try
+        if (operand is EnumValue { Type: { } enumType })
+            return symbol == "~" ? Numbers.Cast(new Scalar((long)~operand.Integer!.Value), enumType) : null;
+        var data = (symbol, operand) switch
         {
-            if (a.Integer is { } i && b.Integer is { } j)
-                return OnIntegers(symbol, i, j, a, b);
-            if (!a.IsNumber || !b.IsNumber)
-                return OnOthers(symbol, a, b);
-            if (a.Data is decimal || b.Data is decimal)
-                return OnNumbers(symbol, Convert.ToDecimal(Number(a)), Convert.ToDecimal(Number(b)));
-            if (a.Data is double || b.Data is double)
-                return OnNumbers(symbol, Convert.ToDouble(Number(a)), Convert.ToDouble(Number(b)));
-            return OnNumbers(symbol, Convert.ToSingle(Number(a)), Convert.ToSingle(Number(b)));
-        }
-        catch (ArithmeticException error)
-        {
-            throw new DebuggerException(error.Message);
-        }
+            ("!", { Data: bool truth }) => !truth,
+            ("~", { Integer: { } number }) => Narrow(~number, operand.Data!, operand.Data!),
+            ("+", { Integer: { } number }) => Narrow(number, operand.Data!, operand.Data!),
+            ("+", { IsNumber: true }) => operand.Data,
+            ("-", { IsNumber: true }) => Compute("*", new Scalar(-1), operand),
+            _ => null,
+        };
+        return data is null ? null : new Scalar(data) { IsConstant = operand.IsConstant };
     }
+
+    public static Scalar? TryApply(string symbol, Scalar a, Scalar b)
+    {
+        if (a is EnumValue || b is EnumValue)
+            return OnEnums(symbol, a, b);
+        return Compute(symbol, a, b) is { } data
+            ? new Scalar(data) { IsConstant = a.IsConstant && b.IsConstant }
+            : null;
+    }
+
+    public static bool IsComparison(string symbol) => symbol is "==" or "!=" or "<" or "<=" or ">" or ">=";
 
     public static bool? Equality(string symbol, bool areEqual) =>
         symbol switch
@@ -34,56 +45,112 @@ internal static class Arithmetic
             _ => null,
         };
 
+    private static object? Compute(string symbol, Scalar a, Scalar b)
+    {
+        try
+        {
+            if (a.Integer is { } i && b.Integer is { } j)
+                return symbol is "<<" or ">>" or ">>>" ? Shift(symbol, a, b) : OnIntegers(symbol, i, j, a, b);
+            return a.IsNumber && b.IsNumber ? OnFractions(symbol, a, b) : OnOthers(symbol, a, b);
+        }
+        catch (ArithmeticException error)
+        {
+            throw new DebuggerException(error.Message);
+        }
+    }
+
+    // Unlike in C#, an enum may be compared or combined with the literal that it stands for, and not only with 0.
+    private static Scalar? OnEnums(string symbol, Scalar a, Scalar b)
+    {
+        var enumType = (a as EnumValue ?? b).Type!;
+        var areBothEnums = a is EnumValue && b is EnumValue;
+        if (a.Integer is not { } i || b.Integer is not { } j || (areBothEnums && !a.Type!.IsSameAs(b.Type!)))
+            return null;
+        var number = a is EnumValue ? b : a;
+        var isOffset = symbol is "+" or "-" && number.Data is not (uint or long or ulong);
+        if (!areBothEnums && !number.IsConstant && !isOffset)
+            return null;
+        if (IsComparison(symbol))
+            return new Scalar(OnNumbers(symbol, i, j));
+        var resultType = symbol switch
+        {
+            "-" when areBothEnums => enumType.Underlying,
+            "+" when areBothEnums => null,
+            "&" or "|" or "^" or "+" or "-" => enumType,
+            _ => null,
+        };
+        return resultType is null ? null : Numbers.Cast(new Scalar((long)(Int128)OnBits(symbol, i, j)!), resultType);
+    }
+
+    private static object? Shift(string symbol, Scalar value, Scalar distance)
+    {
+        if (distance.Data is uint or long or ulong)
+            return null;
+        var bits = value.Data is long or ulong ? 64 : 32;
+        var count = (int)distance.Integer!.Value & (bits - 1);
+        var number = value.Integer!.Value;
+        var shifted = symbol switch
+        {
+            "<<" => number << count,
+            ">>" => number >> count,
+            _ => (number & ((Int128.One << bits) - 1)) >> count,
+        };
+        return Narrow(shifted, value.Data!, value.Data!);
+    }
+
     private static object? OnIntegers(string symbol, Int128 i, Int128 j, Scalar a, Scalar b)
     {
-        if (symbol is "<<" or ">>" or ">>>")
-        {
-            var bits = a.Data is long or ulong ? 64 : 32;
-            var count = (int)j & (bits - 1);
-            return Narrow(
-                symbol switch
-                {
-                    "<<" => i << count,
-                    ">>" => i >> count,
-                    _ => (i & ((Int128.One << bits) - 1)) >> count,
-                },
-                a.Data!,
-                a.Data!
-            );
-        }
-        var result = symbol switch
+        // No integer type holds both all of ulong and negative numbers.
+        if ((a.Data is ulong && MayBeNegative(b)) || (b.Data is ulong && MayBeNegative(a)))
+            return null;
+        var result = OnBits(symbol, i, j);
+        return result is Int128 number ? Narrow(number, Promoted(a, b), Promoted(b, a)) : result;
+    }
+
+    private static object? OnBits(string symbol, Int128 i, Int128 j) =>
+        symbol switch
         {
             "&" => i & j,
             "|" => i | j,
             "^" => i ^ j,
             _ => OnNumbers(symbol, i, j),
         };
-        return result is Int128 number ? Narrow(number, Promoted(a, b), Promoted(b, a)) : result;
+
+    private static object? OnFractions(string symbol, Scalar a, Scalar b)
+    {
+        static object? Number(Scalar value) => value.Data is char character ? (int)character : value.Data;
+        // Unlike in C#, a literal beside a decimal needs no suffix.
+        static bool FitsDecimal(Scalar value) => value.IsConstant || value.Data is not (float or double);
+
+        if (a.Data is decimal || b.Data is decimal)
+        {
+            return FitsDecimal(a) && FitsDecimal(b)
+                ? OnNumbers(symbol, Convert.ToDecimal(Number(a)), Convert.ToDecimal(Number(b)))
+                : null;
+        }
+        if (a.Data is double || b.Data is double)
+            return OnNumbers(symbol, Convert.ToDouble(Number(a)), Convert.ToDouble(Number(b)));
+        return OnNumbers(symbol, Convert.ToSingle(Number(a)), Convert.ToSingle(Number(b)));
     }
 
-    private static object? OnOthers(string symbol, Scalar a, Scalar b) =>
-        (a.Data, b.Data) switch
+    private static object? OnOthers(string symbol, Scalar a, Scalar b)
+    {
+        if (a.Data is string x && b.Data is string y)
+            return Equality(symbol, x == y);
+        if (a.Data is bool p && b.Data is bool q)
+            return OnTruths(symbol, p, q);
+        if (!IsComparison(symbol) || Like(a, b) is not IComparable left || Like(b, a) is not { } right)
+            return null;
+        return left.GetType() == right.GetType() ? OnNumbers(symbol, left.CompareTo(right), 0) : null;
+    }
+
+    private static bool? OnTruths(string symbol, bool a, bool b) =>
+        symbol switch
         {
-            (string x, string y) => Equality(symbol, x == y),
-            (bool x, bool y) => symbol switch
-            {
-                "&" => x & y,
-                "|" => x | y,
-                "^" => x ^ y,
-                _ => Equality(symbol, x == y),
-            },
-            // There is no literal for a Guid or a date, so their text stands in.
-            (Guid or DateTime or DateOnly or TimeOnly or TimeSpan, string text) => Equality(
-                symbol,
-                a.Display.Equals(text, StringComparison.OrdinalIgnoreCase)
-            ),
-            (IComparable x, { } y)
-                when x.GetType() == y.GetType() && symbol is "==" or "!=" or "<" or "<=" or ">" or ">=" => OnNumbers(
-                symbol,
-                x.CompareTo(y),
-                0
-            ),
-            _ => null,
+            "&" => a & b,
+            "|" => a | b,
+            "^" => a ^ b,
+            _ => Equality(symbol, a == b),
         };
 
     private static object? OnNumbers<T>(string symbol, T a, T b)
@@ -102,13 +169,38 @@ internal static class Arithmetic
             _ => Equality(symbol, a == b),
         };
 
-    private static object? Number(Scalar value) => value.Data is char character ? (int)character : value.Data;
+    // There is no literal for a Guid or a date, so beside one of those a text stands in for it.
+    private static object? Like(Scalar value, Scalar other)
+    {
+        if (value.Data is not string text)
+            return value.Data;
+        var culture = CultureInfo.InvariantCulture;
+        try
+        {
+            return other.Data switch
+            {
+                Guid => Guid.Parse(text),
+                DateTime => DateTime.Parse(text, culture, DateTimeStyles.RoundtripKind),
+                DateOnly => DateOnly.Parse(text, culture),
+                TimeOnly => TimeOnly.Parse(text, culture),
+                TimeSpan => TimeSpan.Parse(text, culture),
+                _ => text,
+            };
+        }
+        catch (FormatException)
+        {
+            throw new DebuggerException(
+                $"{value.Display} is not a {other.TypeName}. Write it like \"{other.Display}\"."
+            );
+        }
+    }
 
-    // Beside a uint, a literal that is not negative is one too, as is anything narrower and unsigned.
+    private static bool MayBeNegative(Scalar value) =>
+        value.IsConstant ? value.Integer < 0 : value.Data is sbyte or short or int or long;
+
+    // Beside a uint, whatever is no wider and cannot be negative is one too.
     private static object Promoted(Scalar value, Scalar other) =>
-        other.Data is uint && value is { Data: byte or ushort or char } or { Type: null, Data: int and >= 0 }
-            ? other.Data
-            : value.Data!;
+        other.Data is uint && value.Data is not (long or ulong) && !MayBeNegative(value) ? other.Data : value.Data!;
 
     // The type that C# gives the result, wrapping round as it does.
     private static object Narrow(Int128 number, object a, object b) =>

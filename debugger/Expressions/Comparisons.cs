@@ -21,7 +21,7 @@ internal sealed class Comparisons(Caller caller) : IEqualityComparer<Value>, ICo
         if (left!.IsNull || right!.IsNull)
             return left.IsNull && right!.IsNull;
         if (left is Scalar a && right is Scalar b)
-            return a.IsNumber && b.IsNumber ? Arithmetic.TryApply("==", a, b) is true : Equals(a.Data, b.Data);
+            return a.IsNumber && b.IsNumber ? AreEqualNumbers(a, b) : Equals(a.Data, b.Data);
         if (PartsOf(left) is { } these && PartsOf(right) is { } those)
             return these.SequenceEqual(those, this);
         if (left is not ObjectValue || !HasOwnEquality(left.Type!))
@@ -57,6 +57,10 @@ internal sealed class Comparisons(Caller caller) : IEqualityComparer<Value>, ICo
             _ => caller.Call(left, nameof(IComparable.CompareTo), right).As<int>(),
         };
     }
+
+    // To Equals, unlike to the operator, one NaN is the same as another.
+    private static bool AreEqualNumbers(Scalar a, Scalar b) =>
+        Arithmetic.TryApply("==", a, b) is { Data: true } || (a is not EnumValue && Equals(a.Data, b.Data));
 
     // The debugger has no cultures. For plain words this is the order that most of them give.
     private static int CompareTexts(string a, string b)

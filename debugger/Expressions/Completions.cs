@@ -75,7 +75,7 @@ internal sealed class Completions(Caller caller)
         ];
 
     private static bool IsOffered(Member member) =>
-        (member.IsPublic || member.Owner.HasSymbols) && member.SourceName?.All(Scanner.IsWordPart) == true;
+        (member.IsPublic || member.Owner.IsUsers) && member.SourceName?.All(Scanner.IsWordPart) == true;
 
     private static string KindOf(Member member) =>
         member switch
@@ -118,8 +118,8 @@ internal sealed class Completions(Caller caller)
         }
     }
 
-    // What would take code stands as a null of its declared type, which has the same members to offer.
-    private Value? OwnerOf(Expression path)
+    // What would take code goes by its declared type, which has the same members to offer.
+    private Value OwnerOf(Expression path)
     {
         try
         {
@@ -127,24 +127,7 @@ internal sealed class Completions(Caller caller)
         }
         catch (DebuggerException)
         {
-            return DeclaredTypeOf(path) is { } type ? new Scalar(null).DeclaredAs(type) : null;
+            return new StaticTypes(evaluator).StandIn(path);
         }
-    }
-
-    private RuntimeType? DeclaredTypeOf(Expression path)
-    {
-        if (path is IndexAccess index)
-        {
-            if (OwnerOf(index.Owner) is not { } indexed)
-                return null;
-            var indexer = Indexers.Of(indexed, Types).FirstOrDefault();
-            return indexer?.Type ?? Enumeration.ElementOf(Types.StaticTypeOf(indexed));
-        }
-        if (((path as Invocation)?.Target ?? path) is not NameAccess name)
-            return null;
-        Member? MemberOf(Value owner) =>
-            Members.Find(owner, name.Name, Types) ?? Members.Methods(owner, name.Name, Types).FirstOrDefault();
-        var owners = name.Owner is null ? evaluator.Scope.Owners : new[] { OwnerOf(name.Owner) }.OfType<Value>();
-        return owners.Select(MemberOf).FirstOrDefault(member => member is not null)?.Type;
     }
 }

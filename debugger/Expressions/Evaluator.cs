@@ -60,29 +60,39 @@ internal sealed class Evaluator
                 $"The lambda has {lambda.Parameters.Count} parameters, but gets {arguments.Length}."
             );
         Caller.RequireTime();
+        return Inside(lambda, arguments).Evaluate(lambda.Body);
+    }
+
+    /// <summary>An evaluator for a lambda's body, in which its parameters have the given values.</summary>
+    public Evaluator Inside(Lambda lambda, IEnumerable<Value> arguments)
+    {
         var inner = new Evaluator(Scope, Caller, Names);
         foreach (var (name, argument) in lambda.Parameters.Zip(arguments))
             inner.Names.Declare(name, argument);
-        return inner.Evaluate(lambda.Body);
+        return inner;
     }
 
     private Value Compute(Expression expression) =>
         expression switch
         {
-            Literal literal => new Scalar(literal.Data),
+            Literal literal => Scalar.Constant(literal.Data),
             NameAccess access => Names.Read(access),
             IndexAccess access => Index(access),
             Invocation invocation => new Invocations(this).Invoke(invocation),
             Construction construction => new Invocations(this).Construct(construction),
             Unary unary => Operators.Apply(unary.Operator, Evaluate(unary.Operand), Caller),
-            Binary { Operator: "&&" } both => new Scalar(Truth(both.Left) && Truth(both.Right)),
-            Binary { Operator: "||" } either => new Scalar(Truth(either.Left) || Truth(either.Right)),
+            Binary { Operator: "&&" or "||" } logic => ShortCircuit(logic),
             Binary { Operator: "??" } choice => FirstNotNull(choice),
             Binary binary => Operators.Apply(binary.Operator, Evaluate(binary.Left), Evaluate(binary.Right), Caller),
-            Conditional choice => Evaluate(Truth(choice.Condition) ? choice.WhenTrue : choice.WhenFalse),
+            Conditional choice => Choose(choice),
             Assignment assignment => Assign(assignment),
             Let let => Let(let),
             Test test => new Scalar(Passes(Evaluate(test.Subject), test.TypeOrConstant)),
+            Cast { MayFail: true } cast => Conversions.CastOrNull(
+                Evaluate(cast.Operand),
+                Names.Type(cast.Type),
+                Caller
+            ),
             Cast cast => Conversions.Cast(Evaluate(cast.Operand), Names.Type(cast.Type), Caller),
             Formatted hole => Format(hole),
             ArrayCreation creation => CreateArray(creation),
@@ -98,12 +108,63 @@ internal sealed class Evaluator
             _ => throw new DebuggerException("A range, an index from the end, out or ref cannot be used here."),
         };
 
+    private Scalar ShortCircuit(Binary logic)
+    {
+        var left = Truth(logic.Left);
+        if (left == (logic.Operator == "&&"))
+            return new Scalar(Truth(logic.Right));
+        if (Skip(logic.Right) is { } type && !MayBeTruth(type))
+            throw new DebuggerException($"The operator {logic.Operator} cannot be applied to bool and {type.Name}.");
+        return new Scalar(left);
+    }
+
+    private bool MayBeTruth(RuntimeType type) =>
+        type.MayAlsoBe(Caller.Types.Core("System.Boolean")) || Conversions.ToPrimitiveOf(type)?.Type.Name == "bool";
+
     private Value FirstNotNull(Binary choice)
     {
         var left = Evaluate(choice.Left);
         if (left.IsNull)
-            return Evaluate(choice.Right);
-        return left.DeclaredType?.NullableOf is { } content ? left.DeclaredAs(content) : left;
+            return Widened(Evaluate(choice.Right), left.DeclaredType?.WithoutNullable);
+        return Widened(
+            left.DeclaredType?.NullableOf is { } content ? left.DeclaredAs(content) : left,
+            Skip(choice.Right)
+        );
+    }
+
+    // The branches are taken in the order in which they are written, as each may declare a name for its own use.
+    private Value Choose(Conditional choice)
+    {
+        if (Truth(choice.Condition))
+            return Widened(Evaluate(choice.WhenTrue), Skip(choice.WhenFalse));
+        var skipped = Skip(choice.WhenTrue);
+        var value = Evaluate(choice.WhenFalse);
+        // That is how ?. is written, which makes a struct nullable.
+        if (
+            choice.WhenTrue is Literal { Data: null }
+            && value is Scalar or ObjectValue
+            && Caller.Types.StaticTypeOf(value) is { } type
+        )
+            return value.DeclaredAs(Caller.Types.OrNull(type));
+        return Widened(value, skipped);
+    }
+
+    private RuntimeType? Skip(Expression expression) => new StaticTypes(this).Of(expression);
+
+    /// <summary>
+    /// Gives one of several alternatives the type that it has in common with another: 1 beside 2.5 is 1.0.
+    /// </summary>
+    private Value Widened(Value value, RuntimeType? other)
+    {
+        if (other is null)
+            return value;
+        var own = Caller.Types.StaticTypeOf(value);
+        if (value.IsNull && own is null)
+            return value.DeclaredAs(Caller.Types.OrNull(other));
+        var isNarrower = own is not null && Numbers.Widening(own.WithoutNullable, other.WithoutNullable) is not null;
+        return isNarrower && value is Scalar { IsNumber: true } number
+            ? Numbers.Cast(number, other.WithoutNullable)
+            : value;
     }
 
     private Scalar Format(Formatted hole)
@@ -113,7 +174,7 @@ internal sealed class Evaluator
         return new Scalar(Texts.Pad(text, width));
     }
 
-    private bool Truth(Expression expression) => Operators.Truth(Evaluate(expression));
+    private bool Truth(Expression expression) => Operators.Truth(Conversions.ToPrimitive(Evaluate(expression), Caller));
 
     private Value Let(Let let)
     {
@@ -128,7 +189,12 @@ internal sealed class Evaluator
         var constant = Evaluate(typeOrConstant);
         if (constant.IsNull)
             return subject.IsNull;
-        return subject is Scalar && Comparisons.AreEqual(subject, constant, Caller);
+        if (Caller.Types.StaticTypeOf(subject) is not { } declared)
+            return false;
+        // The constant takes the type of the variable. Against an object it keeps its own, so 12L is not a boxed 12.
+        var expected = Conversions.Convert(constant, declared, Caller);
+        var isSameType = Caller.Types.ActualTypeOf(subject)?.IsSameAs(Caller.Types.ActualTypeOf(expected)!) == true;
+        return isSameType && subject is Scalar && Comparisons.AreEqual(subject, expected, Caller);
     }
 
     private Value Index(IndexAccess access)
@@ -170,7 +236,8 @@ internal sealed class Evaluator
         Value NewValue(RuntimeType? type)
         {
             var value = Evaluate(assignment.Value);
-            var narrows = assignment.Narrows && value is Scalar { Integer: not null };
+            // Arithmetic makes an int of anything smaller, and the debugger computes with an nint as with a long.
+            var narrows = assignment.Narrows && (value is Scalar { Data: int } || type?.Name is "nint" or "nuint");
             return narrows && type is not null ? Conversions.Cast(value, type, Caller) : value;
         }
 
@@ -189,9 +256,11 @@ internal sealed class Evaluator
         var element = creation.ElementType is null ? null : Names.Type(creation.ElementType);
         if (creation.Length is not null)
             return Caller.Marshaller.NewArray(element!, Evaluate(creation.Length).As<int>());
-        Value Item(Expression item) =>
-            element is null ? Evaluate(item) : Conversions.Convert(Evaluate(item), element, Caller);
-        return new Sequence(creation.Items.ConvertAll(Item), element);
+        var items = creation.Items.ConvertAll(Evaluate);
+        if (element is not null)
+            return new Sequence(items.ConvertAll(item => Conversions.Convert(item, element, Caller)), element);
+        var common = Caller.Types.CommonTypeOf(items);
+        return new Sequence(items.ConvertAll(item => item.IsNull ? item : Widened(item, common)));
     }
 
     private Variable GroupMember(Argument member, int position)

@@ -8,8 +8,6 @@ namespace AttachProxy.Debugger.Expressions;
 /// </summary>
 internal sealed class Invocations(Evaluator evaluator)
 {
-    private const int MaxListedOverloads = 5;
-
     private Caller Caller => evaluator.Caller;
 
     private TypeSystem Types => Caller.Types;
@@ -24,6 +22,8 @@ internal sealed class Invocations(Evaluator evaluator)
     public Value Construct(Construction construction)
     {
         var type = evaluator.Names.Type(construction.Type);
+        if (type.IsAbstract)
+            throw new DebuggerException($"{type.Name} is abstract or static, so no object can be made of it.");
         // A string's size is not known before it is made, so static methods stand in for its constructors.
         var constructors = type.Methods.FindAll(method =>
             type.Name == "string" ? method is { Name: "Ctor", IsStatic: true } : method.IsConstructor
@@ -42,9 +42,7 @@ internal sealed class Invocations(Evaluator evaluator)
     {
         if (method.Owner is not null)
             return evaluator.EvaluateOwner(method.Owner);
-        if (evaluator.Names.Variable(method.Name) is not null)
-            return null;
-        return evaluator.Scope.Owners.FirstOrDefault(owner => Members.Methods(owner, method.Name, Types).Any());
+        return evaluator.Names.Variable(method.Name) is null ? evaluator.Scope.MethodOwnerOf(method.Name) : null;
     }
 
     private Value InvokeDelegate(Value target, List<Argument> arguments) =>
@@ -72,7 +70,7 @@ internal sealed class Invocations(Evaluator evaluator)
         if (methods is [] && Members.Find(owner, name.Name, Types) is { } member)
             return InvokeDelegate(Members.Read(owner, member, Caller), written);
         var arguments = Evaluate(written);
-        if (!owner.IsNull && Overloads.Choose(methods, arguments, typeArguments, Types) is { } own)
+        if (!owner.IsNull && Choose(owner, methods, arguments, typeArguments) is { } own)
             return Call(own, owner, written, arguments);
 
         var extensions = owner is StaticMembers ? [] : evaluator.Scope.Types.ExtensionMethods(name.Name);
@@ -84,11 +82,30 @@ internal sealed class Invocations(Evaluator evaluator)
             : NoFit($"method {name.Name} of {owner.TypeName}", methods, arguments);
     }
 
+    // What the compiler would choose comes first. Only then do the methods of the object's own type count.
+    private Match? Choose(
+        Value owner,
+        List<Method> methods,
+        List<CallArgument> arguments,
+        List<RuntimeType> typeArguments
+    )
+    {
+        var declared = Types.StaticTypeOf(owner)?.WithoutNullable;
+        var ofDeclared = methods.Where(method => declared?.IsAssignableTo(method.Owner) == true);
+        return Overloads.Choose(ofDeclared, arguments, typeArguments, Types) is { IsLenient: false } match
+            ? match
+            : Overloads.Choose(methods, arguments, typeArguments, Types);
+    }
+
     private Value? OfNullable(Value owner, RuntimeType content, string name, List<Argument> arguments) =>
         (name, arguments, owner.IsNull) switch
         {
             ("GetValueOrDefault", _, false) => owner.DeclaredAs(content),
-            ("GetValueOrDefault", [var fallback], true) => evaluator.Evaluate(fallback.Value),
+            ("GetValueOrDefault", [var fallback], true) => Conversions.Convert(
+                evaluator.Evaluate(fallback.Value),
+                content,
+                Caller
+            ),
             ("GetValueOrDefault", [], true) => Conversions.Default(content, Caller),
             (nameof(ToString), [], true) => new Scalar(""),
             _ => null,
@@ -133,16 +150,6 @@ internal sealed class Invocations(Evaluator evaluator)
         return result;
     }
 
-    private static DebuggerException NoFit(string what, List<Method> candidates, List<CallArgument> arguments)
-    {
-        if (candidates is [])
-            return new DebuggerException($"There is no {what}.");
-        var overloads = candidates
-            .OrderBy(method => Math.Abs(method.ParameterCount - arguments.Count))
-            .Take(MaxListedOverloads)
-            .Select(method => TypeNames.Listed(method.Parameters.Select(parameter => parameter.Type.Name)))
-            .Distinct();
-        var given = TypeNames.Listed(arguments.Select(argument => argument.Value.TypeName));
-        return new DebuggerException($"The {what} does not take {given}. It takes {string.Join(" or ", overloads)}.");
-    }
+    private static DebuggerException NoFit(string what, List<Method> candidates, List<CallArgument> arguments) =>
+        Overloads.NoFit(what, candidates, arguments.Select(argument => argument.Value));
 }

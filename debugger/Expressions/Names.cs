@@ -9,6 +9,11 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
 {
     private readonly Dictionary<string, Value> declared = [];
 
+    public static DebuggerException NoSuchName(string name) => new($"The name {name} does not exist here.");
+
+    public static DebuggerException NoSuchMember(string type, string name) =>
+        new($"{type} has no field or property {name}.");
+
     public void Declare(string name, Value value) => declared[name] = value;
 
     /// <summary>A lambda's parameter, or a name that a pattern declared, or else a variable of the frame.</summary>
@@ -25,6 +30,19 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
             NullableType nullable => caller.Types.OrNull(Type(nullable.Content)),
             _ => ((StaticMembers)Resolved(() => LookupType((NameAccess)name))).Owner,
         };
+
+    /// <summary>The same, but null if no loaded assembly has the type.</summary>
+    public RuntimeType? FindType(Expression name)
+    {
+        try
+        {
+            return name is NameAccess access ? (LookupType(access) as StaticMembers)?.Owner : Type(name);
+        }
+        catch (DebuggerException)
+        {
+            return null;
+        }
+    }
 
     /// <summary>Null if the name is a constant's.</summary>
     public RuntimeType? TypeOrConstant(Expression name) =>
@@ -64,9 +82,7 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
         var value = lookup();
         if (value is UnknownName first && FrameworkLoader.TryLoadFor(first.Name, scope.Types, caller))
             value = lookup();
-        return value is UnknownName unknown
-            ? throw new DebuggerException($"The name {SourceNames.WithoutArity(unknown.Name)} does not exist here.")
-            : value;
+        return value is UnknownName unknown ? throw NoSuchName(SourceNames.WithoutArity(unknown.Name)) : value;
     }
 
     private Value Lookup(NameAccess access)
@@ -92,7 +108,7 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
     private Value Member(Value owner, NameAccess access) =>
         Members.Get(owner, access.Name, caller)
         ?? (owner is StaticMembers ? TypeIn(owner, access) as StaticMembers : null)
-        ?? throw new DebuggerException($"{owner.TypeName} has no field or property {access.Name}.");
+        ?? throw NoSuchMember(owner.TypeName, access.Name);
 
     private Value TypeIn(Value? container, NameAccess access)
     {

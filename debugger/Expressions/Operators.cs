@@ -3,30 +3,39 @@ using AttachProxy.Debugger.Calls;
 namespace AttachProxy.Debugger.Expressions;
 
 /// <summary>
-/// Decides what an operator means for its operands: arithmetic, the type's own operator, or identity.
+/// Decides what an operator means for its one or two operands: arithmetic, the type's own operator, identity, or
+/// arithmetic on what they convert themselves to.
 /// </summary>
-internal static class Operators
+internal sealed class Operators(string symbol, Caller caller)
 {
-    private static readonly Dictionary<string, string> BinaryMethods = new()
+    private static readonly Dictionary<(string Symbol, int Operands), string> MethodNames = new()
     {
-        ["+"] = "op_Addition",
-        ["-"] = "op_Subtraction",
-        ["*"] = "op_Multiply",
-        ["/"] = "op_Division",
-        ["%"] = "op_Modulus",
-        ["&"] = "op_BitwiseAnd",
-        ["|"] = "op_BitwiseOr",
-        ["^"] = "op_ExclusiveOr",
-        ["<<"] = "op_LeftShift",
-        [">>"] = "op_RightShift",
-        [">>>"] = "op_UnsignedRightShift",
-        ["=="] = "op_Equality",
-        ["!="] = "op_Inequality",
-        ["<"] = "op_LessThan",
-        ["<="] = "op_LessThanOrEqual",
-        [">"] = "op_GreaterThan",
-        [">="] = "op_GreaterThanOrEqual",
+        [("!", 1)] = "op_LogicalNot",
+        [("+", 1)] = "op_UnaryPlus",
+        [("-", 1)] = "op_UnaryNegation",
+        [("~", 1)] = "op_OnesComplement",
+        [("+", 2)] = "op_Addition",
+        [("-", 2)] = "op_Subtraction",
+        [("*", 2)] = "op_Multiply",
+        [("/", 2)] = "op_Division",
+        [("%", 2)] = "op_Modulus",
+        [("&", 2)] = "op_BitwiseAnd",
+        [("|", 2)] = "op_BitwiseOr",
+        [("^", 2)] = "op_ExclusiveOr",
+        [("<<", 2)] = "op_LeftShift",
+        [(">>", 2)] = "op_RightShift",
+        [(">>>", 2)] = "op_UnsignedRightShift",
+        [("==", 2)] = "op_Equality",
+        [("!=", 2)] = "op_Inequality",
+        [("<", 2)] = "op_LessThan",
+        [("<=", 2)] = "op_LessThanOrEqual",
+        [(">", 2)] = "op_GreaterThan",
+        [(">=", 2)] = "op_GreaterThanOrEqual",
     };
+
+    private TypeSystem Types => caller.Types;
+
+    private bool IsEquality => symbol is "==" or "!=";
 
     public static bool Truth(Value value) =>
         value is Scalar { Data: bool truth }
@@ -34,89 +43,191 @@ internal static class Operators
             : throw new DebuggerException($"Expected true or false, but got {value.Display}.");
 
     public static Value Apply(string symbol, Value operand, Caller caller) =>
-        (symbol, operand) switch
-        {
-            (_, { IsNull: true }) => operand,
-            ("!", Scalar) => new Scalar(!Truth(operand)),
-            ("+", Scalar { IsNumber: true }) => operand,
-            ("-", Scalar { IsNumber: true, Data: not ulong }) => Apply("*", new Scalar(-1), operand, caller),
-            ("~", Scalar { Integer: { } number } scalar) => Numbers.Cast(
-                new Scalar((long)~number),
-                scalar is EnumValue or { Data: uint or long or ulong }
-                    ? caller.Types.ActualTypeOf(operand)!
-                    : caller.Types.Core("System.Int32")
-            ),
-            _ => UserDefined(
-                symbol switch
-                {
-                    "!" => "op_LogicalNot",
-                    "+" => "op_UnaryPlus",
-                    "-" => "op_UnaryNegation",
-                    _ => "op_OnesComplement",
-                },
-                [operand],
-                caller
-            ) ?? throw new DebuggerException($"The operator {symbol} cannot be applied to {operand.TypeName}."),
-        };
+        new Operators(symbol, caller).Apply([operand]);
 
     public static Value Apply(string symbol, Value left, Value right, Caller caller)
     {
-        if (left is DefaultLiteral)
-            (left, right) = (right, left);
-        if (right is DefaultLiteral && caller.Types.StaticTypeOf(left) is { } type)
-            right = Conversions.Default(type, caller);
-        if (symbol == "+" && (IsText(left) || IsText(right)))
-            return new Scalar(Texts.Of(left, caller) + Texts.Of(right, caller));
-        if (left.IsNull || right.IsNull)
-            return new Scalar(
-                symbol is "<" or "<=" or ">" or ">=" ? false : Arithmetic.Equality(symbol, left.IsNull && right.IsNull)
-            );
+        Value Typed(Value value, Value other) =>
+            value is DefaultLiteral && caller.Types.StaticTypeOf(other) is { } type
+                ? Conversions.Default(type, caller)
+                : value;
 
-        if (left is Scalar a && right is Scalar b && Arithmetic.TryApply(symbol, a, b) is { } data)
-        {
-            var enumType = ((a as EnumValue) ?? b as EnumValue)?.Type;
-            var staysEnum =
-                data is not bool && (symbol is "&" or "|" or "^" or "+" || (symbol == "-" && b is not EnumValue));
-            return enumType is not null && staysEnum ? Numbers.Cast(new Scalar(data), enumType) : new Scalar(data);
-        }
-        return UserDefined(BinaryMethods[symbol], [left, right], caller)
-            ?? new Scalar(
-                Equality(symbol, left, right, caller)
-                    ?? throw new DebuggerException(
-                        $"The operator {symbol} cannot be applied to {left.TypeName} and {right.TypeName}."
-                    )
-            );
+        return new Operators(symbol, caller).Apply([Typed(left, right), Typed(right, left)]);
     }
 
-    private static bool IsText(Value value) =>
-        value is Scalar { Data: string } || (value.IsNull && value.DeclaredType?.Name == "string");
-
-    private static Value? UserDefined(string name, List<Value> operands, Caller caller)
+    /// <summary>
+    /// The type of the result, going by the types of the operands alone. Null if there is no such operator. The
+    /// built-in operators are tried on samples, so that their rules are written only once.
+    /// </summary>
+    public RuntimeType? ResultType(Value[] operands)
     {
+        var samples = Array.ConvertAll(operands, operand => SampleOf(operand, TypeOf(operand)));
+        if (TypeOfBuiltIn(samples) is { } type)
+            return type;
+        if (Choose(samples) is { } match)
+            return match.Method.Type;
+        Value Converted(Value sample) =>
+            TypeOf(sample) is { } own && Conversions.ToPrimitiveOf(own) is { } conversion
+                ? SampleOf(sample, conversion.Type)
+                : sample;
+        return TypeOfBuiltIn(Array.ConvertAll(samples, Converted));
+    }
+
+    public DebuggerException Refusal(Value[] operands)
+    {
+        string NameOf(Value operand) =>
+            operand.IsNull || operand is Unavailable ? operand.DeclaredType?.Name ?? "null" : operand.ShownTypeName;
+        return new($"The operator {symbol} cannot be applied to {string.Join(" and ", operands.Select(NameOf))}.");
+    }
+
+    private Value Apply(Value[] operands) => TryApply(operands) ?? throw Refusal(operands);
+
+    private Value? TryApply(Value[] operands)
+    {
+        if (IsConcatenation(operands))
+            return UserDefined(operands) ?? new Scalar(string.Concat(operands.Select(part => Texts.Of(part, caller))));
+        if (Array.Exists(operands, operand => operand.IsNull))
+            return WithNull(operands);
+        // Two objects may be equal strings or numbers, and yet not be the same.
+        if (IsEquality && Array.TrueForAll(operands, IsStoredAsObject))
+            return Identity(operands);
+        return BuiltIn(operands)
+            ?? UserDefined(operands)
+            ?? OnTuples(operands)
+            ?? Identity(operands)
+            ?? OnPrimitives(operands);
+    }
+
+    private bool IsStoredAsObject(Value value) => value.Storage is not null && value.DeclaredType == Types.Object;
+
+    private bool IsConcatenation(Value[] operands)
+    {
+        static bool IsText(Value value) => value is Scalar { Data: string } || value.DeclaredType?.Name == "string";
+        return symbol == "+" && operands.Length == 2 && Array.Exists(operands, IsText);
+    }
+
+    private Scalar? BuiltIn(Value[] operands) =>
+        operands switch
+        {
+            [Scalar only] => Arithmetic.TryApply(symbol, only),
+            [Scalar left, Scalar right] => Arithmetic.TryApply(symbol, left, right),
+            _ => null,
+        };
+
+    private Value? UserDefined(Value[] operands) =>
+        Choose(operands) is { } match ? caller.Call(match.Method, null, match.Arguments) : null;
+
+    private Match? Choose(Value[] operands)
+    {
+        var name = MethodNames[(symbol, operands.Length)];
         var candidates = operands
-            .Select(caller.Types.StaticTypeOf)
-            .OfType<RuntimeType>()
-            .SelectMany(type => (type.NullableOf ?? type).SelfAndBases)
+            .SelectMany(operand => Types.StaticTypeOf(operand)?.WithoutNullable.SelfAndBases ?? [])
             .Distinct()
             .SelectMany(type => type.Methods)
             .Where(method => method.Name == name);
-        var match = Overloads.Choose(
-            candidates,
-            operands.ConvertAll(operand => new CallArgument(operand)),
-            [],
-            caller.Types
-        );
-        return match is null ? null : caller.Call(match.Method, null, match.Arguments);
+        return Overloads.Choose(candidates, operands, Types);
     }
 
-    private static bool? Equality(string symbol, Value left, Value right, Caller caller)
+    private Scalar? OnTuples(Value[] operands)
     {
-        if (symbol is not ("==" or "!="))
+        static List<Value>? Elements(Value value) =>
+            value is Group { Kind: not GroupKind.Tuple } ? null : Comparisons.PartsOf(value);
+
+        if (!IsEquality || Elements(operands[0]) is not { } these || Elements(operands[1]) is not { } those)
             return null;
-        if (Comparisons.PartsOf(left) is not null)
-            return Arithmetic.Equality(symbol, Comparisons.AreEqual(left, right, caller));
-        if (left.Object is not { Type.IsValueType: false } a || right.Object is not { Type.IsValueType: false } b)
+        if (these.Count != those.Count)
             return null;
-        return Arithmetic.Equality(symbol, a.Native.Location == b.Native.Location);
+        var results = these.Zip(those, (a, b) => Truth(Apply("==", a, b, caller))).ToList();
+        return Equality(!results.Contains(false));
     }
+
+    private Scalar? Identity(Value[] operands)
+    {
+        bool IsReference(Value value) => Types.StaticTypeOf(value) is { IsValueType: false };
+        static nint? LocationOf(Value value) => (value.Object?.Native ?? value.Storage?.Native.Unwrap())?.Location;
+
+        if (!IsEquality || !Array.TrueForAll(operands, IsReference) || !AreComparable(operands))
+            return null;
+        return Equality(LocationOf(operands[0]) is { } location && location == LocationOf(operands[1]));
+    }
+
+    private Value? OnPrimitives(Value[] operands)
+    {
+        if (ResultType(operands) is null)
+            return null;
+        return BuiltIn(Array.ConvertAll(operands, operand => Conversions.ToPrimitive(operand, caller)));
+    }
+
+    // A null makes the result null or false, but only where there is such an operator for the two types.
+    private Value? WithNull(Value[] operands)
+    {
+        if (WithOwnOperator(operands) is { } result)
+            return result;
+        if (IsEquality && AreComparable(operands))
+            return Lifted(operands, null);
+
+        // A null of no known type, as a literal is, counts as one of the other operand's type.
+        if (operands.Select(TypeOf).FirstOrDefault(type => type is not null) is not { } known)
+            return Array.TrueForAll(operands, operand => operand is Scalar { IsConstant: true })
+                ? null
+                : Lifted(operands, null);
+        var typed = Array.ConvertAll(operands, operand =>
+            TypeOf(operand) is null ? Unavailable.OfType(known) : operand
+        );
+        return ResultType(typed) is { } resultType ? Lifted(operands, resultType) : null;
+    }
+
+    private Value Lifted(Value[] operands, RuntimeType? resultType)
+    {
+        if (Arithmetic.IsComparison(symbol))
+            return Equality(Array.TrueForAll(operands, operand => operand.IsNull)) ?? new Scalar(false);
+        // false & null is false, and true | null is true.
+        var deciding = Array.Find(operands, operand =>
+            (symbol, (operand as Scalar)?.Data) is ("&", false) or ("|", true)
+        );
+        var result = deciding ?? new Scalar(null);
+        return resultType is null ? result : result.DeclaredAs(Types.OrNull(resultType));
+    }
+
+    // An operator that takes a class gets the null, and may do anything with it.
+    private Value? WithOwnOperator(Value[] operands)
+    {
+        if (Choose(operands) is not { } match)
+            return null;
+        var isOrdinaryEquality = !match.Method.Owner.IsUsers || match.Method.Attribute("CompilerGenerated") is not null;
+        if (IsEquality && (isOrdinaryEquality || !caller.MayRunCode))
+            return null;
+        return caller.Call(match.Method, null, match.Arguments);
+    }
+
+    private bool AreComparable(Value[] operands) =>
+        Types.StaticTypeOf(operands[0]) is not { } left
+        || Types.StaticTypeOf(operands[1]) is not { } right
+        || left.MayAlsoBe(right);
+
+    private Scalar? Equality(bool areEqual) =>
+        Arithmetic.Equality(symbol, areEqual) is { } truth ? new Scalar(truth) : null;
+
+    private RuntimeType? TypeOf(Value operand) =>
+        (Types.ActualTypeOf(operand) ?? operand.DeclaredType)?.WithoutNullable;
+
+    private RuntimeType? TypeOfBuiltIn(Value[] samples)
+    {
+        if (IsConcatenation(samples))
+            return Types.Core("System.String");
+        return BuiltIn(samples) is { } result ? Types.ActualTypeOf(result) : null;
+    }
+
+    private static Value SampleOf(Value operand, RuntimeType? type) =>
+        type switch
+        {
+            _ when operand is Scalar { IsConstant: true, IsNull: false } => operand,
+            { Name: "bool" } => new Scalar(true),
+            { Name: "string" } => new Scalar(""),
+            not null when Numbers.IsNumber(type.Underlying) => Numbers.Cast(new Scalar(1), type),
+            {
+                Name: "System.Guid" or "System.DateTime" or "System.DateOnly" or "System.TimeOnly" or "System.TimeSpan"
+            } => Scalar.TryRead(type, () => new byte[16])!,
+            _ => Unavailable.OfType(type),
+        };
 }

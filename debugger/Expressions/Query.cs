@@ -16,13 +16,17 @@ internal sealed class Query(
 {
     /// <summary>The operators to offer as completions. They work even if the target has not loaded LINQ.</summary>
     public static readonly string[] Names = """
-        Aggregate All Any Append Average Cast Concat Contains Count Distinct DistinctBy ElementAt Except First
-        FirstOrDefault GroupBy Intersect Last LastOrDefault Max MaxBy Min MinBy OfType Order OrderBy OrderByDescending
-        Reverse Select SelectMany SequenceEqual Single SingleOrDefault Skip SkipWhile Sum Take TakeLast TakeWhile
-        ThenBy ToArray ToDictionary ToList Union Where Zip
+        Aggregate All Any Append AsEnumerable Average Cast Concat Contains Count Distinct DistinctBy ElementAt
+        ElementAtOrDefault Except First FirstOrDefault GroupBy Intersect Last LastOrDefault LongCount Max MaxBy Min
+        MinBy OfType Order OrderBy OrderByDescending OrderDescending Prepend Reverse Select SelectMany SequenceEqual
+        Single SingleOrDefault Skip SkipLast SkipWhile Sum Take TakeLast TakeWhile ThenBy ThenByDescending ToArray
+        ToDictionary ToHashSet ToList Union Where Zip
         """.Split();
 
     private readonly Comparisons comparisons = new(evaluator.Caller);
+
+    // What the first argument makes of an item, or else the type of the items themselves. Null if only they can tell.
+    private RuntimeType? selectedType;
 
     private Caller Caller => evaluator.Caller;
 
@@ -44,9 +48,24 @@ internal sealed class Query(
 
     private IEnumerable<Value> Other => Enumeration.Of(Argument, Caller);
 
+    // The argument as an item of the source. Compared with one of another type, it would simply never be found.
+    private Value Item => AsItem(Argument);
+
+    private IEnumerable<Value> OtherItems => Other.Select(AsItem);
+
     /// <summary>Null if it is not an operator that the debugger knows.</summary>
-    public Value? TryApply(string name) =>
-        Narrow(name) is { } items ? new Sequence(items, ElementType) : Transform(name) ?? Pick(name) ?? Summarise(name);
+    public Value? TryApply(string name)
+    {
+        selectedType = arguments switch
+        {
+            [] => ElementType,
+            [Lambda first, ..] => new StaticTypes(evaluator).OfResult(first, name == "Aggregate" ? null : ElementType),
+            _ => null,
+        };
+        return Narrow(name) is { } items
+            ? new Sequence(items, ElementType)
+            : Transform(name) ?? Pick(name) ?? Summarise(name);
+    }
 
     private IEnumerable<Value>? Narrow(string name) =>
         (name, arguments.Count) switch
@@ -61,8 +80,8 @@ internal sealed class Query(
             ("SkipWhile", 1) => All.SkipWhile(Holds),
             ("Reverse", 0) => All.Reverse(),
             ("Distinct" or "ToHashSet", 0) or ("DistinctBy", 1) => All.DistinctBy(Key, comparisons),
-            ("Except", 1) => All.Except(Other, comparisons),
-            ("Intersect", 1) => All.Intersect(Other, comparisons),
+            ("Except", 1) => All.Except(OtherItems, comparisons),
+            ("Intersect", 1) => All.Intersect(OtherItems, comparisons),
             ("Order", 0) or ("OrderBy", 1) => All.OrderBy(Key, comparisons),
             ("OrderDescending", 0) or ("OrderByDescending", 1) => All.OrderByDescending(Key, comparisons),
             ("ThenBy", 1) => (All as IOrderedEnumerable<Value>)?.ThenBy(Key, comparisons),
@@ -73,8 +92,11 @@ internal sealed class Query(
     private Sequence? Transform(string name) =>
         (name, arguments.Count, typeArguments) switch
         {
-            ("Select" or "ConvertAll", 1, _) => new(Selected),
-            ("SelectMany", 1, _) => new(Selected.SelectMany(items => Enumeration.Of(items, Caller))),
+            ("Select" or "ConvertAll", 1, _) => new(Selected, selectedType),
+            ("SelectMany", 1, _) => new(
+                Selected.SelectMany(items => Enumeration.Of(items, Caller)),
+                Enumeration.ElementOf(selectedType)
+            ),
             ("SelectMany", 2, _) => new(
                 All.SelectMany(
                     item => Enumeration.Of(Key(item), Caller),
@@ -111,10 +133,10 @@ internal sealed class Query(
             ("SingleOrDefault", 0 or 1) => Single() ?? Default(),
             ("ElementAt", 1) => All.ElementAtOrDefault(Argument.As<int>()) ?? throw NoItem(),
             ("ElementAtOrDefault", 1) => All.ElementAtOrDefault(Argument.As<int>()) ?? Default(),
-            ("Min", 0 or 1) => Present.Min(comparisons) ?? throw NoItem(),
-            ("Max", 0 or 1) => Present.Max(comparisons) ?? throw NoItem(),
-            ("MinBy", 1) => All.MinBy(Key, comparisons) ?? Default(),
-            ("MaxBy", 1) => All.MaxBy(Key, comparisons) ?? Default(),
+            ("Min", 0 or 1) => Present.Min(comparisons) ?? NullOrNoItem(selectedType),
+            ("Max", 0 or 1) => Present.Max(comparisons) ?? NullOrNoItem(selectedType),
+            ("MinBy", 1) => All.MinBy(Key, comparisons) ?? NullOrNoItem(ElementType),
+            ("MaxBy", 1) => All.MaxBy(Key, comparisons) ?? NullOrNoItem(ElementType),
             _ => null,
         };
 
@@ -127,9 +149,9 @@ internal sealed class Query(
             ("Any", 0 or 1) or ("Exists", 1) => new Scalar(Filtered.Any()),
             ("All" or "TrueForAll", 1) => new Scalar(!All.Where((item, position) => !Holds(item, position)).Any()),
             ("FindIndex", 1) => new Scalar(FindIndex()),
-            ("Contains", 1) => new Scalar(All.Contains(Argument, comparisons)),
-            ("SequenceEqual", 1) => new Scalar(All.SequenceEqual(Other, comparisons)),
-            ("Sum", 0 or 1) => Sum(Present, new Scalar(0)),
+            ("Contains", 1) => new Scalar(All.Contains(Item, comparisons)),
+            ("SequenceEqual", 1) => new Scalar(All.SequenceEqual(OtherItems, comparisons)),
+            ("Sum", 0 or 1) => Sum(Present, Zero()),
             ("Average", 0 or 1) => Average(Present.ToList()),
             ("Aggregate", 1) => Aggregate(All.ToList()),
             ("Aggregate", 2) => All.Aggregate(Argument, (sum, item) => evaluator.Apply(arguments[1], sum, item)),
@@ -184,15 +206,28 @@ internal sealed class Query(
         if (numbers is [])
             throw NoItem();
         // The average of integers is a double.
-        var zero = numbers[0] is Scalar { Integer: null } ? new Scalar(0) : new Scalar(0.0);
+        var zero = numbers[0] is Scalar { Integer: null } ? Scalar.Constant(0) : Scalar.Constant(0.0);
         return Operators.Apply("/", Sum(numbers, zero), new Scalar(numbers.Count), Caller);
     }
+
+    private Value Zero()
+    {
+        var zero = (Scalar)Scalar.Constant(0);
+        if (selectedType?.WithoutNullable is not { } type || type == Caller.Types.Object)
+            return zero;
+        return Numbers.IsNumber(type) ? Numbers.Cast(zero, type) : throw NotNumbers(type.Name);
+    }
+
+    private static DebuggerException NotNumbers(string type) =>
+        new($"Only numbers can be added up, but these are of type {type}.");
 
     private Value Sum(IEnumerable<Value> numbers, Value zero) => numbers.Aggregate(zero, Add);
 
     // A sum of ints that has wrapped round would be a wrong answer, where the program would get an exception.
     private Value Add(Value sum, Value number)
     {
+        if (number is not Scalar { IsNumber: true })
+            throw NotNumbers(number.TypeName);
         var next = Operators.Apply("+", sum, number, Caller);
         var exact = (sum as Scalar)?.Integer + (number as Scalar)?.Integer;
         if (exact is not null && exact != ((Scalar)next).Integer)
@@ -200,7 +235,24 @@ internal sealed class Query(
         return next;
     }
 
-    private Value Default() => ElementType is { } type ? Conversions.Default(type, Caller) : new Scalar(null);
+    private Value AsItem(Value value) =>
+        (ElementType ?? TypeOfItems()) is { } type && value is not Group
+            ? Conversions.Convert(value, type, Caller)
+            : value;
+
+    private RuntimeType? TypeOfItems() =>
+        source is Sequence { All: [_, ..] all } && all[0] is not Group ? Caller.Types.CommonTypeOf(all) : null;
+
+    private Value Default()
+    {
+        if ((ElementType ?? TypeOfItems()) is { } type)
+            return Conversions.Default(type, Caller);
+        // The default is null for some types and zero for others.
+        return All.FirstOrDefault() is Group { Kind: GroupKind.Anonymous } ? new Scalar(null) : throw NoItem();
+    }
+
+    private Value NullOrNoItem(RuntimeType? type) =>
+        type is { CanBeNull: true } ? Conversions.Default(type, Caller) : throw NoItem();
 
     private DebuggerException NoItem() =>
         new(arguments is [] ? "The sequence has no items." : "The sequence has no such item.");

@@ -42,4 +42,7 @@ internal sealed class Scope(Caller caller, Lazy<List<Variable>> variables, TypeS
 
     public Value? OwnerOf(string member) =>
         Owners.FirstOrDefault(owner => Members.Find(owner, member, caller.Types) is not null);
+
+    public Value? MethodOwnerOf(string method) =>
+        Owners.FirstOrDefault(owner => Members.Methods(owner, method, caller.Types).Any());
 }

@@ -107,7 +107,7 @@ internal sealed class TypeScope(TypeSystem types, Method? method, RuntimeType? o
         metadata.GetString(metadata.GetTypeDefinition(type).Namespace);
 
     private static bool IsExtension(Method candidate) =>
-        (candidate.IsPublic || candidate.Owner.HasSymbols) && candidate.Attribute("Extension") is not null;
+        (candidate.IsPublic || candidate.Owner.IsUsers) && candidate.Attribute("Extension") is not null;
 
     private static bool HasMethod(MetadataReader metadata, TypeDefinitionHandle type, string name) =>
         metadata

@@ -60,6 +60,9 @@ internal sealed unsafe class CorFunction(nint address) : ComObject(address)
 
     public int CodeSize => (int)Code.Get(Slot.Code.GetSize);
 
+    /// <summary>Whether the target has machine code for it, which it makes or looks up at the first call.</summary>
+    public bool IsCompiled => new ComObject(TryGet(Slot.Function.GetNativeCode)).Address != 0;
+
     private ComObject Code => new(Get(Slot.Function.GetILCode));
 
     public CorBreakpoint CreateBreakpoint(int offset) => new(Code.Get(Slot.Code.CreateBreakpoint, offset));

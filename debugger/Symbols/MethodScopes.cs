@@ -5,7 +5,7 @@ namespace AttachProxy.Debugger.Symbols;
 
 internal sealed record LocalSlot(string Name, int Index, List<string> TupleNames);
 
-internal sealed record LocalLiteral(string Name, object? Value);
+internal sealed record LocalLiteral(string Name, BlobReader Signature);
 
 /// <summary>Where an await gives up its thread, and where it carries on.</summary>
 internal sealed record AwaitPoint(int Yield, int Resume);
@@ -34,7 +34,7 @@ internal static class MethodScopes
         return locals;
     }
 
-    /// <summary>The constants of primitive type or string that are in scope at an offset.</summary>
+    /// <summary>The constants that are in scope at an offset.</summary>
     public static List<LocalLiteral> ConstantsAt(this Pdb pdb, int method, int offset)
     {
         var constants = new List<LocalLiteral>();
@@ -44,12 +44,7 @@ internal static class MethodScopes
             {
                 var constant = pdb.Reader.GetLocalConstant(handle);
                 var signature = pdb.Reader.GetBlobReader(constant.Signature);
-                var type = (ConstantTypeCode)signature.ReadByte();
-                if (type is < ConstantTypeCode.Boolean or > ConstantTypeCode.String)
-                    continue;
-                var isNull = type == ConstantTypeCode.String && signature.RemainingBytes == 1;
-                var value = isNull ? null : signature.ReadConstant(type);
-                constants.Add(new LocalLiteral(pdb.Reader.GetString(constant.Name), value));
+                constants.Add(new LocalLiteral(pdb.Reader.GetString(constant.Name), signature));
             }
         }
         return constants;

@@ -52,7 +52,8 @@ internal sealed record Let(string Name, Expression Value, Expression Body) : Exp
 /// </summary>
 internal sealed record Test(Expression Subject, Expression TypeOrConstant) : Expression;
 
-internal sealed record Cast(Expression Type, Expression Operand) : Expression;
+/// <param name="MayFail">Whether it is written with <c>as</c>.</param>
+internal sealed record Cast(Expression Type, Expression Operand, bool MayFail = false) : Expression;
 
 /// <summary>A value as text, as in an interpolated string.</summary>
 internal sealed record Formatted(Expression Value, Expression? Width, string? Format) : Expression;

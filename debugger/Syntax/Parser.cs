@@ -150,17 +150,11 @@ internal sealed class Parser
             left = scanner.Take() switch
             {
                 "is" => Once(left, patterns.Parse),
-                "as" => Once(left, ParseAs),
+                "as" => new Cast(scanner.RequireType(), left, MayFail: true),
                 var symbol => new Binary(symbol, left, ParseBinary(level + 1)),
             };
         }
         return left;
-    }
-
-    private Expression ParseAs(Expression value)
-    {
-        var type = scanner.RequireType();
-        return new Conditional(new Test(value, type), new Cast(type, value), new Cast(type, new Literal(null)));
     }
 
     private int LevelOfNext()

@@ -51,7 +51,7 @@ internal sealed class PatternParser(Scanner scanner, Parser parser)
         if (scanner.Take("var"))
             return new Let(scanner.RequireName(), subject, True);
         if (scanner.Next is "<" or "<=" or ">" or ">=")
-            return new Binary(scanner.Take(), subject, parser.ParseOperand());
+            return NotNullAnd(subject, new Binary(scanner.Take(), subject, parser.ParseOperand()));
         if (scanner.Take("("))
         {
             var inner = Parse(subject);

@@ -12,14 +12,21 @@ internal sealed class Field(RuntimeType owner, FieldDefinitionHandle handle)
     public override string? SourceName =>
         GeneratedName.Parse(Name) switch
         {
-            null => Name,
-            {
-                Kind: GeneratedName.BackingField
-                    or GeneratedName.AnonymousTypeField
-                    or GeneratedName.PrimaryConstructorParameter
-            } stored => stored.Origin,
+            // F# adds an at sign to the field behind a property, and a line number too to some others.
+            null => Name.IndexOf('@') is > 0 and var mark ? Name[..mark] : Name,
+            { Kind: GeneratedName.BackingField or GeneratedName.AnonymousTypeField } stored => stored.Origin,
+            { Kind: GeneratedName.PrimaryConstructorParameter } parameter => parameter.Origin,
             _ => null,
         };
+
+    /// <summary>Whether it keeps a parameter of a primary constructor for the methods that use it.</summary>
+    public bool IsCapturedParameter => GeneratedName.Parse(Name)?.Kind == GeneratedName.PrimaryConstructorParameter;
+
+    /// <summary>Whether it holds the handlers of the event of the same name.</summary>
+    public bool IsEvent =>
+        Owner
+            .Definition.GetEvents()
+            .Any(each => Owner.Metadata.GetString(Owner.Metadata.GetEventDefinition(each).Name) == Name);
 
     public override bool IsStatic => definition.Attributes.HasFlag(FieldAttributes.Static);
 
@@ -29,9 +36,11 @@ internal sealed class Field(RuntimeType owner, FieldDefinitionHandle handle)
     public override RuntimeType Type =>
         Tuples.WithNames(definition.DecodeSignature(Owner.Context, null), Owner.Metadata, Handle);
 
-    public bool IsConstant => definition.Attributes.HasFlag(FieldAttributes.Literal);
+    public bool IsConstant => IsLiteral || (IsStatic && Constants.DecimalOf(Owner.Metadata, Handle) is not null);
 
-    public object? Constant => Owner.Metadata.ConstantValue(definition.GetDefaultValue());
+    public object? Constant => Constants.Of(Owner.Metadata, Handle, definition.GetDefaultValue());
+
+    private bool IsLiteral => definition.Attributes.HasFlag(FieldAttributes.Literal);
 
     public CorValue In(CorValue instance) => instance.Field(Owner.Class, Token);
 }

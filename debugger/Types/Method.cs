@@ -3,16 +3,18 @@ using System.Reflection.Metadata;
 
 namespace AttachProxy.Debugger.Types;
 
-/// <param name="Default">
-/// What an optional parameter gets when it is left out; null also stands for a struct of zeros.
-/// </param>
-internal sealed record Parameter(
-    string Name,
-    RuntimeType Type,
-    bool IsOptional = false,
-    object? Default = null,
-    bool IsParams = false
-);
+internal sealed record Parameter(string Name, RuntimeType Type)
+{
+    public bool IsOptional { get; init; }
+
+    /// <summary>What it gets when it is left out. Null also stands for a struct of zeros.</summary>
+    public object? Default { get; init; }
+
+    public bool IsParams { get; init; }
+
+    /// <summary>Whether it is only read, so that a value will do even if it is passed by reference.</summary>
+    public bool IsIn { get; init; }
+}
 
 /// <param name="typeArguments">Null while those of a generic method are still to be inferred.</param>
 internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, List<RuntimeType>? typeArguments = null)
@@ -85,7 +87,7 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
         {
             var decoded = signature ?? definition.DecodeSignature(Context, null);
             // A type whose assembly is not loaded yet must be looked for again.
-            if (IsKnown(decoded.ReturnType) && decoded.ParameterTypes.All(IsKnown))
+            if (decoded.ReturnType.IsKnown && decoded.ParameterTypes.All(type => type.IsKnown))
                 signature = decoded;
             return decoded;
         }
@@ -134,9 +136,6 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
         }
         return reached;
     }
-
-    private static bool IsKnown(RuntimeType type) =>
-        type.Kind != TypeKind.Unknown && type.Arguments.TrueForAll(IsKnown);
 
     private Method? InterfaceImplementationIn(RuntimeType actual)
     {
@@ -192,28 +191,12 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
             return new Parameter("", type);
         var metadata = Owner.Metadata;
         var row = metadata.GetParameter(handle);
-        var constant = row.GetDefaultValue().IsNil
-            ? DecimalConstant(handle)
-            : metadata.ConstantValue(row.GetDefaultValue());
-        var isOptional = row.Attributes.HasFlag(ParameterAttributes.Optional);
-        return new Parameter(
-            metadata.GetString(row.Name),
-            Tuples.WithNames(type, metadata, handle),
-            isOptional,
-            constant,
-            metadata.HasAttribute(handle, "ParamArray")
-        );
-    }
-
-    private decimal? DecimalConstant(ParameterHandle parameter)
-    {
-        if (Owner.Metadata.Attribute(parameter, "DecimalConstant") is not { } blob)
-            return null;
-        var scale = blob.ReadByte();
-        var sign = blob.ReadByte();
-        var high = blob.ReadInt32();
-        var middle = blob.ReadInt32();
-        var low = blob.ReadInt32();
-        return new decimal(low, middle, high, sign != 0, scale);
+        return new Parameter(metadata.GetString(row.Name), Tuples.WithNames(type, metadata, handle))
+        {
+            IsOptional = row.Attributes.HasFlag(ParameterAttributes.Optional),
+            Default = Constants.Of(metadata, handle, row.GetDefaultValue()),
+            IsParams = metadata.HasAttribute(handle, "ParamArray"),
+            IsIn = row.Attributes.HasFlag(ParameterAttributes.In),
+        };
     }
 }

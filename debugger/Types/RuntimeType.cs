@@ -81,14 +81,21 @@ internal sealed class RuntimeType(
 
     public bool IsInterface => Module is not null && Definition.Attributes.HasFlag(TypeAttributes.Interface);
 
+    public bool IsSealed => Module is not null && Definition.Attributes.HasFlag(TypeAttributes.Sealed);
+
+    public bool IsAbstract => Module is not null && Definition.Attributes.HasFlag(TypeAttributes.Abstract);
+
+    /// <summary>Whether there is metadata for it and for all its type arguments.</summary>
+    public bool IsKnown => Kind != TypeKind.Unknown && arguments.TrueForAll(argument => argument.IsKnown);
+
     /// <summary>Whether it is a ref struct, such as a span, which cannot leave the stack.</summary>
     public bool IsStackOnly => IsValueType && Attribute("IsByRefLike") is not null;
 
     /// <summary>Whether it is the user's, as far as a debugger can tell.</summary>
-    public bool HasSymbols => Module?.Symbols is not null;
+    public bool IsUsers => Module?.IsUserCode == true;
 
     /// <summary>Whether it is a closure or a state machine, whose fields are some method's variables.</summary>
-    public bool HoldsVariables => FullName.Contains("+<", StringComparison.Ordinal);
+    public bool HoldsVariables => FullName.Contains("+<", StringComparison.Ordinal) || FSharpTypes.IsClosure(this);
 
     /// <summary>The T of a <c>T?</c> that is a struct.</summary>
     public RuntimeType? NullableOf => FullName == "System.Nullable`1" ? arguments[0] : null;

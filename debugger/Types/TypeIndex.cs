@@ -71,6 +71,14 @@ internal sealed class TypeIndex(ModuleTable modules)
                 RowsNamed(module, name).Select(row => (module, MetadataTokens.TypeDefinitionHandle(row)))
             );
 
+    /// <summary>Every type that declares a field, a property or a method of this name.</summary>
+    public IEnumerable<(LoadedModule Module, TypeDefinitionHandle Handle)> Declaring(
+        string member,
+        LoadedModule? from
+    ) =>
+        UserModulesFirst(from)
+            .SelectMany(module => TypesDeclaring(member, module.Image!.Metadata).Select(handle => (module, handle)));
+
     /// <summary>The names of the public types, and the user's, in some namespaces.</summary>
     public IEnumerable<string> NamesIn(HashSet<string> namespaces) =>
         from module in SearchOrder(null, null)
@@ -90,6 +98,17 @@ internal sealed class TypeIndex(ModuleTable modules)
     {
         byName.Clear();
         extensionClasses.Clear();
+    }
+
+    private static IEnumerable<TypeDefinitionHandle> TypesDeclaring(string member, MetadataReader metadata)
+    {
+        bool IsWanted(StringHandle name) => metadata.StringComparer.Equals(name, member);
+        bool Declares(TypeDefinition type) =>
+            type.GetProperties().Any(property => IsWanted(metadata.GetPropertyDefinition(property).Name))
+            || type.GetFields().Any(field => IsWanted(metadata.GetFieldDefinition(field).Name))
+            || type.GetMethods().Any(method => IsWanted(metadata.GetMethodDefinition(method).Name));
+
+        return metadata.TypeDefinitions.Where(handle => Declares(metadata.GetTypeDefinition(handle)));
     }
 
     private IEnumerable<LoadedModule> UserModulesFirst(LoadedModule? from) =>

@@ -25,6 +25,15 @@ internal static class TypeRelations
         || target.FullName == "System.Object"
         || type.Supertypes().Any(other => other.Shape == target.Shape && ArgumentsFit(other, target));
 
+    /// <summary>Whether one object could be of both types. C# allows a cast or a comparison only then.</summary>
+    public static bool MayAlsoBe(this RuntimeType type, RuntimeType other)
+    {
+        (type, other) = (type.WithoutNullable, other.WithoutNullable);
+        if (type.IsAssignableTo(other) || other.IsAssignableTo(type) || !type.IsKnown || !other.IsKnown)
+            return true;
+        return (type.IsInterface && !other.IsSealed) || (other.IsInterface && !type.IsSealed);
+    }
+
     private static bool ArgumentsFit(RuntimeType type, RuntimeType target)
     {
         var count = Math.Min(type.Arguments.Count, target.Arguments.Count);

@@ -1,3 +1,5 @@
+using AttachProxy.Debugger.Syntax;
+
 namespace AttachProxy.Debugger.Values;
 
 /// <summary>
@@ -51,7 +53,7 @@ internal sealed class FrameVariables(Frame frame, Method method)
             AddStorage(local.Name, () => Read(() => frame.Native.Local(local.Index), () => method.TypeOf(local)));
         }
         foreach (var constant in symbols.ConstantsAt(frame.Method, frame.Offset))
-            Add(constant.Name, () => new Scalar(constant.Value));
+            Add(constant.Name, () => LocalConstants.Read(constant.Signature, method.Context));
     }
 
     private Value Read(Func<CorValue> find, Func<RuntimeType> declare) =>
@@ -66,9 +68,24 @@ internal sealed class FrameVariables(Frame frame, Method method)
     private void AddThis(Value value)
     {
         if (value is ObjectValue { Type.HoldsVariables: true })
+        {
             AddContents(value);
-        else
-            Add("this", () => value);
+            return;
+        }
+        Add("this", () => value);
+        if (value is ObjectValue instance)
+            AddCapturedParameters(instance);
+    }
+
+    // Those of a primary constructor are variables to the source. Any other variable of the same name hides one.
+    private void AddCapturedParameters(ObjectValue instance)
+    {
+        var owner = instance.Type.SelfAndBases.Find(type => type.Shape == instance.DeclaredType?.Shape);
+        foreach (var field in owner?.Fields.FindAll(field => field.IsCapturedParameter) ?? [])
+        {
+            if (!variables.Exists(variable => variable.Name == field.SourceName))
+                Add(field.SourceName!, () => instance.Read(field));
+        }
     }
 
     private void AddContents(Value holder)
@@ -76,7 +93,7 @@ internal sealed class FrameVariables(Frame frame, Method method)
         if (holder is not ObjectValue { Type.HoldsVariables: true } closure)
             return;
         // What the holder is nested in comes first, so that its own variables hide those of the same name.
-        var fields = closure.Type.Fields.FindAll(field => !field.IsStatic);
+        var fields = closure.Type.Fields.FindAll(field => !field.IsStatic && !IsFSharpMachinery(field));
         foreach (var field in fields.FindAll(IsOuterScope).Concat(fields.FindAll(field => !IsOuterScope(field))))
         {
             AddStorage(field.Name, () => closure.Read(field));
@@ -108,6 +125,9 @@ internal sealed class FrameVariables(Frame frame, Method method)
         }
     }
 
+    private static bool IsFSharpMachinery(Field field) =>
+        FSharpTypes.IsClosure(field.Owner) && (field.Name is "Data" or "ResumptionPoint" || field.Name.Contains('@'));
+
     private static bool IsOuterScope(Field field) =>
         field.Name == "<>4__this" || field.Name.StartsWith("CS$", StringComparison.Ordinal);
 
@@ -118,7 +138,8 @@ internal sealed class FrameVariables(Frame frame, Method method)
     // The later of two with one name is the live one: a captured argument is copied into its closure, and left behind.
     private void Add(string name, Func<Value> read)
     {
-        var variable = new Variable(name, name, read);
+        // F# has locals such as "Pipe #1 input at line 23", which no expression can name.
+        var variable = new Variable(name, name.All(Scanner.IsWordPart) ? name : null, read);
         var earlier = variables.FindIndex(other => other.Name == name);
         if (earlier >= 0)
             variables[earlier] = variable;

@@ -7,6 +7,9 @@ internal class Scalar(object? data, RuntimeType? type = null) : Value
 {
     public virtual object? Data => data;
 
+    /// <summary>Whether C# knows it without running anything. It then converts to any type that can hold it.</summary>
+    public bool IsConstant { get; init; }
+
     public override RuntimeType? Type => type;
 
     public override bool IsNull => data is null;
@@ -27,6 +30,15 @@ internal class Scalar(object? data, RuntimeType? type = null) : Value
         };
 
     public bool IsNumber => Integer is not null || data is float or double or decimal;
+
+    /// <summary>A literal, or the value of a <c>const</c> of the given type.</summary>
+    public static Value Constant(object? data, RuntimeType? type = null)
+    {
+        if (type is { IsEnum: true })
+            return new EnumValue(data!, type) { IsConstant = true };
+        var constant = new Scalar(data) { IsConstant = true };
+        return type is not null && data is null ? constant.DeclaredAs(type) : constant;
+    }
 
     /// <summary>Null if the type is not one that is shown as one piece.</summary>
     public static Scalar? TryRead(RuntimeType type, Func<byte[]> bytes)

@@ -25,7 +25,7 @@ internal sealed class Storage(TypeSystem types, Func<CorValue> find, Func<Runtim
     public static Value ReadStatic(Field field, Frame? frame)
     {
         if (field.IsConstant)
-            return field.Type.IsEnum ? new EnumValue(field.Constant!, field.Type) : new Scalar(field.Constant);
+            return Scalar.Constant(field.Constant, field.Type);
         var ofThread = field.Attribute("ThreadStatic") is null ? null : frame;
         CorValue Find() => field.Owner.Native.StaticField(field.Token, ofThread?.Native);
         return new Storage(field.Owner.Types, Find, () => field.Type).Read();

@@ -86,6 +86,13 @@ internal sealed class Unavailable(string reason, Value? thrown = null) : Value
     public Value? Thrown => thrown;
 
     public override string Display => $"<{reason}>";
+
+    /// <summary>Stands for a value of which no more is known than its type, if that.</summary>
+    public static Value OfType(RuntimeType? type)
+    {
+        var value = new Unavailable("This part of the expression was skipped, so it has no value.");
+        return type is null ? value : value.DeclaredAs(type);
+    }
 }
 
 /// <summary>What a type's name means in an expression, and what its static members are listed under.</summary>

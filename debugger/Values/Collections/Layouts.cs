@@ -9,6 +9,7 @@ internal static class Layouts
     private const string Immutable = "System.Collections.Immutable.";
     private const string Concurrent = "System.Collections.Concurrent.";
     private const string ObjectModel = "System.Collections.ObjectModel.";
+    private const string FSharp = "Microsoft.FSharp.Collections.";
 
     /// <summary>Null if it is not such a collection, or if this runtime lays it out in another way.</summary>
     public static Items? ItemsOf(ObjectValue value)
@@ -87,6 +88,10 @@ internal static class Layouts
                 Items.Walk(Chain(stack["_head"], "_next").Select(node => node["_value"])),
             Concurrent + "BlockingCollection`1" => wrapper => wrapper["_collection"].Items,
 
+            FSharp + "FSharpList`1" => list => Items.Walk(Linked(list, "head", "tail")),
+            FSharp + "FSharpSet`1" => set => Items.Walk(Tree(set["tree"], "left", "right").Select(node => node["k"])),
+            FSharp + "FSharpMap`2" => map => Items.Walk(Tree(map["tree"], "left", "right")).Pairs("k", "v"),
+
             "System.ArraySegment`1" => segment =>
                 Slice(segment["_array"], segment["_offset"].As<int>(), segment["_count"].As<int>()),
             // The index's top bit tells whether the array is pinned.
@@ -100,8 +105,11 @@ internal static class Layouts
     private static IEnumerable<Value> ImmutableTree(Value root) =>
         Tree(root, "_left", "_right").Where(node => !node["_left"].IsNull);
 
-    private static IEnumerable<Value> ImmutableStack(Value top) =>
-        Chain(top, "_tail").Where(node => !node["_tail"].IsNull).Select(node => node["_head"]);
+    private static IEnumerable<Value> ImmutableStack(Value top) => Linked(top, "_head", "_tail");
+
+    // The last node stands for the empty list, and has no item.
+    private static IEnumerable<Value> Linked(Value first, string item, string next) =>
+        Chain(first, next).Where(node => !node[next].IsNull).Select(node => node[item]);
 
     private static Items ImmutableBuckets(Value table)
     {

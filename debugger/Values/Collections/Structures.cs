@@ -36,15 +36,23 @@ internal static class Structures
             yield return node;
     }
 
-    /// <summary>The nodes of a binary tree, in order.</summary>
+    /// <summary>
+    /// The nodes of a binary tree, in order. A leaf may be of a class that has no fields for children.
+    /// </summary>
     public static IEnumerable<Value> Tree(Value root, string left, string right)
     {
-        var above = new Stack<Value>(Chain(root, left));
+        var above = new Stack<Value>();
+        void Descend(Value? node)
+        {
+            for (; node is { IsNull: false }; node = node.Field(left))
+                above.Push(node);
+        }
+
+        Descend(root);
         while (above.TryPop(out var node))
         {
             yield return node;
-            foreach (var below in Chain(node[right], left))
-                above.Push(below);
+            Descend(node.Field(right));
         }
     }
 }
