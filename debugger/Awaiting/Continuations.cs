@@ -43,7 +43,8 @@ internal static class Continuations
     {
         if (task is not ObjectValue value || StateMachine.In(value)?.NextItem is not null)
             return null;
-        return value.Field("m_stateFlags")?.As<int>() & (RanToCompletion | Canceled | Faulted);
+        var flags = (value.Field("m_stateFlags") as Scalar)?.Data as int?;
+        return flags & (RanToCompletion | Canceled | Faulted);
     }
 
     private static ObjectValue? Follow(ObjectValue from, int linksLeft)
@@ -65,8 +66,7 @@ internal static class Continuations
             return [];
         if (value.Field(OfTask) is { } continuation)
             return [continuation];
-        return value.Type.FullName == "System.Collections.Generic.List`1"
-            ? value.Items!.All
-            : Links.Select(value.Field);
+        var isList = value.Type.FullName == "System.Collections.Generic.List`1";
+        return isList && value.Items is { } several ? several.All : Links.Select(value.Field);
     }
 }

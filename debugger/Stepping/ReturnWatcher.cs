@@ -29,17 +29,17 @@ internal sealed class ReturnWatcher(TypeSystem types, ReturnValues results)
         foreach (var call in CallsIn(frame, range))
         {
             if (code.ReturnPositionOf(call.Offset) is { } position && position != code.Position)
-                Keep(code.CreateBreakpoint(position));
+                TryKeep(() => code.CreateBreakpoint(position));
         }
         foreach (var each in AwaitsWithResultIn(frame).Where(each => range.Contains(each.Offset)))
-            Keep(frame.Native.Function.CreateBreakpoint(each.End));
+            TryKeep(() => frame.Native.Function.CreateBreakpoint(each.End));
     }
 
     /// <summary>Watches for the struct that a frame itself returns.</summary>
     public void WatchExit(Frame frame)
     {
         if (Restart(frame) && ExitOf(frame) is { } exit)
-            Keep(frame.Native.Function.CreateBreakpoint(exit.Offset));
+            TryKeep(() => frame.Native.Function.CreateBreakpoint(exit.Offset));
     }
 
     public void OnBreakpoint(Frame frame)
@@ -104,10 +104,18 @@ internal sealed class ReturnWatcher(TypeSystem types, ReturnValues results)
         return true;
     }
 
-    private void Keep(CorBreakpoint breakpoint)
+    private void TryKeep(Func<CorBreakpoint> create)
     {
-        breakpoint.Keep();
-        breakpoints.Add(breakpoint);
+        try
+        {
+            var breakpoint = create();
+            breakpoint.Keep();
+            breakpoints.Add(breakpoint);
+        }
+        catch (CorDebugException)
+        {
+            // A Release build may have no place to stop there. The step matters more than the result.
+        }
     }
 
     private void NoteExit(Frame frame)
@@ -121,7 +129,9 @@ internal sealed class ReturnWatcher(TypeSystem types, ReturnValues results)
     {
         if (types.MethodOf(frame)?.Type is not { IsValueType: true } type || RuntimeAsync.IsMethod(frame.Location))
             return null;
-        if (type.IsEnum || Type.GetType(type.FullName)?.IsPrimitive == true)
+        var isPrimitive =
+            type.FullName.Split('.') is ["System", var name] && Enum.IsDefined(typeof(PrimitiveTypeCode), name);
+        if (isPrimitive || type.IsEnum)
             return null;
         var instructions = frame.Module.Image!.Instructions(frame.Method);
         return instructions is [.., { LoadedLocal: not null } load, { Code: ILOpCode.Ret }] ? load : null;
