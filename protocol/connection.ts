@@ -12,12 +12,15 @@ export type Answer = Pick<Response, 'success' | 'message' | 'body'>;
 export interface Handlers {
   onRequest(request: Request): void;
   onEvent(event: Event): void;
-  /** Called once, when the peer has gone or has stopped making sense. */
+  /** Called once, when the peer has disconnected or has sent something that is not DAP. */
   onClose(error?: ProxyError): void;
   onTraffic?(direction: 'from' | 'to', message: Message): void;
 }
 
-/** One side of a DAP conversation. It numbers its own messages, and settles every request, if need be on closing. */
+/**
+ * One side of a DAP conversation. It numbers its own messages. Every request that it sends gets an answer, which is a
+ * failure if the connection closes first.
+ */
 export class Connection {
   private nextSeq = 1;
   private readonly pending = new Map<number, (answer: Answer) => void>();
@@ -34,7 +37,10 @@ export class Connection {
     );
   }
 
-  /** `onAnswer` runs in wire order with events, which a promise would not. Returns the request's number. */
+  /**
+   * Sends a request and returns its sequence number. `onAnswer` is called in the order in which responses and events
+   * arrive, which a promise would not guarantee.
+   */
   send(request: Pick<Request, 'command' | 'arguments'>, onAnswer: (answer: Answer) => void): number {
     const seq = this.nextSeq;
     if (this.listening && (this.allowed?.includes(request.command) ?? true)) {
@@ -46,7 +52,7 @@ export class Connection {
     return seq;
   }
 
-  /** Resolves with the body of the response, and rejects with the peer's own words if it failed. */
+  /** Resolves with the body of the response, or rejects with the peer's error message. */
   request<T extends Response = Response>(command: string, args: unknown = {}): Promise<NonNullable<T['body']>> {
     return new Promise((resolve, reject) => {
       this.send({ command, arguments: args }, (answer) =>
@@ -55,7 +61,7 @@ export class Connection {
     });
   }
 
-  /** From now on, any other request fails as if the peer had gone. */
+  /** From now on, sending any request but these fails as if the peer had disconnected. */
   allowOnly(...commands: string[]): void {
     this.allowed = commands;
   }
@@ -106,7 +112,7 @@ export class Connection {
   }
 }
 
-// Clients disagree on which field they show, so both carry the whole text.
+// Some clients show `message` and others `body.error.format`, so both carry the whole text.
 function failure({ code, message }: ProxyError): Answer {
   const { id } = errorCodes[code];
   const showUser = code !== 'not-attached';

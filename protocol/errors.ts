@@ -25,7 +25,7 @@ export type ErrorCode = keyof typeof errorCodes;
 /** A failure whose message is written for the user: it names the cause and the cure. */
 export class ProxyError extends Error {
   override name = 'ProxyError';
-  /** The option that would cure it, for a client that can offer to set it. */
+  /** The option that would fix the problem, for a client that can offer to set it. */
   readonly option: string | undefined;
 
   constructor(
@@ -38,7 +38,7 @@ export class ProxyError extends Error {
   }
 }
 
-/** Words an error that nobody foresaw, so that no stack trace reaches a user. */
+/** Gives an unexpected error a message for the user, so that no stack trace is shown. */
 export function toProxyError(error: unknown): ProxyError {
   if (error instanceof ProxyError) return error;
   const message = `attach-proxy failed unexpectedly: ${messageOf(error)}. Please report it, with the log from --log-file.`;
@@ -54,7 +54,7 @@ export function errnoOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
-/** For questions about files and processes that may vanish at any moment, where "no answer" is an answer. */
+/** Returns undefined if the action throws. This is for reading files and processes that may vanish at any moment. */
 export function attempt<T>(action: () => T): T | undefined {
   try {
     return action();

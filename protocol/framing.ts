@@ -10,7 +10,7 @@ export function encodeFrame(message: Message): string {
   return `Content-Length: ${Buffer.byteLength(json)}\r\n\r\n${json}`;
 }
 
-/** Turns bytes, split in any way, into messages. It throws at the first byte that is known to be wrong. */
+/** Turns a stream of bytes, split in any way, into messages. It throws as soon as the bytes cannot be valid DAP. */
 export class FrameDecoder {
   private line = '';
   private headerBytes = 0;
@@ -68,7 +68,7 @@ export class FrameDecoder {
   }
 }
 
-/** Checks only what routing relies on. All else passes through, known or not. */
+/** Checks only the fields that are needed to route the message. All other fields pass through, known or not. */
 export function parseMessage(text: string): Message {
   if (text.length > limits.nesting && nestsTooDeep(text))
     throw corrupt(`a message nests deeper than ${limits.nesting} levels`);

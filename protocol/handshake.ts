@@ -2,7 +2,9 @@
 
 export const maxHandshakeBytes = 64 * 1024;
 
-/** Only /proc gives everyone the very same start time for a process. Elsewhere two may differ by this much. */
+/**
+ * Only on Linux do all readers get the same start time for a process. Elsewhere two readings may differ by this much.
+ */
 const startSlackSeconds = 2;
 
 const firstLine = 'attach-proxy 1';
@@ -16,7 +18,7 @@ export interface ProcessKey {
 
 export interface HandshakeName extends ProcessKey {
   kind: 'watch' | 'hook' | 'agent' | 'claim' | 'tally';
-  /** A watch's number, the watch that a hook addresses, or the nonce of a wait loop. */
+  /** In a `watch` file, the watch's number. In a `hook` file, the watch that it is for. In an `agent` file, a nonce. */
   tag?: string;
 }
 
@@ -53,7 +55,7 @@ export function formatFields(fields: Record<string, string[]>): string {
   return [firstLine, ...lines, lastLine, ''].join('\n');
 }
 
-/** Gives nothing for a file that is half written, foreign or of another version. */
+/** Returns undefined for a file that is half written, is not a handshake file, or is of another version. */
 export function parseFields(text: string): Fields | undefined {
   const lines = text.replace(/\n$/, '').split('\n');
   if (lines.shift() !== firstLine || lines.pop() !== lastLine) return undefined;

@@ -5,7 +5,7 @@ export interface OptionInfo {
   description: string;
   /** Completes the sentence "… must be". */
   expected: string;
-  /** As commander writes it. */
+  /** The command-line flag, in commander's syntax. */
   flag?: string;
 }
 
@@ -19,7 +19,7 @@ function option<T extends z.core.$ZodType>(schema: T, info: OptionInfo): z.ZodMi
 
 const string = z.string().check(z.refine((value) => !value.includes('\0')));
 const text = string.check(z.minLength(1));
-// The limit is that of a timer: about 24 days.
+// Node's timers cannot wait for longer than about 24 days.
 const seconds = z.number().check(z.positive(), z.maximum(2_000_000));
 
 /** The one schema behind the `attach` request, the flags, the Node API and the VS Code manifest. */

@@ -68,7 +68,7 @@ export type Notify = (code: NoticeCode, message: string, file?: string) => void;
 export const customRequests = {
   /** `{ file, enabled? }`: breaks at the start of every method in the file. Toggles unless `enabled` is given. */
   breakInFile: 'attachProxy/breakInFile',
-  /** `{ stopCommand? }`: lets the target go and stops waiting, but stays until `command` has ended. */
+  /** `{ stopCommand? }`: detaches and stops waiting, but keeps the session open until `command` has ended. */
   detach: 'attachProxy/detach',
 };
 

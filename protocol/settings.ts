@@ -7,12 +7,14 @@ import { infoOf, optionNames, optionsSchema, type AttachOptions, type OptionName
 /** Options that were checked, with their defaults filled in. */
 export type Settings = ReturnType<typeof withDefaults>;
 
-/** How a message spells an option: as the user typed it. */
+/** Spells an option for a message the way the user typed it: as a flag, or as a key of the attach request. */
 export type Spelling = (name: OptionName) => string;
 const asArgument: Spelling = (name) => `"${name}"`;
 export const asFlag: Spelling = (name) => infoOf(name).flag?.split(' ')[0] ?? name;
 
-/** Checks what a user gave. Unknown names pass, since editors add their own, unless they look like one of ours. */
+/**
+ * Checks the user's options. Editors add keys of their own, so an unknown key is an error only if it looks like a typo.
+ */
 export function parseSettings(given: unknown, spell: Spelling = asArgument): Settings {
   if (typeof given !== 'object' || given === null || Array.isArray(given)) {
     throw usage(`The options must be an object such as { "processName": "MyApp" }, but got ${show(given)}.`);
@@ -44,7 +46,7 @@ function withDefaults(options: AttachOptions) {
     processId: options.processId === undefined ? undefined : Number(options.processId),
     project: namesTarget(options) ? options.project : '.',
     assembly,
-    /** An empty list of assemblies leaves it all to the breakpoints, and wants no startup project. */
+    /** Whether the breakpoints decide what to wait for. With an empty `assembly` list, no startup project is added. */
     followsBreakpoints: !namesTarget(options) || assembly?.length === 0,
     isBreakOnAttachGiven: options.breakOnAttach !== undefined,
     existing: options.existing ?? !options.command,
@@ -70,7 +72,7 @@ function rejectConflicts(options: AttachOptions, spell: Spelling): void {
   }
 }
 
-// What other debuggers call their target.
+// The names that other debuggers give to the option that selects the target.
 const targetAliases = new Map<string, OptionName>([
   ['pid', 'processId'],
   ['process', 'processName'],

@@ -20,7 +20,7 @@ export function streamTransport(input: Readable, output: Writable): Transport {
         try {
           for (const message of decoder.push(chunk)) onMessage(message);
         } catch (error) {
-          // The input keeps draining, or a peer that is still writing would block before it could detach.
+          // Keep reading the input, or a peer that is still writing would block before it could detach.
           input.off('data', onData).resume();
           onEnd(toProxyError(error));
         }
@@ -36,7 +36,7 @@ export function streamTransport(input: Readable, output: Writable): Transport {
   };
 }
 
-/** The two ends of a line between a client and a session in the same process. Both must listen before either sends. */
+/** Two connected transports, for a client and a session in the same process. Both must listen before either sends. */
 export function transportPair(): [Transport, Transport] {
   const listeners: Parameters<Transport['listen']>[] = [];
   const end = (self: number, peer: number): Transport => ({
