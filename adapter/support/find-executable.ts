@@ -4,9 +4,10 @@ import which from 'which';
 import { ProxyError } from '../../protocol/errors.js';
 
 /**
- * Looks on PATH, and then in the other folders. A name that is a path is only checked.
- * The working folder may be a repository that was just cloned, so it is never searched, as Windows would do first.
- * Neither is any folder that is given relative to it.
+ * Looks for a program on PATH, and then in `otherFolders`. If the name is a path, only that path is checked.
+ *
+ * Unlike Windows, this never searches the working folder or a folder relative to it, because the working folder may be
+ * an untrusted repository that was just cloned.
  */
 export function findExecutable(
   name: string,

@@ -1,17 +1,18 @@
-// Whoever opens a leased file waits for the lease's holder, and a proxy that read its symbols would wait for itself,
-// or for the parent session that is waiting for it. So the holder keeps a copy, and proxies read that.
+// Opening a leased file blocks until the holder of the lease lets go. A proxy that opened a leased assembly to read its
+// symbols would wait for itself, or for a parent session that is in turn waiting for it. So the holder of the lease
+// keeps a copy of the assembly, and proxies read the copy.
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../protocol/errors.js';
 import { home } from './places.js';
 
-/** How the name of a copy ends. It changes with the file. */
+/** The end of the name of this file's copy. It changes whenever the file does, so a stale copy is never used. */
 export function copySuffixOf(file: string): string {
   const { dev, ino, size, mtimeNs } = statSync(file, { bigint: true });
   return `.${dev}-${ino}-${size}-${mtimeNs}.dll`;
 }
 
-/** The path by which an assembly can be read with no wait. */
+/** A path from which the assembly can be read without blocking: its copy if it is leased, or else the file itself. */
 export function unleased(assembly: string): string {
   const folder = path.join(home(), 'links');
   const copies = attempt(() => readdirSync(folder))?.filter((name) => name.endsWith('.dll')) ?? [];

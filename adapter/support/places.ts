@@ -3,19 +3,22 @@ import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** The folder of all that attach-proxy stores. The agent works it out in the same way. */
+/** The folder in which attach-proxy stores its files. The agent works out the same path. */
 export function home(): string {
   return path.resolve(process.env.ATTACH_PROXY_HOME || path.join(os.homedir(), '.attach-proxy'));
 }
 
-/** The folders within the home. There is nothing else in it. */
+/** The subfolders of `home()`. */
 export const homeFolders = ['handshake', 'hook', 'links', 'netcoredbg'] as const;
 export type HomeFolder = (typeof homeFolders)[number];
 
-/** For a Node that runs a file of ours. The caller's loaders are not for it, and Electron is Node only on request. */
+/**
+ * The variables for a Node process that runs one of our scripts. The user's NODE_OPTIONS are not meant for that
+ * process, and inside VS Code the executable is Electron, which acts as Node only when asked to.
+ */
 export const ownNodeVariables = { NODE_OPTIONS: undefined, ELECTRON_RUN_AS_NODE: '1' };
 
-/** A file that the build puts in dist/. This module runs from the bundle there, and from its source in tests. */
+/** The path of a file in dist/. This module runs from the bundle in that folder, but from its source in tests. */
 export function builtFile(name: string): string {
   const dist = import.meta.url.endsWith('.ts') ? '../../dist' : '.';
   return fileURLToPath(new URL(`${dist}/${name}`, import.meta.url));

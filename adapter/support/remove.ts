@@ -4,7 +4,7 @@ import { lstatSync, readdirSync, rmdirSync, unlinkSync } from 'node:fs';
 import path from 'node:path';
 import { errnoOf } from '../../protocol/errors.js';
 
-/** Removes a file, or a symbolic link itself. One that is already gone is no error. */
+/** Removes a file, or a symbolic link without following it. It is not an error if the file is already gone. */
 export function removeFile(file: string): void {
   unlessGone(() => unlinkSync(file));
 }
