@@ -1,2 +1,2 @@
-/** Whether new processes can be watched in /proc. It is for code that cannot wait for the rest of `platform` to load. */
+/** Whether new processes can be watched in /proc. This is for start-up code that runs before `platform` is loaded. */
 export const hasProc = process.platform === 'linux';

@@ -1,4 +1,4 @@
-// The only place that asks which system this is.
+// Outside this folder, nothing asks which operating system this is.
 import { linux } from './linux/index.js';
 import { macos } from './macos/index.js';
 import type { Platform } from './types.js';
@@ -6,7 +6,7 @@ import { windows } from './windows/index.js';
 
 const systems: Partial<Record<NodeJS.Platform, () => Platform>> = { linux, win32: windows };
 
-/** The BSDs have no /proc either, and are served as macOS is. */
+/** The BSDs have no /proc either, so they use the macOS implementation. */
 export const platform: Platform = (systems[process.platform] ?? macos)();
 
 export const { ownKey, isAlive } = platform.processes;

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { ProcessDescriptor } from 'ps-list';
 import type { ProcessRecord } from './types.js';
 
-/** The process table for systems with no /proc. One look takes tens of milliseconds: too slow to hold anything. */
+/** The process table for systems with no /proc. A listing takes tens of milliseconds, too slow to hold a process. */
 export class ListedProcesses {
   private known = new Set<string>();
 
@@ -33,7 +33,7 @@ function toRecord({ pid, cmd = '', path, uid = -1, startTime }: ProcessDescripto
   return { pid, start, executable: path || argv[0]!, argv, owner: uid, mine: uid === process.geteuid?.() };
 }
 
-/** `ps` joins arguments with spaces. Words are joined again where together they name a file. */
+/** Splits a command line that `ps` has joined with spaces. Words that together name a file stay one argument. */
 export function splitJoinedArguments(commandLine: string, cwd?: string): string[] {
   const words = commandLine.split(' ');
   const namesFile = (count: number): boolean => existsSync(path.resolve(cwd ?? '/', words.slice(0, count).join(' ')));

@@ -8,8 +8,8 @@ export interface OwnFile {
 }
 
 /**
- * Reads a file that someone else may have put there. It gives nothing for another user's file, for a symbolic link,
- * which could lead to a private file, or for a pipe or a leased file, which would keep us waiting.
+ * Reads a file in a place where someone else may have put it. Returns undefined for another user's file, for a symbolic
+ * link, which could lead to a private file, and for a pipe or a leased file, which would block us.
  */
 export function readOwnFile(file: string, mostBytes = 1024 * 1024): OwnFile | undefined {
   // Windows has neither of these flags, so the name is checked as well as what was opened.

@@ -1,13 +1,15 @@
-// Tells a file that a killed proxy has left from one whose proxy lives, perhaps in a container that we cannot see into.
+// Tells the files of a killed proxy from those of a running proxy, which may be in a container that we cannot see into.
 import { lstatSync } from 'node:fs';
 import { attempt } from '../../protocol/errors.js';
 import { formatKey, parseKey } from '../../protocol/handshake.js';
 import type { ProcessTable } from './types.js';
 
-/** Nothing tells us when a process of another pid namespace has ended, so its files are given this long. */
+/**
+ * We cannot tell when a process in another pid namespace has ended, so its files count as abandoned after this long.
+ */
 const foreignMilliseconds = 7 * 24 * 60 * 60 * 1000;
 
-/** Stands for this process in the name of a file: `PID-START`, and the pid namespace where there is one. */
+/** Identifies this process in a file name: `PID-START`, followed by the pid namespace on systems that have them. */
 export function ownerTag({ ownKey, namespace }: ProcessTable): string {
   return [formatKey(ownKey), namespace].filter(Boolean).join('-');
 }

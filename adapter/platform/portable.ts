@@ -1,4 +1,4 @@
-// What Node can do by itself, for the systems that have no better way.
+// Implementations that need only Node, for the systems that have no better way.
 import { spawn, type ChildProcess } from 'node:child_process';
 import { realpathSync, watch } from 'node:fs';
 import { PassThrough, Readable } from 'node:stream';
@@ -10,7 +10,7 @@ export const system = `${process.platform} ${process.arch}`;
 
 export const ownKeyByClock: ProcessKey = { pid: process.pid, start: Math.floor(performance.timeOrigin / 1000) };
 
-/** A reused pid counts as alive, so every hold has a time limit too. */
+/** A pid that was reused counts as alive. That is one reason why every hold also has a time limit. */
 export function isPidInUse({ pid }: Pick<ProcessKey, 'pid'>): boolean {
   try {
     return process.kill(pid, 0);
@@ -19,7 +19,7 @@ export function isPidInUse({ pid }: Pick<ProcessKey, 'pid'>): boolean {
   }
 }
 
-/** Whether a process that was started detached runs, or any other in its process group. Windows shows only the first. */
+/** Whether a detached process, or any other in its process group, is running. Windows shows only the process itself. */
 export function isPidOrGroupInUse(pid: number): boolean {
   return isPidInUse({ pid }) || isPidInUse({ pid: -pid });
 }
@@ -33,7 +33,10 @@ export function resolvedFolder(folder: string): string {
   return attempt(() => realpathSync.native(folder)) ?? folder;
 }
 
-/** Every session and every watcher's thread loads this file, and execa would slow the start of both. */
+/**
+ * Starts a program in a process group of its own. This uses Node's `spawn`, because every session and every watcher
+ * thread loads this file, and importing execa would slow their start.
+ */
 export function startInOwnGroup(
   program: string,
   args: string[],

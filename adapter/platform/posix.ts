@@ -48,7 +48,7 @@ function hasRunSudo({ uid }: Stats): boolean {
   return process.geteuid!() === 0 && process.env.SUDO_UID === String(uid);
 }
 
-/** Whoever can rename a folder or a link on the way can put a folder of their own in this one's place. */
+/** Also checks each folder and symbolic link on the path, since a user who can rename one can replace this folder. */
 function makePrivate(folder: string): void {
   const stats = statSync(folder);
   if (!isOwn(stats)) throw new Error('it belongs to another user');
@@ -74,18 +74,18 @@ function* stepsTo(file: string): Generator<string> {
   }
 }
 
-/** In a user namespace, root's files go by another id. */
+/** Whether root owns the file. In a user namespace root's files have another uid, which is that of `/`. */
 function isRoots({ uid }: Stats): boolean {
   return uid === 0 || uid === statSync('/').uid;
 }
 
-/** In a sticky folder such as /tmp, only its owner can rename a file. */
+/** Whether other users can rename what is in a folder. In a sticky folder such as /tmp, only a file's owner can. */
 function isOpenToOthers({ mode, gid }: Stats): boolean {
   if (mode & 0o1000) return false;
   return (mode & 0o002) !== 0 || ((mode & 0o020) !== 0 && !isPersonalGroup(gid));
 }
 
-/** Many systems give each user a group of their own name, and let it write to all that they make. */
+/** Many systems give each user a private group with the user's name, and make new files writable by that group. */
 function isPersonalGroup(gid: number): boolean {
   const groups = attempt(() => readFileSync('/etc/group', 'utf8')) ?? '';
   const [, name, members] = new RegExp(`^([^:\\n]+):[^:\\n]*:${gid}:(.*)$`, 'm').exec(groups) ?? [];

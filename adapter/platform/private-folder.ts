@@ -4,7 +4,7 @@ import { messageOf, ProxyError } from '../../protocol/errors.js';
 import { platform } from './index.js';
 import { home, type HomeFolder } from '../support/places.js';
 
-/** Creates a folder in the home, and sees to it that no other user can put anything there. */
+/** Creates a subfolder of `home()`, and makes sure that no other user can put anything in it. */
 export function privateFolder(name: HomeFolder): string {
   const folder = path.join(home(), name);
   try {

@@ -15,7 +15,7 @@ export function realPath(file: string): string {
   return attempt(() => realpathSync.native(file)) ?? path.join(realPath(folder), path.basename(file));
 }
 
-/** The user's home folder, and any folder above it, is not a project's, and is too large to search. */
+/** Whether this is the user's home folder or a folder above it. Those are not projects, and are too large to search. */
 export function holdsHome(folder: string): boolean {
   return `${comparablePath(os.homedir())}/`.startsWith(comparablePath(folder).replace(/\/?$/, '/'));
 }

@@ -2,7 +2,7 @@ import type { Suspendable } from './types.js';
 
 const listeners = new Set<Suspendable>();
 
-/** Lets the listener get ready before Ctrl-Z stops this process, until the function that it returns is called. */
+/** Lets the listener prepare before Ctrl-Z stops this process. Returns a function that removes the listener. */
 export function onSuspension(listener: Suspendable): () => void {
   if (listeners.size === 0) process.on('SIGTSTP', suspend);
   listeners.add(listener);
@@ -14,7 +14,7 @@ export function onSuspension(listener: Suspendable): () => void {
 
 function suspend(): void {
   void Promise.allSettled([...listeners].map((listener) => listener.suspend())).then(() => {
-    // With no listener the signal does what it usually does, and `kill` returns once we are continued.
+    // With no handler, the signal stops this process as usual, and `kill` returns once the process is continued.
     process.off('SIGTSTP', suspend);
     process.kill(process.pid, 'SIGTSTP');
     if (listeners.size > 0) process.on('SIGTSTP', suspend);

@@ -2,52 +2,52 @@ import type { Stats } from 'node:fs';
 import type { Readable, Writable } from 'node:stream';
 import type { ProcessKey } from '../../protocol/handshake.js';
 
-/** All that attach-proxy needs of an operating system. What a system cannot do, it leaves out. */
+/** Everything that attach-proxy needs from an operating system. A system leaves out the members it cannot support. */
 export interface Platform {
   processes: ProcessTable;
   debugChannel?: DebugChannel;
   gates?: Gates;
   files: FileSystem;
   conventions: Conventions;
-  /** Starts a program that outlives us, and that neither Ctrl-C nor the end of our process group or tree reaches. */
+  /** Starts a program that outlives this process. Neither Ctrl-C nor killing our process group or tree reaches it. */
   startDetached(program: string, args: string[], options: DetachedOptions): DetachedProcess;
-  /** Tells the listener of Ctrl-Z, until the function that it returns is called. */
+  /** Tells the listener about Ctrl-Z. Returns a function that removes the listener. */
   onSuspension?(listener: Suspendable): () => void;
   /** Calls back once nobody reads our standard output any more. */
   onClosedOutput?(callback: () => void): void;
 }
 
 export interface Suspendable {
-  /** The process stops once this has settled. */
+  /** Called on Ctrl-Z. This process stops once the promise has settled. */
   suspend(): Promise<void>;
   resume(): void;
 }
 
 export interface DetachedOptions {
   cwd?: string;
-  /** All its variables. */
+  /** The program's whole environment. Nothing is inherited. */
   env: NodeJS.ProcessEnv;
-  /** Its standard input, output and error. A number is a descriptor of ours. */
+  /** The program's standard input, output and error. A number is a file descriptor of this process. */
   stdio: ('pipe' | 'ignore' | number)[];
 }
 
 export interface DetachedProcess {
-  /** On Windows it is known only a moment after the start. */
+  /** On Windows this is undefined for a moment after the start. */
   readonly pid: number | undefined;
-  /** Each is there if it is a pipe. */
+  /** Each stream exists only if `stdio` asked for a pipe. */
   readonly stdin?: Writable | null;
   readonly stdout?: Readable | null;
   readonly stderr?: Readable | null;
   readonly ended: Promise<Ending>;
   kill(): void;
-  /** Does to it and its children what Ctrl-C at their terminal would. */
+  /** Interrupts the process and its children, as Ctrl-C in their terminal would. */
   interrupt(): Promise<void>;
 }
 
 export interface Ending {
   exitCode?: number;
   signal?: NodeJS.Signals;
-  /** Why it could not be started, such as `ENOENT`. */
+  /** Why the program could not be started, such as `ENOENT`. */
   code?: string;
 }
 
@@ -64,31 +64,31 @@ export interface ProcessRecord extends ProcessKey {
 
 export interface ProcessTable {
   ownKey: ProcessKey;
-  /** Names the set of pids that we see, where a container has a set of its own. */
+  /** The id of our pid namespace, on systems where a container has pids of its own. */
   namespace?: string;
   isAlive(key: ProcessKey): boolean;
   list(): Promise<ProcessRecord[]>;
-  /** Each call of the result gives the processes that are new, or run a new program, since the last. */
+  /** Returns a function that lists the processes that are new, or run a new program, since it was last called. */
   follow(): () => Promise<ProcessRecord[]>;
-  /** One process, where that takes no time. */
+  /** Reads one process. Only systems that can do so quickly have this. */
   read?(pid: number): ProcessRecord | undefined;
   /** The variables that a process started with. */
   environmentOf?(pid: number): Partial<Record<string, string>> | undefined;
   /** The id by which debuggers know the thread that runs `Main`. */
   mainThreadOf?(pid: number): number | undefined;
-  /** The .dll files that a process has in memory, to run or only to read. */
+  /** The .dll files that a process has in memory, whether it runs them or only reads them. */
   librariesOf?(pid: number): string[];
   ownerName(record: ProcessRecord): string;
-  /** False only if the system is sure to refuse us. */
+  /** False only if the system is certain to refuse to let us debug the process. */
   mayDebug(record: ProcessRecord): boolean;
 }
 
-/** What can be seen from outside of the line between a runtime and its debugger. */
+/** What another process can see of the connection between a runtime and its debugger. */
 export interface DebugChannel {
-  /** The temporary folder in which the runtime listens, once it does. */
+  /** The temporary folder in which the runtime listens for a debugger, or undefined if it is not listening yet. */
   findFolder(target: ProcessRecord): string | undefined;
   hasDebugger(target: ProcessRecord): boolean;
-  /** The folder of the runtime that the process has loaded, if it has. */
+  /** The folder of the runtime that the process has loaded, or undefined if it has loaded none. */
   runtimeFolderOf(pid: number): string | undefined;
   /** Where the runtime takes diagnostic commands. */
   diagnosticsAddressOf(target: ProcessRecord): string | undefined;
@@ -98,18 +98,20 @@ export interface DebugChannel {
 
 /** Holds a starting runtime from outside, before any managed code runs. */
 export interface Gates {
-  /** Where it is false, the race only notices new processes. */
+  /** If this is false, `race` notices new processes but cannot hold them. */
   canHold: boolean;
   isPlacedFor(target: ProcessKey): boolean;
-  /** Whether a process that has reached a gate or a lease is still there. The system lets it go after a while. */
+  /** Whether a process that reached a gate or a lease is still blocked there. The kernel lets it go after a while. */
   isKeptWaiting(pid: number): boolean;
-  /** Removes what killed proxies left behind. */
+  /** Removes the gate files that killed proxies left behind. */
   sweep(): void;
-  /** Races each new process to its gate, until it is told to close. It blocks, and so needs a thread of its own. */
+  /** Places a gate for each wanted new process, until the `close` order. This blocks, so it needs its own thread. */
   race<Match extends ProcessRecord>(referee: RaceReferee<Match>): void;
-  /** For waking that thread. */
+  /** Creates the alarm that wakes the thread which runs `race`. */
   createAlarm(): Alarm;
-  /** Keeps whoever opens the file waiting, and calls back when the first has come. Throws if it cannot. */
+  /**
+   * Blocks any process that opens the file, and calls back when the first does. Throws if the file cannot be leased.
+   */
   lease(file: string, onOpened: () => void): Lease;
 }
 
@@ -120,63 +122,68 @@ export interface Alarm {
 }
 
 export interface Lease {
-  /** Whether one of those who are waiting is going to write. */
+  /** Whether any of the blocked processes is opening the file to write to it. */
   readonly hasWriter: boolean;
-  /** The pids of those who are waiting to read. The kernel takes about 10 ms to answer, unless it has just done so. */
+  /** The pids of the blocked readers. The kernel takes about 10 ms to answer, unless it was asked a moment ago. */
   readers(): number[];
-  /** The file's contents. It can be called once. */
+  /** Returns the file's contents. This can be called only once. */
   read(): Buffer;
   release(): void;
 }
 
-/** Tells the race which processes are wanted, and hears how it goes. */
+/** Tells `Gates.race` which processes are wanted, and is told what happens to them. */
 export interface RaceReferee<Match extends ProcessRecord> {
-  /** A quick test that spares most processes a closer look. */
+  /** A quick test that rules out most processes before they are read in full. */
   isWorthALook(pid: number, executable: string): boolean;
-  /** Gives the process if it is to be raced to its gate. A `possible-host` is judged again should it load .NET. */
+  /** Returns the process if it should get a gate. A `possible-host` is judged again if it loads .NET. */
   judge(record: ProcessRecord): Match | 'possible-host' | 'dotnet' | 'other';
-  /** The same for a process that is about to start .NET, whatever its executable is. */
+  /** Like `judge`, for a process that is known to be starting .NET, whatever its executable is. */
   judgeHost(record: ProcessRecord, order: RaceOrder & { kind: 'inspect' }): Match | undefined;
-  /** Every process that was there first has been judged. No gate can be placed where /dev/shm is read-only, for one. */
+  /**
+   * Called once the processes that were already running have been judged. `canPlaceGates` is false if, for example,
+   * /dev/shm is read-only.
+   */
   onArmed(canPlaceGates: boolean): void;
   onProgress(match: Match, progress: 'approaching' | 'held' | 'passed' | 'ended'): void;
   takeOrder(): RaceOrder | undefined;
   onObeyed(): void;
   /** The handle of the alarm that is rung for each order. */
   alarm: number;
-  /** Without, matches are only followed until their runtime has started. */
+  /** If this is false, matches are not held. They are only followed until their runtime has started. */
   placesGates: boolean;
 }
 
 export type RaceOrder =
   | { kind: 'lift'; pid: number }
-  /** This process waits at the start-up link of this assembly. With `holdsAny` it gets a gate even if it is no match. */
+  /**
+   * Judge a process that is blocked at this assembly's start-up link. With `holdsAny`, even a non-match gets a gate.
+   */
   | { kind: 'inspect'; pid: number; assembly: string; holdsAny: boolean }
-  /** Only report on the processes that have started so far. */
+  /** Do nothing. Once this order is obeyed, the processes that were found before it have been reported. */
   | { kind: 'look' }
-  /** Sleep on the kernel's events alone, and poll for nothing. */
+  /** Stop polling for new processes, and wake only on the kernel's events. */
   | { kind: 'rest'; isOn: boolean }
-  /** Lift every gate, and place none. */
+  /** Lift every gate, and place no new ones. */
   | { kind: 'suspend'; isOn: boolean }
   | { kind: 'close' };
 
 export interface FileSystem {
-  /** Leaves out of a path what does not tell two files apart here, such as letter case. */
+  /** Removes from a path what this system ignores when it compares paths, such as letter case. */
   foldPath(file: string): string;
   isOwn(stats: Stats): boolean;
-  /** The names of those who own the file, or a link in its place, other than this user and the system's administrators. */
+  /** The owners of the file, and of a symbolic link at that path, except for this user and the administrators. */
   otherOwnersOf(file: string): string[];
-  /** Sees to it that no other user can change what is in the folder, or throws with the reason. */
+  /** Makes sure that no other user can change what is in the folder, or throws with the reason. */
   makePrivate(folder: string): void;
   /** Writes a new file that no other user can read. Throws if anything is there already. */
   writePrivate(file: string, text: string): void;
-  /** Tells of what happens directly in the folder, without keeping the process alive. */
+  /** Reports changes directly inside the folder. The watch does not keep this process alive. */
   watchFolder(folder: string, listener: FolderListener): FolderWatch;
-  /** Renames or removes a file, waiting a little for its readers where they are in the way. */
+  /** Runs a rename or a removal, and retries for a short while on systems where a reader of the file blocks that. */
   despiteReaders(change: () => void): void;
 }
 
-/** As for `fs.watch`. With no name, anything may have changed. */
+/** Like the listener of `fs.watch`. If `name` is null, anything in the folder may have changed. */
 export type FolderListener = (type: string, name: string | null) => void;
 
 export interface FolderWatch {
@@ -184,10 +191,10 @@ export interface FolderWatch {
 }
 
 export interface Conventions {
-  /** As in `linux x64`. */
+  /** The system and its architecture, such as `linux x64`. */
   system: string;
   shell: 'sh' | 'pwsh';
-  /** A POSIX shell, where every machine has one. */
+  /** The path of a POSIX shell, on systems that always have one. */
   posixShell?: string;
   executableSuffix: string;
   runsBuiltinDebugger: boolean;

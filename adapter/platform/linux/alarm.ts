@@ -4,7 +4,7 @@ import { libc, nonBlocking } from './libc.js';
 
 const one = Buffer.from(BigUint64Array.of(1n).buffer);
 
-/** A descriptor that turns readable when it is rung, and so ends another thread's `poll`. */
+/** Creates an eventfd that becomes readable when the alarm is rung, which wakes another thread from `poll`. */
 export function createAlarm(): Alarm {
   const handle = libc().eventfd(0, nonBlocking);
   if (handle < 0) throw new Error('no descriptor is free');

@@ -3,7 +3,10 @@ import { libc } from './libc.js';
 
 const checkMilliseconds = 1000;
 
-/** A write would tell, but while the target is stopped there may never be another. Node has no way to ask. */
+/**
+ * Calls back when nothing reads our standard output any more. A failed write would show that, but while the target is
+ * stopped there may never be another write. Node has no API for this, so we call `poll`.
+ */
 export function onClosedOutput(callback: () => void): void {
   const timer = setInterval(() => {
     // With no events asked for, only an error or a hang-up is reported.

@@ -12,16 +12,16 @@ export const debugChannel: DebugChannel = {
   library: 'libmscordbi.so',
 };
 
-/** The folder that holds the pipes through which a runtime talks to its debugger, as we can reach it. */
+/** The folder of the pipes through which a runtime talks to its debugger, as a path that this process can use. */
 function findFolder(target: ProcessRecord): string | undefined {
   const folder = path.resolve(target.cwd ?? '/', readEnvironment(target.pid)?.TMPDIR || '/tmp');
-  // A service with a private /tmp keeps them where only its own root shows them.
+  // The pipes of a service that has a private /tmp are visible only through that process's own root.
   return [folder, `/proc/${target.pid}/root${folder}`].find((candidate) =>
     ['in', 'out'].every((end) => existsSync(path.join(candidate, `${pipeName(target)}-${end}`))),
   );
 }
 
-/** After a detach the runtime makes new pipes, and keeps the deleted ones open. */
+/** After a detach the runtime makes new pipes but keeps the deleted ones open, so deleted pipes do not count. */
 function hasDebugger(target: ProcessRecord): boolean {
   return openFiles(target.pid).some((file) => file.includes(`/${pipeName(target)}-`) && !file.endsWith(' (deleted)'));
 }

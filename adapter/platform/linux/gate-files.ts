@@ -12,7 +12,10 @@ export function gateFile({ pid, start }: ProcessKey): string {
   return `${folder}/sem.clrst${pid.toString(16).padStart(8, '0')}${start.toString(16).padStart(16, '0')}`;
 }
 
-/** A second name for a gate, which says whose it is. Its contents could not: opening it would pass for the target. */
+/**
+ * The path of a hard link to the gate file, whose name says which proxy placed the gate. The owner cannot be written in
+ * the file, because a proxy that opened the file to read it would be mistaken for the target.
+ */
 export function receiptFile(target: ProcessKey): string {
   return `${folder}/attach-proxy.${ownerTag(processes)}.${formatKey(target)}`;
 }
@@ -21,7 +24,7 @@ export function hasGate(target: ProcessKey): boolean {
   return existsSync(gateFile(target));
 }
 
-/** Removes what killed proxies left behind. It holds nothing any more, but it is litter. */
+/** Removes the gate files that killed proxies left behind. Those files no longer hold any process. */
 export function sweepGates(): void {
   for (const name of attempt(() => readdirSync(folder)) ?? []) {
     const [prefix, proxy = '', targetText = ''] = name.split('.');

@@ -7,11 +7,13 @@ import { mappedFile, readProcess } from './proc.js';
 import { processes } from './processes.js';
 import { preferPromptWaking } from './scheduling.js';
 
-/** The runtime loads its class library just after the gate. */
+/** The runtime loads this library just after the gate, so a process that has it in memory has passed the gate. */
 const classLibrary = 'System.Private.CoreLib.dll';
 const mostRemembered = 200;
 const hostCheckMilliseconds = 50;
-/** To read a starting runtime's memory map slows it down, so whether it has slipped past its gate is seldom asked. */
+/**
+ * Reading the memory map of a starting runtime slows it down, so we check only this often whether it passed its gate.
+ */
 const passCheckMilliseconds = 10;
 
 /** The list of leases takes milliseconds to read, so it is read only for a process that is past the gate. */
@@ -19,7 +21,10 @@ export function isKeptWaiting(pid: number): boolean {
   return !mappedFile(pid, classLibrary) || isAtLease(pid);
 }
 
-/** Places a gate for each match before its runtime gets there. It never yields to an event loop, and owns every gate. */
+/**
+ * Places a gate for each matching process before its runtime gets that far, and owns all those gates. `run` blocks its
+ * thread and never returns to an event loop.
+ */
 export class GateRace<Match extends ProcessRecord> {
   private readonly scanner: NewProcessScanner;
   private readonly gates = new Map<number, Gate>();
@@ -39,11 +44,11 @@ export class GateRace<Match extends ProcessRecord> {
   }
 
   run(): void {
-    // Errors are how /proc says that a process has gone, and their stacks are most of their cost.
+    // /proc reports with an error that a process has ended, and most of an error's cost is its stack trace.
     Error.stackTraceLimit = 0;
     try {
-      // Code that runs for the first time is compiled first, and the race leaves no time for that.
-      // No runtime has this key, and nor does the trial of another session in this process.
+      // A trial gate gets this code compiled now, since there is no time for that once a process is starting. The
+      // alarm's handle makes the key differ from any real runtime's, and from that of another session's trial.
       const trial = Gate.place({ pid: process.pid, start: this.referee.alarm });
       trial?.lift();
       this.scanner.lookAtAll();
@@ -80,13 +85,16 @@ export class GateRace<Match extends ProcessRecord> {
     return 'dotnet';
   }
 
-  /** A possible host may end, or become another program. */
+  /** Lifts the gate of a possible host that has ended or now runs another program. Returns `verdict` unchanged. */
   private dismissHost<Verdict>(pid: number, verdict: Verdict): Verdict {
     if (this.possibleHosts.delete(pid)) this.lift(pid);
     return verdict;
   }
 
-  /** A process is blocked at a start-up link. It is a .NET host if it has the hosting library and no runtime yet. */
+  /**
+   * Judges a process that is blocked at a start-up link. It is a starting .NET host, and not a mere reader of the file,
+   * if it has loaded hostfxr but not yet the runtime.
+   */
   private inspect(order: RaceOrder & { kind: 'inspect' }): void {
     const record = readProcess(order.pid);
     if (!record || !mappedFile(order.pid, 'libhostfxr.so') || mappedFile(order.pid, 'libcoreclr.so')) return;
@@ -95,7 +103,7 @@ export class GateRace<Match extends ProcessRecord> {
   }
 
   private approach(match: Match): void {
-    // A process may be found by its birth, by a sweep and at a link.
+    // The same process may be found several times: as a new pid, in a sweep of all pids, and at a start-up link.
     const key = formatKey(match);
     if (this.approached.includes(key)) return;
     this.approached = [key, ...this.approached.slice(0, mostRemembered)];
@@ -150,7 +158,7 @@ export class GateRace<Match extends ProcessRecord> {
     for (const pid of this.gates.keys()) this.lift(pid);
   }
 
-  /** Says whether to go on. */
+  /** Carries out the pending orders. Returns false if one of them is `close`. */
   private obeyOrders(): boolean {
     for (let order; (order = this.referee.takeOrder()); this.referee.onObeyed()) {
       if (order.kind === 'close') return false;

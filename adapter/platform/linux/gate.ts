@@ -18,7 +18,7 @@ export class Gate {
   private readonly files: string[] = [];
   private lease: FileLease | undefined;
 
-  /** Gives nothing where the system has no leases, or another proxy has placed its own gate. */
+  /** Returns undefined if the system has no leases, or if another proxy has already placed a gate for this process. */
   static place(target: ProcessKey): Gate | undefined {
     const [gate, receipt] = [new Gate(), receiptFile(target)];
     try {

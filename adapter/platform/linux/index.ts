@@ -17,7 +17,7 @@ export function linux(): Platform {
     processes,
     debugChannel,
     gates: {
-      // musl opens a semaphore without blocking, so a lease on one holds nothing.
+      // musl opens a semaphore without blocking, so a lease on the semaphore's file would not hold the process.
       canHold: !isMusl,
       isPlacedFor: hasGate,
       isKeptWaiting,

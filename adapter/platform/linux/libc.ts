@@ -15,7 +15,7 @@ export const nonBlocking = 0o4000 | 0o2000000;
 
 let loaded: Libc | undefined;
 
-/** It is loaded on first use, since most commands have none. Throws if koffi's native part is not installed. */
+/** Loads the C library on first use, since most commands never need it. Throws if koffi's native part is missing. */
 export function libc(): Libc {
   return (loaded ??= load());
 }

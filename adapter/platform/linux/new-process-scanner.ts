@@ -2,28 +2,37 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { LibraryOpenWatch } from './library-open-watch.js';
 import { executableOf, listPids, readStatus } from './proc.js';
 
-/** The runtime reaches the gate 7 ms after `exec` at the earliest, so even a host that opens no library is seen in time. */
+/**
+ * How long the scanner sleeps at each pace. A runtime reaches the gate 7 ms after `exec` at the earliest, so at `idle`
+ * or faster even a host that does not open the C++ library is seen in time.
+ */
 const tickMilliseconds = { rest: -1, slow: 50, idle: 6, young: 2, hurry: 1 };
 /** At `rest` there is no tick: only the opening of the C++ library, or the alarm, ends the sleep. */
 export type Pace = Exclude<keyof typeof tickMilliseconds, 'young'>;
-/** Most children call `exec` within this time of their birth, so until then they are looked at on every tick. */
+/** Most processes call `exec` within this time of being forked, so until then they are checked on every tick. */
 const youthMilliseconds = 30;
-/** A pid shows in /proc/loadavg a moment before its process shows in /proc, so it is not given up on at once. */
+/** A pid appears in /proc/loadavg a moment before its process appears in /proc, so we keep trying for this long. */
 const birthMilliseconds = 3;
 const tidyMilliseconds = 60_000;
 const mostRecent = 32;
-/** Ids leap over those in use, and wrap around. To look at each that was passed would make us late for the newest. */
+/**
+ * The most new pids to check in one tick. Pids skip those in use and wrap around, so the counter can jump far, and
+ * checking every pid in between would make us late for the newest.
+ */
 const mostBirths = 64;
 const sweepPerTick = 100;
 const likelyWrapper = /\/(\w{0,2}sh|fish|busybox|python[\d.]*|perl[\d.]*|ruby[\d.]*)$/;
 
-/** `undecided` asks to be shown the process again. Otherwise it is shown again only if it starts another program. */
+/** Returns `undecided` to be called for the process again. Otherwise that happens only if it starts another program. */
 export type Visitor = (pid: number, executable: string) => 'dotnet' | 'other' | 'undecided';
 
 /**
  * Notices each process that starts a new program, within a few milliseconds, at a cost that does not grow with the
- * number of idle processes. New pids come from /proc/loadavg. An old one is looked at again when it starts a thread,
- * and when the C++ library is opened: shells and recent ones at once, and all others unless a new .NET process accounts for that.
+ * number of idle processes.
+ *
+ * New pids come from /proc/loadavg. An older process is checked again when it starts a thread, and when the C++ library
+ * is opened. In that case shells and recent processes are checked at once, and all other processes follow unless a new
+ * .NET process explains why the library was opened.
  */
 export class NewProcessScanner {
   private readonly libraryWatch: LibraryOpenWatch;
@@ -32,12 +41,12 @@ export class NewProcessScanner {
   private newestId = this.readNewestId();
   /** When each young pid was first seen. */
   private readonly young = new Map<number, number>();
-  /** The last to come of age, newest first. On a busy machine they may have yet to call `exec`. */
+  /** The pids that last left `young`, newest first. On a busy machine they may not have called `exec` yet. */
   private recent: number[] = [];
   private readonly wrappers = new Set<number>();
   /** The program that each process was last found to run. */
   private readonly decided = new Map<number, string>();
-  /** A host is often seen just before it opens the library. */
+  /** A .NET host is often seen just before it opens the C++ library. Until this time, such an open needs no sweep. */
   private expectsOpenUntil = 0;
   private toSweep: number[] = [];
   private nextTidying = performance.now() + tidyMilliseconds;
@@ -54,7 +63,7 @@ export class NewProcessScanner {
     this.expectsOpenUntil = 0;
   }
 
-  /** Sleeps for up to one tick, then visits whoever may have changed. */
+  /** Sleeps for up to one tick, then visits the processes that may have started a new program. */
   tick(wanted: Pace): void {
     const pace = wanted !== 'hurry' && this.young.size > 0 ? 'young' : wanted;
     const wasOpened = this.libraryWatch.wait(this.toSweep.length > 0 ? 0 : tickMilliseconds[pace]);
@@ -78,7 +87,9 @@ export class NewProcessScanner {
     closeSync(this.loadavg);
   }
 
-  /** Says whether it has admitted them all. */
+  /**
+   * Takes note of the pids that are new since the last tick. Returns false if there were too many to check them all.
+   */
   private admitBirths(now: number): boolean {
     const previousId = this.newestId;
     this.newestId = this.readNewestId();
@@ -94,7 +105,7 @@ export class NewProcessScanner {
     return false;
   }
 
-  /** How far the ids have moved on since this one. A wrap counts as a long way. */
+  /** How far the pid counter has advanced since this id. If the counter has wrapped, the result is very large. */
   private ageOf(id: number): number {
     return (this.newestId - id) >>> 0;
   }
@@ -108,7 +119,7 @@ export class NewProcessScanner {
     this.recent = [pid, ...this.recent.slice(0, mostRecent - 1)];
   }
 
-  /** Says whether the process exists. */
+  /** Visits the process if its program is new to us. Returns whether the process exists. */
   private look(pid: number): boolean {
     const executable = executableOf(pid);
     if (executable !== undefined && likelyWrapper.test(executable)) this.wrappers.add(pid);

@@ -8,9 +8,9 @@ export function listPids(): number[] {
   return readdirSync('/proc').map(Number).filter(Number.isInteger);
 }
 
-/** Gives nothing for a process that has gone, is only a copy of its parent, or is in the middle of `exec`. */
+/** Returns undefined for a process that has ended, has been forked but has not called `exec`, or is inside `exec`. */
 export function readProcess(pid: number): ProcessRecord | undefined {
-  // The flag is read first: once it is clear, all that is read after it describes the new program.
+  // `isCopy` is read first: once it is false, everything that is read afterwards describes the new program.
   const stat = readStat(pid);
   if (!stat || stat.isCopy) return undefined;
   const executable = executableOf(pid);
@@ -25,12 +25,12 @@ export function executableOf(pid: number): string | undefined {
   try {
     return readlinkSync(`/proc/${pid}/exe`).replace(/ \(deleted\)$/, '');
   } catch (error) {
-    // Of another user's process only the command line is public.
+    // The executable of another user's process cannot be read, but its command line can.
     return errnoOf(error) === 'EACCES' ? readList(pid, 'cmdline')?.[0] : undefined;
   }
 }
 
-/** Gives nothing for a process that has ended, even if its parent has yet to notice. */
+/** Returns undefined for a process that has ended, even if it is still a zombie. */
 export function readStat(pid: number): { start: number; isCopy: boolean } | undefined {
   const text = read(pid, 'stat');
   // The fields follow the name, which may itself hold spaces and brackets.
@@ -39,7 +39,7 @@ export function readStat(pid: number): { start: number; isCopy: boolean } | unde
   return { start: Number(fields[19]), isCopy: (Number(fields[6]) & forkedWithoutExec) !== 0 };
 }
 
-/** `id` may be that of a thread; `pid` is then its process. */
+/** `id` may be a thread id. `pid` is then the process that the thread belongs to. */
 export function readStatus(id: number): { pid: number; uid: number } | undefined {
   const match = /^Tgid:\t(\d+)$[^]*?^Uid:\t\d+\t(\d+)/m.exec(read(id, 'status') ?? '');
   return match ? { pid: Number(match[1]), uid: Number(match[2]) } : undefined;
@@ -50,7 +50,7 @@ export function readEnvironment(pid: number): Partial<Record<string, string>> | 
   return entries && Object.fromEntries(entries);
 }
 
-/** The path of the file of this name that the process has in memory. */
+/** The full path of a file with this name that the process has mapped into memory. */
 export function mappedFile(pid: number, name: string): string | undefined {
   const maps = read(pid, 'maps') ?? '';
   const found = maps.indexOf(`/${name}`);

@@ -22,7 +22,7 @@ export const processes: ProcessTable = {
   mayDebug: ({ mine }) => mine || process.geteuid!() === 0,
 };
 
-/** Agents on Linux name a process by the kernel's own start time. */
+/** Replaces the start time from `ps` with the kernel's own, because that is how agents on Linux identify a process. */
 function withExactStart(record: ProcessRecord): ProcessRecord[] {
   const exact = readProcess(record.pid);
   return exact ? [{ ...record, start: exact.start, cwd: exact.cwd }] : [];

@@ -9,9 +9,11 @@ const KEEP_POLICY = 0x08n;
 const sliceNanoseconds = 700_000n;
 
 /**
- * On a busy machine a thread may wait its turn for longer than a runtime takes to start. So this one, which is nearly
- * always asleep, takes the lowest real-time priority where it may. Elsewhere it asks for a short time slice, which
- * needs no privilege and, from Linux 6.12, moves it up the queue when it wakes.
+ * Asks the scheduler to run the calling thread as soon as it wakes. On a busy machine a thread may otherwise wait its
+ * turn for longer than a runtime takes to start.
+ *
+ * The thread is nearly always asleep, so it takes the lowest real-time priority if that is allowed. If not, it asks for
+ * a short time slice, which needs no privilege and, from Linux 6.12, moves it up the queue when it wakes.
  */
 export function preferPromptWaking(): void {
   if (setAttributes({ policy: SCHED_RR, flags: RESET_ON_FORK, priority: 1 })) return;

@@ -30,7 +30,10 @@ function follow(): () => Promise<ProcessRecord[]> {
   return async () => locate(await table.changes());
 }
 
-/** A shell that ends by becoming Node keeps its own start time, by which the hook knows us. Node's clock begins later. */
+/**
+ * Gets our start time from `ps`, because the hook identifies this process by the system's start time. If a shell script
+ * started Node with `exec`, that is the time at which the shell started, and Node's own clock began later.
+ */
 function ownKeyByPs(): ProcessKey | undefined {
   const { pid, env } = process;
   const options = { env: { ...env, LC_ALL: 'C', TZ: 'UTC' }, encoding: 'utf8' } as const;

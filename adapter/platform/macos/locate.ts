@@ -24,19 +24,19 @@ function isVague({ executable, argv }: ProcessRecord): boolean {
   return !path.isAbsolute(executable) || argv.some((word) => /\.dll$/i.test(word) && !path.isAbsolute(word));
 }
 
-/** Our PATH is probably the one that the program was found on. */
+/** Looks a bare name up on our own PATH, which is probably the PATH that the program was found on. */
 function guessExecutable({ executable, mine }: ProcessRecord): string {
   const found = executable.includes('/') || !mine ? executable : which.sync(executable, { nothrow: true });
   return (found && path.isAbsolute(found) && attempt(() => realpathSync.native(found))) || executable;
 }
 
 async function runLsof(pids: number[]): Promise<string> {
-  // Most have ended already, as `ps` itself has at every look.
+  // Most of these processes have already ended, like the `ps` that appears in every listing.
   const alive = pids.filter((pid) => isPidInUse({ pid }));
   if (alive.length === 0) return '';
   const args = ['-w', '-n', '-P', '-a', '-p', alive.join(','), '-d', 'cwd,txt', '-F', 'fn'];
   const { execa } = await import('execa');
-  // It fails if any one of them has ended, but still describes the rest.
+  // lsof fails if any of the processes has ended, but it still describes the rest.
   const { stdout } = await execa('lsof', args, { reject: false, timeout: lsofMilliseconds });
   return stdout ?? '';
 }

@@ -8,9 +8,9 @@ const TokenUser = 1;
 /** The SID follows the TOKEN_USER that points to it. */
 const sidOffset = 16;
 const longestName = 256;
-/** Within a SECURITY_DESCRIPTOR_RELATIVE, this field holds the offset of the owner's SID. */
+/** The position, in a SECURITY_DESCRIPTOR_RELATIVE, of the field that holds the offset of the owner's SID. */
 const ownerField = 4;
-/** The system, the administrators, Windows' installer, and "everyone", who owns all on a disk that keeps no owners. */
+/** SYSTEM, Administrators, TrustedInstaller, and Everyone, which owns every file on a disk that records no owners. */
 const trustedSids = [
   'S-1-5-18',
   'S-1-5-32-544',
@@ -18,7 +18,7 @@ const trustedSids = [
   'S-1-1-0',
 ];
 
-/** Looking one up may mean asking a domain controller. */
+/** Account names by SID. They are cached because looking a name up may mean asking a domain controller. */
 const names = new Map<string, string>();
 
 export function ownerOf(process: Handle): { owner: string; mine: boolean } {
@@ -27,7 +27,7 @@ export function ownerOf(process: Handle): { owner: string; mine: boolean } {
   return { owner: rememberedNameOf(sid), mine: sidOf(currentProcess)?.equals(sid) ?? false };
 }
 
-/** Gives nothing for a file of our own, or of the system's. */
+/** Returns the name of the file's owner, or undefined if that is this user or a trusted system account. */
 export function otherOwnerOfFile(file: string): string | undefined {
   const descriptor = Buffer.alloc(256);
   const name = path.toNamespacedPath(file);
@@ -40,7 +40,7 @@ export function otherOwnerOfFile(file: string): string | undefined {
   return isTrusted ? undefined : rememberedNameOf(sid);
 }
 
-/** Gives the file an access list with one entry, our own, and none inherited. */
+/** Replaces the file's access list with one that allows only this user and inherits nothing. */
 export function keepFromOthers(file: string): void {
   const rule = `D:P(A;;FA;;;${formatSid(sidOf(currentProcess)!)})`;
   const descriptor: [number] = [0];
@@ -51,7 +51,7 @@ export function keepFromOthers(file: string): void {
   if (!succeeded) throw new Error(`${file} cannot be kept from other users`);
 }
 
-/** Its revision, the number of its parts, its authority, and then the parts. */
+/** A binary SID holds its revision, the number of its parts, its authority, and then the parts. */
 function formatSid(sid: Buffer): string {
   const parts = Array.from({ length: sid[1]! }, (_, index) => sid.readUInt32LE(8 + 4 * index));
   return ['S', sid[0], sid.readUIntBE(2, 6), ...parts].join('-');

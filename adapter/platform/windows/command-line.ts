@@ -1,5 +1,5 @@
-// Windows hands a program one string. These two follow the C runtime, which nearly every program splits it with:
-// quotes group, and backslashes are special only before a quote.
+// Windows passes a program its arguments as one string. These functions follow the rules of the C runtime, which nearly
+// every program uses to split that string: quotes group words, and backslashes are special only before a quote.
 
 export function splitCommandLine(commandLine: string): string[] {
   const words = commandLine.match(/(?:\\\\|\\"|"(?:\\\\|\\"|[^"])*"?|[^ \t"])+/g) ?? [];

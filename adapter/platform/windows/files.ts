@@ -11,7 +11,7 @@ const inUseCodes = new Set<string | undefined>(['EPERM', 'EBUSY', 'EACCES']);
 
 export const files: FileSystem = {
   foldPath: (file) => file.toLowerCase().replaceAll('\\', '/'),
-  // A user's profile is private, and what is made in it inherits that.
+  // A user's profile folder is private, and files that are created in it inherit that.
   isOwn: () => true,
   otherOwnersOf,
   makePrivate: () => {},
@@ -40,7 +40,9 @@ function writePrivate(file: string, text: string): void {
   }
 }
 
-/** A file cannot be replaced while anyone has it open: a hook, another proxy, a virus scanner. They are soon done. */
+/**
+ * Windows cannot replace a file that a hook, another proxy or a virus scanner has open. They close it soon, so retry.
+ */
 function despiteReaders(change: () => void): void {
   const deadline = performance.now() + patienceMilliseconds;
   while (true) {

@@ -25,7 +25,7 @@ export function windows(): Platform {
     const processes = processTable();
     return { processes, files, conventions, startDetached: (...what) => new LaunchedProcess(...what) };
   } catch (error) {
-    // koffi is missing. The hook and the wait loop can do without it.
+    // koffi could not be loaded. The hook and the wait loop still work without it.
     const startDetached: Platform['startDetached'] = (program, args, options) =>
       startInOwnGroup(program, args, options, () => findProgram(program, options));
     return { processes: unreadableTable(error), files, conventions, startDetached };

@@ -1,5 +1,6 @@
-// A program of its own, which sends Ctrl-Break to the process group that its argument names. It must join that group's
-// console to do so, and a process can have only one. Ctrl-C cannot be sent to one group alone.
+// A separate program that sends Ctrl-Break to the process group named by its argument. It is separate because the
+// sender must attach to that group's console, and a process can have only one console. It sends Ctrl-Break because
+// Ctrl-C cannot be sent to a single group.
 import { win32 } from './win32.js';
 
 const CTRL_BREAK_EVENT = 1;

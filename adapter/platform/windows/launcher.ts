@@ -1,5 +1,5 @@
-// A program of its own, which starts another and ends at once. start-detached.ts says why.
-// It reads a `Launch` from its standard input, and answers on its standard output.
+// A separate program that starts another program and exits at once. start-detached.ts explains why. It reads a `Launch`
+// from its standard input, and writes a `Launched` to its standard output.
 import { openSync, readFileSync, writeSync } from 'node:fs';
 import os from 'node:os';
 import { isatty } from 'node:tty';
@@ -13,7 +13,7 @@ export interface Launch {
   stdio: (number | 'ignore')[];
 }
 
-/** The handle is one of the launcher's parent. */
+/** `handle` is valid in the launcher's parent process. `code` says why the program could not be started. */
 export type Launched = { pid: number; handle: Handle } | { code: string };
 
 const CREATE_NEW_PROCESS_GROUP = 0x200;
@@ -22,7 +22,7 @@ const CREATE_NO_WINDOW = 0x8000000;
 const STARTF_USESTDHANDLES = 0x100;
 const HANDLE_FLAG_INHERIT = 1;
 const DUPLICATE_SAME_ACCESS = 2;
-/** Within STARTUPINFOW, and then PROCESS_INFORMATION. */
+/** The first three are offsets in STARTUPINFOW, and the last two in PROCESS_INFORMATION. */
 const offsets = { flags: 60, standardHandles: 80, end: 104, process: 0, pid: 16 };
 const errorNames: Partial<Record<number, string>> = { 2: 'ENOENT', 3: 'ENOENT', 5: 'EACCES', 193: 'ENOEXEC' };
 
@@ -30,8 +30,9 @@ writeSync(1, JSON.stringify(launch(JSON.parse(readFileSync(0, 'utf8')) as Launch
 
 function launch({ commandLine, cwd, env, stdio }: Launch): Launched {
   const descriptors = stdio.map((each) => (each === 'ignore' ? openSync(os.devNull, 'r+') : each));
-  // Only a program that shares our console can use it. Any other gets one that cannot be seen, or else each console
-  // program that it starts would open a window. In a group of its own, it is deaf to Ctrl-C.
+  // A program that is given our console as a standard stream must share that console. Any other program gets a hidden
+  // console, or else each console program that it starts would open a window. The new process group keeps Ctrl-C from
+  // reaching the program.
   const flags =
     CREATE_NEW_PROCESS_GROUP | CREATE_UNICODE_ENVIRONMENT | (descriptors.some(isatty) ? 0 : CREATE_NO_WINDOW);
   const [line, created] = [Buffer.from(`${commandLine}\0`, 'utf16le'), Buffer.alloc(24)];
@@ -55,14 +56,14 @@ function startupInfo(descriptors: number[]): Buffer {
   return info;
 }
 
-/** Names are sorted, and letter case does not tell them apart: of `Path` and `PATH`, the later counts. */
+/** Windows wants the names sorted, and ignores their case. If both `Path` and `PATH` are given, the later one wins. */
 function environmentBlock(env: Launch['env']): Buffer {
   const byName = new Map(Object.entries(env).map(([name, value]) => [name.toUpperCase(), `${name}=${value}\0`]));
   const entries = [...byName.keys()].sort().map((name) => byName.get(name));
   return Buffer.from(`${entries.join('')}\0\0`, 'utf16le');
 }
 
-/** A handle keeps the exit code, however soon the program ends. */
+/** Copies the handle into the parent process, which can then read the exit code however soon the program ends. */
 function giveToParent(handle: Handle): Handle {
   const copy: [Handle] = [0];
   withProcess(process.ppid, processAccess.duplicateHandles, (parent) =>

@@ -3,7 +3,7 @@ import { processAccess, win32, withProcess } from './win32.js';
 const mostModules = 4096;
 const longestPath = 32_768;
 
-/** Windows loads an assembly from a file as it does any library. One that is only read or mapped is not listed. */
+/** Lists the DLLs that a process has loaded, including assemblies. A file that is only read or mapped is not listed. */
 export function librariesOf(pid: number): string[] {
   const files = withProcess(pid, processAccess.query | processAccess.inspect | processAccess.readMemory, (process) => {
     const [modules, bytes] = [new BigUint64Array(mostModules), [0] as [number]];

@@ -2,13 +2,13 @@ import type { ProcessKey } from '../../../protocol/handshake.js';
 import { win32 } from './win32.js';
 
 export interface ListedProcess extends ProcessKey {
-  /** Threads are listed oldest first. */
+  /** The id of the oldest thread, which Windows lists first. */
   firstThread: number;
 }
 
 const SystemProcessInformation = 5;
 const STATUS_INFO_LENGTH_MISMATCH = 0xc0000004;
-/** Within SYSTEM_PROCESS_INFORMATION, which its threads follow. */
+/** Offsets in SYSTEM_PROCESS_INFORMATION. The records of a process's threads follow that structure. */
 const offsets = { next: 0, threadCount: 4, created: 0x20, pid: 0x50, firstThreadId: 0x130 };
 const secondsFrom1601To1970 = 11_644_473_600;
 
@@ -30,7 +30,7 @@ export function listProcesses(): ListedProcess[] {
   return listed;
 }
 
-/** Windows counts in steps of 100 ns. The agent rounds down too. */
+/** A FILETIME counts steps of 100 ns since 1601. The result is rounded down, as the agent's is. */
 export function toUnixSeconds(fileTime: bigint): number {
   return Number(fileTime / 10_000_000n) - secondsFrom1601To1970;
 }

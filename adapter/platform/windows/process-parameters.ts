@@ -6,11 +6,11 @@ const ProcessBasicInformation = 0;
 const offsets = { peb: 8, parameters: 0x20n, cwd: 0x38, commandLine: 0x70, environment: 0x80, environmentSize: 0x3f0 };
 const mostEnvironmentBytes = 4 * 1024 * 1024;
 
-/** Gives nothing for a process that we may not read, or that has yet to be set up. */
+/** Returns undefined for a process that we may not read, or that Windows has not finished setting up. */
 export function readCommandLine(pid: number): { commandLine: string; cwd?: string } | undefined {
   return withParameters(pid, (process, parameters) => {
     const [commandLine, cwd] = [offsets.commandLine, offsets.cwd].map((offset) =>
-      // A UNICODE_STRING: its length in bytes, and then where they are.
+      // A UNICODE_STRING holds a length in bytes, and then the address of the text.
       read(process, parameters.readBigUInt64LE(offset + 8), parameters.readUInt16LE(offset))?.toString('utf16le'),
     );
     return commandLine ? { commandLine, cwd: cwd?.replace(/(?<!:)\\$/, '') } : undefined;

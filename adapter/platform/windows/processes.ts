@@ -9,7 +9,7 @@ import { readCommandLine, readEnvironment } from './process-parameters.js';
 import { currentProcess, hasExited, processAccess, win32, withProcess, type Handle } from './win32.js';
 
 const basicAccess = processAccess.query | processAccess.wait;
-/** A process is listed a moment before it has a command line. */
+/** A new process is listed a moment before it has a command line, so it is read again for up to this long. */
 const setUpSeconds = 3;
 const longestPath = 32_768;
 
@@ -36,7 +36,7 @@ function isAlive(key: ProcessKey): boolean {
       basicAccess,
       (handle) => !hasExited(handle) && isSameProcess(key, { pid, start: startOf(handle) }),
     ) ??
-    // It may be one that we cannot open.
+    // The process could not be opened, but it may exist and be closed to us.
     (isPidInUse(key) && listProcesses().some((each) => isSameProcess(key, each)))
   );
 }
@@ -56,7 +56,7 @@ function follow(): () => Promise<ProcessRecord[]> {
   };
 }
 
-/** Of a process that is elevated or another user's, the command line cannot be read, and `argv` is empty. */
+/** `argv` is empty for a process that is elevated or belongs to another user, whose command line cannot be read. */
 function readProcess(pid: number): ProcessRecord | undefined {
   return withProcess(pid, basicAccess, (handle) => {
     const executable = hasExited(handle) ? undefined : executableOf(handle);

@@ -9,14 +9,22 @@ import { commandLineFor } from './find-program.js';
 import type { Launch, Launched } from './launcher.js';
 import { hasExited, win32, type Handle } from './win32.js';
 
-/** Node can wait only for a child of its own, and a thread that blocked for another would keep us from exiting. */
+/**
+ * The program is polled for its exit. Node can wait only for its own children, and a thread that blocked on another
+ * process would keep this process from exiting.
+ */
 const pollMilliseconds = 50;
-/** Node closes a child's first descriptor when the child ends, and the program outlives the launcher. */
+/**
+ * The program's streams are passed from this descriptor on, because Node closes a child's standard input when the child
+ * ends, and the program outlives the launcher.
+ */
 const firstFreeFd = 3;
 
 /**
- * Starts the program through a launcher that ends at once, which leaves it with no parent. VS Code kills an adapter
- * together with all its descendants, and Node can only give a child a console by also killing it when Node ends.
+ * Starts the program through a launcher that exits at once, which leaves the program with no parent.
+ *
+ * There are two reasons. VS Code kills an adapter together with all its descendants. And Node can give a child a
+ * console only in a way that also kills the child when Node ends.
  */
 export class LaunchedProcess implements DetachedProcess {
   pid: number | undefined;
@@ -52,7 +60,7 @@ export class LaunchedProcess implements DetachedProcess {
     const options = { env: { ...process.env, ...ownNodeVariables }, stdio: 'ignore', windowsHide: true } as const;
     const interrupter = spawn(process.execPath, [builtFile('interrupter.js'), String(this.pid)], options);
     const status = await new Promise((resolve) => interrupter.on('exit', resolve).on('error', resolve));
-    // A program with no console cannot be asked to end.
+    // A program that has no console cannot be sent Ctrl-Break, so it is killed.
     if (status !== 0) this.kill();
   }
 

@@ -7,14 +7,16 @@ interface Subscriber {
 }
 
 const beforeOutput = /^.*?(?=\\(?:bin|artifacts|publish|out)(?:\\|$))/i;
-/** Each of them reads its folder again, and a program that is starting must not wait for a thousand of those. */
+/**
+ * After an overflow each subscriber reads its folder again, and a starting program must not wait for a thousand reads.
+ */
 const mostToldAtOnce = 20;
 
 const trees = new Map<string, TreeWatch>();
 
 /**
- * A watch keeps its folder open, and Windows then refuses to rename the folders above it, and is slow to remove it.
- * So what a clean may touch is watched from further up, by one watch on a whole tree.
+ * A watch keeps its folder open. Windows then refuses to rename the folders above it, and is slow to remove it. So a
+ * folder that a clean may remove is watched from further up, by one recursive watch on a whole tree.
  */
 export function watchFolder(given: string, listener: FolderListener): FolderWatch {
   const folder = resolvedFolder(given);
@@ -27,19 +29,19 @@ export function watchFolder(given: string, listener: FolderListener): FolderWatc
   return tree.subscribe(path.relative(anchor, folder), listener);
 }
 
-/** Our working folder is open anyway. */
+/** The folder to watch in place of this one: our working folder, which is open anyway, or the one above the output. */
 function anchorOf(folder: string): string | undefined {
   const cwd = path.join(resolvedFolder(process.cwd()), path.sep);
   const isBelowCwd = cwd !== path.parse(cwd).root && folder.toLowerCase().startsWith(cwd.toLowerCase());
   return isBelowCwd ? cwd : beforeOutput.exec(folder)?.[0].concat(path.sep);
 }
 
-/** Hands each event of a tree to those who watch its folder. It closes when the last of them has left. */
+/** Passes each event in a tree to the subscribers of its folder. It closes when the last subscriber has left. */
 class TreeWatch {
   private readonly watch: FolderWatch;
-  /** By their folder within the tree, in lower case. */
+  /** The key is the folder's path within the tree, in lower case. */
   private readonly subscribers = new Map<string, Set<Subscriber>>();
-  /** Those who have yet to hear that events were lost. A build overflows the system's buffer again and again. */
+  /** The subscribers that have not yet been told that events were lost. A build overflows the event buffer often. */
   private readonly behind = new Set<Subscriber>();
   private catchingUp: NodeJS.Immediate | undefined;
 

@@ -1,9 +1,9 @@
-// The functions of Windows that we call, under their own names.
+// The Windows API functions that we call, under their Windows names.
 import { createRequire } from 'node:module';
 import type Koffi from 'koffi';
 
 export type Handle = number;
-/** Receives a number. */
+/** An output parameter that receives a number. */
 type Out = [number];
 
 export interface Win32 {
@@ -52,7 +52,7 @@ export interface Win32 {
   SetHandleInformation(handle: Handle, mask: number, flags: number): number;
   TerminateProcess(process: Handle, exitCode: number): number;
   WaitForSingleObject(handle: Handle, milliseconds: number): number;
-  /** Node's own: the handle behind a file descriptor. */
+  /** This function is Node's, not Windows'. It returns the handle behind a file descriptor. */
   uv_get_osfhandle(fd: number): Handle;
 }
 
@@ -108,7 +108,7 @@ export function win32(): Win32 {
   return (loaded ??= load());
 }
 
-/** Gives nothing if the process has gone, or we may not have this access to it. */
+/** Calls `use` with a handle to the process. Returns undefined if the process has ended or the access is denied. */
 export function withProcess<T>(pid: number, access: number, use: (process: Handle) => T): T | undefined {
   const handle = win32().OpenProcess(access, 0, pid);
   if (!handle) return undefined;
