@@ -8,13 +8,13 @@ import type { LibraryLease } from './gate/library-lease.js';
 import type { LinkObstacle } from './links/link-target.js';
 import type { StartupLink } from './links/startup-link.js';
 
-/** What is in place at this moment. What this wait cannot have at all is missing. */
+/** The holds that are in place now. A member is undefined if this wait cannot have that kind of hold at all. */
 export interface HoldsInPlace {
   links?: StartupLink[];
   leases?: LibraryLease[];
   /** The programs of the command that are known to run no startup hook. */
   hookless: string[];
-  /** Whether a build could take a hold away without our hearing of it. */
+  /** Whether some folder is not watched, so that a build could remove a hold without our noticing. */
   isBlind?: boolean;
 }
 
@@ -22,7 +22,7 @@ const useCommand = 'Start the program with "-- COMMAND" instead.';
 const switchHooksOn = 'Build it with -p:StartupHookSupport=true.';
 const useWaitLoop = 'Add the wait loop from "attach-proxy agent" to your code.';
 
-/** Each says what is wrong in a program's folder, and then what to do. */
+/** For each obstacle, a message that says what is wrong in the program's folder and what to do about it. */
 const obstacles: Record<LinkObstacle, (folder: string) => string> = {
   occupied: (folder) => `the runtimeconfig.dev.json in ${folder} is not a plain JSON file of your own. ${useCommand}`,
   unwritable: (folder) => `${folder} is not writable. ${useCommand}`,
@@ -35,34 +35,34 @@ const obstacles: Record<LinkObstacle, (folder: string) => string> = {
 
 /** Says whether a wait is free of races, and how to make it so. */
 export function assure(settings: Settings, criteria: Criteria, holds: HoldsInPlace): Assurance {
-  // These two take only a process that holds itself.
+  // With either option, only processes that hold themselves are taken.
   if (settings.agent || settings.onlyHooked) return { raceFree: true, note: 'race-free' };
   const obstacle = (settings.command ? obstacleToCommand : obstacleToOthers)(criteria, holds, settings.cwd);
   if (obstacle) return { raceFree: false, note: `May miss the first lines: ${obstacle}` };
   const isPlaceKnown = !criteria.assemblies && (criteria.file ?? criteria.folders);
-  // With no gate, a host that runs no hook may come and go unseen.
+  // Without leases, a host that runs no startup hook may load the library and exit unseen.
   const isPartial = settings.command && wantsLibraries(criteria) && !holds.leases;
   if (isPartial) return { raceFree: true, note: 'race-free in programs that run startup hooks' };
   if (settings.command || isPlaceKnown) return { raceFree: true, note: 'race-free' };
-  // A name may also mean a copy that we know nothing of.
+  // A name may also match a copy of the program that we have not found, so say which folders are covered.
   const files = [...holds.links!.map(({ assembly }) => assembly), ...(holds.leases ?? []).map(({ file }) => file)];
   const folders = [...new Set(files.map((file) => folderOf(file, settings.cwd)))];
   return { raceFree: true, note: `race-free in ${folders.length > 1 ? `${folders.length} folders` : folders[0]}` };
 }
 
-/** Whether our own holds are all that is needed, so that nothing has to be polled for. */
+/** Whether our own links and leases will catch every match, so that the watcher need not poll for new processes. */
 export function isCovered(settings: Settings, criteria: Criteria, { links = [], isBlind }: HoldsInPlace): boolean {
   if (isBlind || namesIn(criteria).some(hasWildcards) || links.some(({ state }) => state !== 'own')) return false;
-  // The hosts of a command that run no hook are raced to the gate.
+  // The command may start a host that runs no hook, and only polling finds that host in time to place its gate.
   if (settings.command && wantsLibraries(criteria)) return false;
-  // A library is loaded, not started, so there is no race to the gate for it.
+  // A wait for libraries alone needs no links, because a library is held when it is loaded and not at the gate.
   return links.length > 0 || criteria.names.length === 0;
 }
 
-/** A command has the hook's variables, which hold every program that runs hooks. */
+/** The command is given the hook's variables, so only a program that runs no startup hook can be missed. */
 function obstacleToCommand(criteria: Criteria, holds: HoldsInPlace, cwd: string): string | undefined {
   const { links, leases = [], hookless } = holds;
-  // A link that is changing is back by the time that the command has finished its build.
+  // A link in the `changing` state will be back in place by the time the command has finished its build.
   const unhelped = links?.find((link) => !link.isHolding && link.state !== 'changing' && hasHooksOff(link.assembly));
   if (unhelped) return obstacles['hooks-off'](folderOf(unhelped.assembly, cwd));
   const isLeased = leases.length > 0 && leases.every(({ isHolding }) => isHolding);

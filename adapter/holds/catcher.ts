@@ -18,9 +18,9 @@ import { Matches, type MatchListener } from './matches.js';
 import { WantedFiles } from './wanted-files.js';
 
 export interface CatchListener extends MatchListener {
-  /** A match is on its way, so there are a few milliseconds in which to get ready for it. */
+  /** A match is starting, and will reach the gate in a few milliseconds. This is the time to prepare for it. */
   onApproach(target: Target): void;
-  /** A hold has been placed or lost, so the assurance may be another. */
+  /** A hold has been placed or lost, so `assurance` may have changed. */
   onHoldsChanged(): void;
   onFailure(error: unknown): void;
 }
@@ -34,12 +34,12 @@ export class Catcher {
   private readonly agent: AgentHold;
   private readonly expectedHooks: ExpectedHooks;
   private readonly files: WantedFiles;
-  /** These two are undefined in a wait that takes only processes which announce themselves. */
+  /** `loaders` and `watcher` are undefined in a wait that takes only processes in the hook or the wait loop. */
   private readonly loaders: Loaders | undefined;
   private watcher: Promise<Watcher> | undefined;
   /** The last match that the watcher has seen on its way to the gate. */
   private approaching: Target | undefined;
-  /** Each ends something that calls us back. */
+  /** The functions that unsubscribe us from events. */
   private readonly subscriptions: ((() => void) | undefined)[] = [];
 
   constructor(
@@ -77,7 +77,7 @@ export class Catcher {
     return assure(this.settings, this.criteria, this.files.holds);
   }
 
-  /** Once `onArmed` is called, no new match can be missed. Those that already run are claimed just after it. */
+  /** Once `onArmed` is called, no new match can be missed. Matches that are already running are claimed right after. */
   async arm(onArmed: () => void): Promise<void> {
     const { settings, criteria, loaders, matches } = this;
     if (!settings.agent) this.announcements.inviteHooks(criteria);
@@ -101,7 +101,7 @@ export class Catcher {
     loaders?.lookAtAll();
   }
 
-  /** Wants these assemblies from now on. */
+  /** Replaces the wanted assemblies with this larger set, during the wait. */
   async widen({ assemblies, assemblyFolders, sources, isProgramGuessed }: Criteria): Promise<void> {
     Object.assign(this.criteria, { assemblies, assemblyFolders, sources, isProgramGuessed });
     this.announcements.inviteHooks(this.criteria);
@@ -111,14 +111,16 @@ export class Catcher {
     this.loaders?.lookAtAll();
   }
 
-  /** Looks at the handshake folder now, as when there is room again for a wait loop that had to be passed over. */
+  /**
+   * Reads the handshake folder now, for example when there is room again for a wait loop that had to be passed over.
+   */
   scan(touched: HandshakeName[] = []): void {
     if (this.matches.isClosed) return;
     this.guarded(() => this.agent.answerAll(touched));
     this.matches.forgetTheDead();
   }
 
-  /** Lets go of every process that is still held. Those that were handed out stay claimed. */
+  /** Releases every process that is still held. Targets that were passed to `onCatch` stay claimed. */
   async close(): Promise<void> {
     this.matches.isClosed = true;
     for (const unsubscribe of this.subscriptions.splice(0)) unsubscribe?.();
@@ -126,7 +128,7 @@ export class Catcher {
     await (await this.watcher?.catch(() => undefined))?.close();
   }
 
-  /** A proxy that Ctrl-Z has stopped could let no one go, and so must hold no one. */
+  /** Removes all holds, because a proxy that is stopped by Ctrl-Z could not release a process that reached one. */
   async suspend(): Promise<void> {
     this.announcements.close();
     await this.files.setSuspended(true);
@@ -140,7 +142,9 @@ export class Catcher {
     });
   }
 
-  /** An error that escaped from a timer or an event would end every session of this process, not just ours. */
+  /**
+   * An exception that escaped from a timer or an event handler would end every session in this process, not just ours.
+   */
   private guarded(action: () => unknown): void {
     try {
       action();
@@ -150,7 +154,7 @@ export class Catcher {
   }
 
   private inspectorAt(gates: GateControl): Inspector {
-    // A program must be held for other proxies too, even if we do not want it.
+    // If other proxies are waiting, a program must be held for them even if we do not want it.
     const { announcements, matches } = this;
     return {
       inspect: (pid, assembly) => gates.inspect(pid, assembly, announcements.hasCompany),
@@ -175,7 +179,7 @@ export class Catcher {
     } else if (interest === 'match') this.expectedHooks.takeUnlessHooked(target, this.files.leadsToHook(target));
   }
 
-  /** A process that is no match now may yet load a wanted library. */
+  /** Records a process that is not taken now, and follows it in case it loads a wanted library later. */
   private see(verdict: Verdict, isNew: boolean, isOfCommand = false): void {
     if (verdict.kind === 'other') this.loaders?.follow(verdict.target, isNew);
     this.matches.note(verdict, isOfCommand);

@@ -12,7 +12,7 @@ import { HandshakeFolder } from './agent/handshake-folder.js';
 export interface ParentHold {
   hold: Hold;
   isNew: boolean;
-  /** What the parent knows of it, which the process table may not show. */
+  /** `program` and `assembly` are what the parent knows about the process, which the process table may not show. */
   program?: string;
   assembly?: Target['assembly'];
 }
@@ -27,7 +27,7 @@ export async function claimByPid(pid: number, parent?: ParentHold): Promise<Clai
     claim.takeOver();
     const { program = target.program, assembly, isNew } = parent;
     const claimed = new ClaimedTarget({ ...target, program, assembly }, claim, isNew);
-    // The parent is watching the claim.
+    // The parent session watches the claim, and releases the process when the claim is marked ready.
     claimed.addHold(parent.hold, () => claim.markReady());
     return claimed;
   }

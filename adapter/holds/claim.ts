@@ -21,7 +21,7 @@ export class Claim {
     this.recallName = { ...this.name, tag: 'recall' };
   }
 
-  /** As anyone sees it. The claim of a dead proxy is no claim. */
+  /** The state of the process's claim, whichever proxy has it. A dead proxy's claim counts as free. */
   get state(): 'free' | 'attaching' | 'ready' {
     const fields = this.folder.read(this.name);
     const proxy = proxyIn(fields);
@@ -34,13 +34,13 @@ export class Claim {
     return this.folder.list().some(({ kind, pid }) => pid === this.name.pid && (kind === 'hook' || kind === 'agent'));
   }
 
-  /** Says whether it is now ours. */
+  /** Tries to claim the process, and returns whether that succeeded. */
   take(): boolean {
     const fields = this.folder.read(this.name);
     if (!fields) return this.folder.create(this.name, this.owner);
     const proxy = proxyIn(fields);
     if (proxy && isAlive(proxy)) return false;
-    // Several may find a dead proxy's claim at once. The one that creates this file replaces it.
+    // Several proxies may find a dead proxy's claim at once. Only the one that creates this file may replace it.
     const succession = { ...this.name, tag: String(proxy?.pid ?? 0) };
     if (!this.folder.create(succession, this.owner)) return false;
     this.succession = succession;
@@ -48,7 +48,7 @@ export class Claim {
     return true;
   }
 
-  /** For a child session, whose parent claimed the process for it. */
+  /** Overwrites the claim. A child session calls this, because its parent has claimed the process on its behalf. */
   takeOver(): void {
     this.folder.write(this.name, this.owner);
   }
@@ -57,7 +57,7 @@ export class Claim {
     attempt(() => this.folder.write(this.name, { ...this.owner, ready: ['1'] }));
   }
 
-  /** Asks the child session that has taken it over to let the process go. */
+  /** Asks the child session that has taken over the claim to let the process go. */
   recall(): void {
     attempt(() => this.folder.write(this.recallName, this.owner));
   }
@@ -69,12 +69,12 @@ export class Claim {
     });
   }
 
-  /** Calls back whenever the state may have changed, until the function that it returns is called. */
+  /** Calls back whenever the state may have changed. Returns a function that stops the calls. */
   onChange(callback: () => void): () => void {
     return this.folder.onChange(callback);
   }
 
-  /** A claim that a child session or another proxy has taken over is theirs to drop. */
+  /** Removes the claim, unless a child session or another proxy has taken it over. */
   drop(): void {
     const fields = this.folder.read(this.name);
     const isOurs = fields?.proxy?.[0] === this.owner.proxy[0] && fields?.id?.[0] === this.owner.id[0];

@@ -3,11 +3,11 @@ import { platform } from '../platform/index.js';
 import type { Target } from '../targets/target.js';
 import type { Claim } from './claim.js';
 
-/** A process that is claimed, with whatever holds it. It may meet several holds, and they all end together. */
+/** A claimed process and its holds. A process may reach several holds, and they are all released together. */
 export class ClaimedTarget {
-  /** The first hold that it met. */
+  /** The first hold that the process reached. */
   hold: Hold = 'none';
-  /** Whether it was held, but went on by itself before it was released. */
+  /** Whether the hold timed out, so that the process continued before we released it. */
   hasLapsed = false;
   private state: 'holding' | 'released' | 'closed' = 'holding';
   private readonly lifts: (() => void)[] = [];
@@ -15,7 +15,7 @@ export class ClaimedTarget {
   constructor(
     readonly target: Target,
     readonly claim: Claim,
-    /** Whether it started during the wait, so that its first line may still be ahead. */
+    /** Whether the process started during the wait, so that it may not have run its first line yet. */
     readonly isNew: boolean,
   ) {}
 
@@ -29,20 +29,20 @@ export class ClaimedTarget {
     this.lifts.push(lift);
   }
 
-  /** Every hold has a time limit, which a slow debugger may have outlasted. */
+  /** Checks that the process is still held. Every hold has a time limit, which a slow debugger may have exceeded. */
   checkHold(): void {
     if (this.hold === 'none' || this.claim.isOffered) return;
     this.hasLapsed = this.hold !== 'gate' || !platform.gates?.isKeptWaiting(this.target.pid);
     if (this.hasLapsed) this.hold = 'none';
   }
 
-  /** Lets the process go on. It stays claimed. */
+  /** Lets the process continue. It stays claimed. */
   release(): void {
     if (this.state === 'holding') this.state = 'released';
     for (const lift of this.lifts.splice(0)) lift();
   }
 
-  /** Lets the process go on, and leaves it to others. */
+  /** Lets the process continue, and drops the claim so that another proxy can take it. */
   close(): void {
     if (this.isClosed) return;
     this.release();

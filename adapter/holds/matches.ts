@@ -13,16 +13,16 @@ import { ClaimedTarget } from './claimed-target.js';
 /** How a match has come to us. */
 export interface Arrival {
   hold: Hold;
-  /** Lets it go on, if it is held. */
+  /** Lets the process continue. Undefined if it is not held. */
   lift?: () => void;
-  /** Whether its first line may still be ahead. */
+  /** Whether the process may not have run its first line yet. */
   isNew: boolean;
 }
 
-/** How many targets a session takes at once, and what to say of one more. */
+/** How many targets a session debugs at once, and what to tell the user when another match comes. */
 export interface Capacity {
   size: number;
-  /** If this is missing, the further matches are only counted. */
+  /** Says why a further match was passed over. If this is undefined, further matches are only counted. */
   whyFull?(first: string): string;
 }
 
@@ -32,7 +32,7 @@ export interface MatchListener {
   notice: Notify;
 }
 
-/** Where every process that has been judged ends up. A match may come in several ways, and is claimed once. */
+/** Receives every process that has been judged. A match may arrive by several routes, but is claimed only once. */
 export class Matches {
   readonly nearMisses = new NearMisses();
   isClosed = false;
@@ -42,7 +42,7 @@ export class Matches {
   constructor(
     private readonly folder: HandshakeFolder,
     private readonly listener: MatchListener,
-    /** Hears of each match as it comes, and adds what is known of its files. */
+    /** Called with each match as it arrives. Returns the match with what is known about its files added. */
     private readonly locate: (target: Target) => Target,
   ) {}
 
@@ -58,12 +58,12 @@ export class Matches {
     return earlier !== undefined && isSameProcess(earlier.target, target);
   }
 
-  /** Whether this match, which has yet to come, will leave no place for another. */
+  /** Whether this match, which has not arrived yet, will take the session's last free place. */
   wouldFillUp(match: Target): boolean {
     return !this.has(match) && isAlive(match) && this.taken.length + 1 === this.listener.capacity().size;
   }
 
-  /** Says whether the match is taken, now or earlier. */
+  /** Claims the match if there is room. Returns whether it is ours, from this call or an earlier one. */
   take(match: Target, { hold, lift, isNew }: Arrival): boolean {
     if (this.isClosed) return false;
     const target = this.locate(match);
@@ -72,7 +72,7 @@ export class Matches {
       if (lift) earlier.claimed.addHold(hold, lift);
       return true;
     }
-    // One that was passed over may ask again only if it waits at a later point: in the wait loop, or at a load.
+    // A match that was passed over gets another chance only if it is held later: in the wait loop, or at a load.
     const mayAskAgain = hold === 'agent' || (lift && target.assembly && !earlier?.claimed);
     if (earlier && !mayAskAgain) return false;
 
@@ -92,19 +92,19 @@ export class Matches {
     return claimed !== undefined;
   }
 
-  /** For a process that is no match, or cannot be had. */
+  /** Records a process that is not a match, or that cannot be debugged. */
   note(verdict: Verdict, isOfCommand = false): void {
     if (verdict.kind !== 'refused') return this.nearMisses.saw(verdict.target, isOfCommand);
     this.nearMisses.refused(verdict.reason);
     if (!this.isClosed) this.listener.notice(verdict.code, verdict.reason);
   }
 
-  /** Of the matches that ran before the wait, gives those that are to be taken. It throws if the user must choose. */
+  /** Chooses which of the matches that were already running to take. Throws if the user has to choose among them. */
   chooseAmong(running: Target[], { existing, all }: Settings): Target[] {
     const free = new Map<number, Target>();
     for (const target of running) {
       if (!existing) {
-        // The watcher shows a process again when new pids pass its own.
+        // Remember the process, because the watcher reports it again when the pid counter passes its pid.
         this.known.set(target.pid, { target });
         this.nearMisses.ranBefore(target);
       } else if (new Claim(this.folder, target).state === 'free') free.set(target.pid, target);

@@ -16,12 +16,14 @@ import { HookLinks } from './links/hook-links.js';
 import { canLeaseLinks, leasedLinks, type Inspector } from './links/leased-target.js';
 import { StartupLinks } from './links/startup-links.js';
 
-/** Leads whoever opens a wanted file to a hold: by a link beside each program, and a lease on each library. */
+/**
+ * Holds the processes that open a wanted file, with a start-up link beside each program and a lease on each library.
+ */
 export class WantedFiles {
   private readonly locator: Locator;
-  /** The programs of our command that run no startup hook, so that its variables do not hold them. */
+  /** The programs of our command that run no startup hook, so the hook's variables cannot hold them. */
   private readonly hookless = new Set<string>();
-  /** These are undefined until the start. A system with no gate never has the last two. */
+  /** These are undefined until `start`. On a system with no gate, `leases` and `gates` stay undefined. */
   private links: StartupLinks | undefined;
   private leases: LibraryLeases | undefined;
   private gates: GateControl | undefined;
@@ -59,13 +61,16 @@ export class WantedFiles {
     this.lookFor();
   }
 
-  /** It is called again when the criteria have grown. */
+  /** Starts looking for the wanted files. Call this again when assemblies are added to the criteria. */
   lookFor(): void {
     if (this.links) this.locator.lookFor(this.criteria);
     this.update();
   }
 
-  /** Only a lease can hold a host that runs no hook. One that is not waiting at the gate may be too quick for it. */
+  /**
+   * Leases the libraries, since nothing else can hold a host that runs no hook. If the host is not waiting at the gate,
+   * it may load them before the leases are in place, so the user is warned.
+   */
   leaseFor(host: Target, isWaiting: boolean): void {
     const program = withoutExtension(realPath(host.program));
     if (this.hookless.has(program)) return;
@@ -75,24 +80,24 @@ export class WantedFiles {
     this.tellOfChange();
   }
 
-  /** Whether a link beside it leads this process to the hook. */
+  /** Whether a start-up link beside the program will switch the hook on in this process. */
   leadsToHook({ program }: Target): boolean {
     const links = this.links?.kind.leadsTo === 'hook' ? this.links.all : [];
     return links.some(({ isHolding, assembly }) => isHolding && comparablePath(assembly) === comparablePath(program));
   }
 
-  /** Learns a match's folder, so that the next run from there is no race, and gives the match with its assembly's file. */
+  /** Remembers a match's folder, so that its next run gets a link. Returns the match with its assembly's file added. */
   locate(target: Target): Target {
     const { program, assembly } = target;
     const isRun = !assembly || assembly.file === program;
     if (this.links && isRun && !this.locator.programs.includes(program)) this.locator.expect(program);
     if (!assembly || assembly.file) return target;
-    // It was loaded from bytes, so its symbols are read from a copy that we know of.
+    // The assembly was loaded from bytes, so its symbols are read from a copy that we have found on disk.
     const file = this.locator.libraries.find((each) => programName(each) === assembly.name);
     return { ...target, assembly: { ...assembly, file } };
   }
 
-  /** While suspended, nobody is held. */
+  /** While this is on, all links, leases and gates are removed. */
   async setSuspended(isOn: boolean): Promise<void> {
     if (this.state !== 'closed') this.state = isOn ? 'suspended' : 'active';
     this.update();
@@ -108,7 +113,7 @@ export class WantedFiles {
 
   private update(): void {
     const isActive = this.state === 'active';
-    // The hook holds a command's processes, and unlike a lease it stops no mere reader.
+    // A command's processes are held by the hook where possible. A lease would also block those that only read.
     const needsLeases = isActive && (!this.settings.command || this.holds.hookless.length > 0);
     this.leases?.keepOn(needsLeases ? this.locator.libraries : []);
     if (isActive) this.links?.keepBeside(this.locator.programs);

@@ -9,25 +9,25 @@ import type { Announcement, Announcements } from './announcements.js';
 
 /** Answers the processes that wait in the startup hook or in the wait loop. */
 export class AgentHold {
-  /** The wait loops that need no second look. */
+  /** The ids of the wait loops that have been dealt with, and need not be judged again. */
   private settled = new Set<string>();
 
   constructor(
     private readonly announcements: Announcements,
     private readonly matcher: Matcher,
     private readonly matches: Matches,
-    /** Undefined where the process table is not watched. */
+    /** Undefined if this wait does not watch the process table. */
     private readonly loaders: Loaders | undefined,
   ) {}
 
-  /** The matches that are in their wait loop already. Unless `takesExisting`, they are never answered. */
+  /** Returns the matches that are already in their wait loop. If `takesExisting` is false, they are never answered. */
   alreadyWaiting(takesExisting: boolean): Target[] {
     const waiting = this.announcements.list().filter(({ hold }) => hold === 'agent');
     if (!takesExisting) this.settled = new Set(waiting.map(({ id }) => id));
     return waiting.flatMap((each) => this.matchIn(each) ?? []);
   }
 
-  /** `touched` are the files that have come or gone since the last time. */
+  /** `touched` names the handshake files that were created or removed since the last call. */
   answerAll(touched: HandshakeName[]): void {
     this.announcements.renewInvitation();
     const settled = new Set<string>();
@@ -49,7 +49,7 @@ export class AgentHold {
     if (!this.matches.take(target, arrival) || !arrival.lift) offer.lift();
   }
 
-  /** Says whether that settles it. One that is passed over goes on waiting, for us or for another proxy. */
+  /** Returns false for a match that could not be taken now. It goes on waiting, for us or for another proxy. */
   private answerWaitLoop(waitLoop: Announcement): boolean {
     const match = this.matchIn(waitLoop);
     return !match || this.matches.take(match, { hold: 'agent', isNew: false, lift: waitLoop.lift });
@@ -60,7 +60,7 @@ export class AgentHold {
     if (verdict?.kind === 'match') return verdict.target;
     const bySources = verdict?.kind === 'other' ? judgeBySources(target, this.matcher.criteria) : undefined;
     if (bySources?.kind === 'match') return bySources.target;
-    // The process table tells of the rest, where it is watched.
+    // If the process table is watched, the watcher notes the processes that do not match.
     if (verdict && !this.loaders) this.matches.note(verdict);
     return undefined;
   }

@@ -15,21 +15,24 @@ export interface Announcement {
   id: string;
   hold: Exclude<Hold, 'none'>;
   target: Target;
-  /** Whether the hook, called by us, has found the target's wanted assembly loaded already. */
+  /** Whether the wanted assembly was already loaded when we made the process call the hook. */
   wasLoadedEarlier: boolean;
-  /** Lets it go on. */
+  /** Lets the process continue. */
   lift(): void;
 }
 
-/** As long as the hook gives a proxy to answer. */
+/** How long another proxy has to answer our offer. The hook allows the same time. */
 const answerMilliseconds = 3000;
 
-/** News of an offer comes soon after we have read it, so only the latest need be remembered. */
+/** The file event for an offer arrives soon after we have read the offer, so only the latest ids need be remembered. */
 const mostRemembered = 1000;
 
 let watchesMade = 0;
 
-/** One session's side of the handshake: it invites hooks, and reads what hooks and wait loops write. */
+/**
+ * One session's side of the handshake. It writes the `watch` file that invites hooks, and reads the files that hooks
+ * and wait loops write.
+ */
 export class Announcements {
   private readonly watch: HandshakeName = { kind: 'watch', ...ownKey, tag: String(++watchesMade) };
 
@@ -39,20 +42,20 @@ export class Announcements {
   constructor(private readonly folder: HandshakeFolder) {}
 
   inviteHooks(criteria: Criteria): void {
-    // Only its symbols tell whether an assembly was built from a wanted source file.
+    // Only an assembly's symbols show whether it was built from a wanted source file, so ask for every assembly.
     const assembly = criteria.sources?.length ? ['*'] : (criteria.assemblies ?? []);
     this.invitation = { name: namesIn(criteria), assembly };
     this.folder.write(this.watch, this.invitation);
   }
 
-  /** The home may be removed during a wait. */
+  /** Writes the `watch` file again if it has gone, since the user may remove its folder during a wait. */
   renewInvitation(): void {
     if (!this.invitation || this.folder.read(this.watch)) return;
     privateFolder('handshake');
     this.folder.write(this.watch, this.invitation);
   }
 
-  /** Every hook that is still waiting for this session then goes on. */
+  /** Removes the `watch` file, which lets every hook that is still waiting for this session continue. */
   close(): void {
     this.invitation = undefined;
     this.folder.remove(this.watch);
@@ -74,12 +77,12 @@ export class Announcements {
     });
   }
 
-  /** Of files that have come and gone, the processes whose offer we never saw. Call it just after `list`. */
+  /** Returns the pids of the processes whose offer came and went before we read it. Call this right after `list`. */
   unanswered(touched: HandshakeName[]): number[] {
     return touched.filter((name) => this.isOfferToUs(name) && this.remember(formatName(name))).map(({ pid }) => pid);
   }
 
-  /** Whether other proxies are waiting too. */
+  /** Whether other proxies, or other sessions of this one, are waiting too. */
   get hasCompany(): boolean {
     return this.otherWatches().length > 0;
   }
@@ -88,7 +91,7 @@ export class Announcements {
     return kind === 'hook' && tag === addressOf(this.watch);
   }
 
-  /** Says whether it is new to us. */
+  /** Returns whether the id is new to us. */
   private remember(id: string): boolean {
     const isNew = !this.known.has(id);
     this.known.add(id);
@@ -100,7 +103,10 @@ export class Announcements {
     return this.folder.list().filter((file) => file.kind === 'watch' && addressOf(file) !== addressOf(this.watch));
   }
 
-  /** A process has only one gate, and a file one lease, so the holder does for the other proxies what the hook would. */
+  /**
+   * Offers a process that we hold to each other waiting proxy in turn, as the hook would. The other proxies cannot hold
+   * it themselves, because a process has only one gate and a file only one lease.
+   */
   async offerToOthers(target: Target): Promise<void> {
     const claim = new Claim(this.folder, target);
     const { executable, program, assembly } = target;
@@ -123,7 +129,7 @@ function addressOf({ pid, tag }: HandshakeName): string {
   return `${pid}.${tag}`;
 }
 
-/** The system's word about a process counts for more than the file's, wherever it can be had in time. */
+/** Describes the process from the process table if that can be read quickly, and otherwise from the handshake file. */
 function targetOf({ pid, start, fields }: HandshakeFile): Target | undefined {
   const program = fields.program?.[0] || undefined;
   if (platform.processes.read) {

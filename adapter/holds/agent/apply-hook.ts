@@ -2,15 +2,15 @@ import { connect } from 'node:net';
 import { platform } from '../../platform/index.js';
 import type { Target } from '../../targets/target.js';
 
-// The runtime's diagnostic protocol: a header of this mark, the size, a command set and a command, and then the payload.
+// A message of the runtime's diagnostic protocol has this mark, its size, a command set, a command, and the payload.
 const mark = Buffer.from('DOTNET_IPC_V1\0');
 const headerBytes = 20;
 const applyStartupHook = [0x04, 0x07];
 const success = 0x00;
 
 /**
- * Has a running process load the startup hook and call it, which .NET does from version 8 on.
- * Resolves once the hook has returned, with whether the runtime did as it was asked.
+ * Asks a running process to load the startup hook and call it, which needs .NET 8 or later. Resolves once the hook has
+ * returned, with whether the runtime reported success.
  */
 export function applyHook(target: Target, hook: string): Promise<boolean> {
   const address = platform.debugChannel?.diagnosticsAddressOf(target);

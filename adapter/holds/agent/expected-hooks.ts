@@ -9,18 +9,20 @@ import { hasHookVariables } from './hook.js';
 const patienceMilliseconds = 15_000;
 const checkMilliseconds = 100;
 
-/** The new matches that have yet to reach the hook. To attach to one sooner would be to say that it cannot be held. */
+/** The new matches that have not reached the hook yet. Attaching sooner would wrongly report that they are not held. */
 export class ExpectedHooks {
   private readonly timers = new Map<number, NodeJS.Timeout>();
 
   constructor(
-    /** Our command has the hook's variables. Where a process's own cannot be read, a new match is taken to be its child. */
+    /**
+     * The command is given the hook's variables. If we cannot read a match's variables, we assume it inherited them.
+     */
     private readonly hasCommand: boolean,
     private readonly matches: Matches,
     private readonly guarded: (action: () => void) => void,
   ) {}
 
-  /** Takes a match that the gate has not held, unless its variables or its link lead it to the hook in time. */
+  /** Takes a match that the gate did not hold, unless its variables or a start-up link lead it to the hook in time. */
   takeUnlessHooked(target: Target, hasHookLink: boolean): void {
     if (this.matches.has(target)) return;
     const take = (): void => void this.matches.take(target, { hold: 'none', isNew: true });

@@ -16,7 +16,7 @@ export interface HandshakeFile extends HandshakeName {
 
 const { namespace } = platform.processes;
 
-/** File events can be lost, and some file systems have none. A hook waits three times this long for an answer. */
+/** The folder is also polled, since file events can be lost or missing. A hook waits three times this long for us. */
 const pollMilliseconds = 1000;
 /** No writer needs this long between creating a file and renaming it. */
 const writingMilliseconds = 10_000;
@@ -25,7 +25,7 @@ const writingMilliseconds = 10_000;
 export class HandshakeFolder {
   private readonly folder = privateFolder('handshake');
 
-  /** The files that are in order. It sweeps away the rest. */
+  /** Returns the valid files of live processes, and removes the files that are stale or malformed. */
   list(): HandshakeFile[] {
     return (attempt(() => readdirSync(this.folder)) ?? []).flatMap((entry) => {
       const file = path.join(this.folder, entry);
@@ -48,14 +48,14 @@ export class HandshakeFolder {
     platform.files.despiteReaders(() => renameSync(draft, this.pathOf(name)));
   }
 
-  /** Writes the file unless it exists, and says whether it did. */
+  /** Writes the file unless it exists, and returns whether it did. */
   create(name: HandshakeName, fields: Record<string, string[]>): boolean {
     const draft = this.writeDraft(name, fields);
     try {
       linkSync(draft, this.pathOf(name));
       return true;
     } catch (error) {
-      // The draft is swept if its process has just ended.
+      // ENOENT means that another proxy removed the draft, because the process that it names has just ended.
       if (errnoOf(error) === 'EEXIST' || errnoOf(error) === 'ENOENT') return false;
       throw error;
     } finally {
@@ -68,8 +68,8 @@ export class HandshakeFolder {
   }
 
   /**
-   * Calls back whenever the folder may have changed, until the function that it returns is called. The callback gets
-   * the files that are known to have come or gone.
+   * Calls back whenever the folder may have changed, with the files that are known to have been created or removed.
+   * Returns a function that stops the calls.
    */
   onChange(callback: (touched: HandshakeName[]) => void): () => void {
     const touched = new Set<string>();
@@ -78,7 +78,8 @@ export class HandshakeFolder {
       touched.clear();
       callback(names);
     };
-    // Node reads file events until there are none left, so a callback that made more would starve everything else.
+    // The callback is deferred. Node reads file events until none are left, so a callback that caused more events would
+    // starve everything else.
     let pending: NodeJS.Immediate | undefined;
     const soon = (_: unknown, entry: string | null): void => {
       if (entry) touched.add(entry);
@@ -111,7 +112,7 @@ function readText(file: string): string | undefined {
   return readOwnFile(file, format.maxHandshakeBytes)?.bytes.toString();
 }
 
-/** Whether an unreadable file of a live process is still being written, has just been replaced, or is of a later version. */
+/** Whether a file that we could not read is still being written, has just been replaced, or is of a later version. */
 function mayBeInUse(file: string): boolean {
   const modified = attempt(() => lstatSync(file).mtimeMs);
   if (modified === undefined) return true;
@@ -120,7 +121,7 @@ function mayBeInUse(file: string): boolean {
   return /^attach-proxy (?!1\n)\d+\n/.test(text) || format.parseFields(text) !== undefined;
 }
 
-/** A container that shares this folder has pids of its own, so its processes look dead from here, and ours from there. */
+/** A container that shares this folder has its own pids, so its processes look dead to us, and ours look dead to it. */
 function mayBeOfOtherNamespace(file: string): boolean {
   if (namespace === undefined) return false;
   const fields = format.parseFields(readText(file) ?? '');

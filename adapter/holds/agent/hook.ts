@@ -20,32 +20,35 @@ export function hookVariables(environment: NodeJS.ProcessEnv): {
   return { DOTNET_STARTUP_HOOKS: [installHook(), ...others].join(path.delimiter), ATTACH_PROXY_HOME: home() };
 }
 
-/** A build server that runs already has no hook. These keep a build from using one, and leave it running. */
+/** A build server that is already running has no hook. These variables make a build bypass it without stopping it. */
 export const noBuildServers = {
   MSBUILDDISABLENODEREUSE: '1',
   DOTNET_CLI_USE_MSBUILD_SERVER: '0',
   UseSharedCompilation: 'false',
 };
 
-/** The hook that a running process has loaded. */
+/** The path of the hook assembly, if the process has loaded it. */
 export function hookIn(pid: number): string | undefined {
   return platform.processes.librariesOf?.(pid).find((file) => path.basename(file) === hookAssembly);
 }
 
-/** Gives nothing where the variables of another process cannot be read. */
+/** Returns undefined if the process's variables cannot be read. */
 export function hasHookVariables(pid: number): boolean | undefined {
   const environment = platform.processes.environmentOf?.(pid);
   if (!environment) return undefined;
   return environment.ATTACH_PROXY_HOME === home() && Boolean(environment.DOTNET_STARTUP_HOOKS?.includes(hookAssembly));
 }
 
-/** Whether a hook in that process would work out the same home as ours. */
+/** Whether a hook in that process would look for proxies in our `home()`. */
 export function looksForProxiesHere(pid: number): boolean {
   const { ATTACH_PROXY_HOME, HOME = os.homedir() } = platform.processes.environmentOf?.(pid) ?? process.env;
   return path.resolve(ATTACH_PROXY_HOME || path.join(HOME, '.attach-proxy')) === home();
 }
 
-/** A runtime refuses to start when a hook is missing, so what switches it on names a copy that outlives this installation. */
+/**
+ * Copies the hook into `home()` and returns the copy's path. A runtime refuses to start if a hook is missing, so
+ * variables and links must name a copy that survives an update or a removal of this installation.
+ */
 export function installHook(): string {
   const installed = path.join(privateFolder('hook'), hookAssembly);
   if (installed.includes(path.delimiter)) {
@@ -61,7 +64,7 @@ export function installHook(): string {
     renameSync(draft, installed);
   } catch (error) {
     removeFile(draft);
-    // Windows does not replace an assembly that is loaded. The older hook speaks the same handshake.
+    // Windows cannot replace an assembly that is loaded. The older hook speaks the same handshake, so it will do.
     if (!existsSync(installed)) throw error;
   }
   return installed;

@@ -11,7 +11,7 @@ export async function watchProcesses(
   onEvent: (event: WatchEvent) => void,
   notice: Notify,
 ): Promise<Watcher> {
-  // A process table that fails does not end a wait, since the hook and the wait loop need none.
+  // The wait goes on if the process table cannot be read, since the hook and the wait loop work without it.
   const onFailure = (error: unknown): void =>
     notice(
       'no-process-table',

@@ -6,7 +6,7 @@ import type { Target } from '../../targets/target.js';
 import { hasHookVariables } from '../agent/hook.js';
 import type { Interest, WatchEvent, WatchOptions } from './watcher.js';
 
-/** Gives nothing for a new .NET process that is not worth holding as it starts. */
+/** Says why a new .NET process is worth holding as it starts, or returns undefined if it is not. */
 export function interestIn(
   verdict: Verdict,
   options: WatchOptions,
@@ -25,12 +25,14 @@ export function mayLoadLibrary(pid: number, options: WatchOptions): boolean {
   return wantsLibraries(options.criteria) && isOfCommand(pid, options);
 }
 
-/** Where the variables of another process cannot be read, every new one is taken for the command's. */
+/** Whether our command started the process. If its variables cannot be read on this system, we assume so. */
 function isOfCommand(pid: number, { hasCommand }: WatchOptions): boolean {
   return hasCommand && (platform.processes.environmentOf === undefined || hasHookVariables(pid) === true);
 }
 
-/** A native program that hosts .NET runs no startup hook, and nor does one whose project has switched them off. */
+/**
+ * A native program that hosts .NET runs no startup hook, and nor does a program whose project has switched hooks off.
+ */
 function runsNoHook(target: Target): boolean {
   return !identify(target) || hasHooksOff(target.program);
 }

@@ -10,13 +10,13 @@ import { removeFile } from '../../support/remove.js';
 import { sweepLinks } from '../links/link-files.js';
 import { inspectOpeners } from './openers.js';
 
-/** A file cannot be leased while anyone has it open, and nothing tells us when they close it. */
+/** We retry, because a file cannot be leased while any process has it open, and nothing tells us when it is closed. */
 const retryMilliseconds = { first: 1, last: 500 };
-/** Someone who only reads the file is done within this time, so a shorter gap is not told of. */
+/** A process that only reads the file is done within this time, so a shorter gap in the lease is not reported. */
 const readingMilliseconds = 100;
 let leasesMade = 0;
 
-/** Keeps whoever opens one of the user's libraries waiting until `inspect` has had a look at them. */
+/** Blocks each process that opens one of the user's libraries, until `inspect` has finished with that process. */
 export class LibraryLease {
   private lease: Lease | undefined;
   private state: 'wanted' | 'shared' | 'held' | 'opened' | 'closed' = 'wanted';
@@ -37,7 +37,7 @@ export class LibraryLease {
     return this.lease !== undefined || this.state === 'shared' || performance.now() < this.excusedUntil;
   }
 
-  /** A build may have put another file in its place. */
+  /** Takes the lease again if we do not have it, or if a build has replaced the file. */
   refresh(): void {
     const isCurrent = attempt(() => this.copy?.endsWith(copySuffixOf(this.file)));
     if (this.state === 'wanted' || (this.state === 'held' && !isCurrent)) this.take(retryMilliseconds.first);
@@ -74,7 +74,10 @@ export class LibraryLease {
     return this.state === 'held';
   }
 
-  /** To try for it would break that proxy's lease. The hook that it applies makes its offers to us too. */
+  /**
+   * Whether another proxy has the lease, which its copy of the file shows. Trying to take the lease would break it, and
+   * there is no need: the hook that the other proxy applies offers each process to us too.
+   */
   private isWithOtherProxy(): boolean {
     if (this.copy || unleased(this.file) === this.file) return false;
     sweepLinks();
@@ -87,7 +90,7 @@ export class LibraryLease {
     if (this.lease !== lease) return;
     this.excusedUntil = performance.now() + readingMilliseconds;
     this.release();
-    // Those who waited have yet to get their turn, and would only break a new lease again.
+    // Wait a moment, because the blocked processes have not opened the file yet and would break a new lease at once.
     this.takeLater(retryMilliseconds.first, retryMilliseconds.first);
   }
 

@@ -1,6 +1,6 @@
 import { LibraryLease } from './library-lease.js';
 
-/** Each takes a descriptor and a copy, and a wildcard can match any number of libraries. */
+/** Each lease costs a descriptor and a copy of the file, and a wildcard can match any number of libraries. */
 const mostLeases = 100;
 
 /** Keeps a lease on each of the libraries that it is given. */

@@ -12,19 +12,20 @@ import { hookIn, installHook, looksForProxiesHere } from '../agent/hook.js';
 import type { Arrival, Matches } from '../matches.js';
 import { applyHook } from '../agent/apply-hook.js';
 
-/** Why a process was asked: it has opened this file at our lease, or has it in memory. */
+/** Why we made a process call the hook: it is blocked at our lease on this file, or it has the file in memory. */
 interface Question extends Pick<Arrival, 'hold' | 'isNew'> {
   file: string;
 }
 
-/** The hook cannot be loaded while the runtime is busy binding the very library that we hold it at. */
+/** We stop waiting after this long, since a runtime cannot load the hook while it is blocked binding our library. */
 const answerMilliseconds = 3000;
 const pollMilliseconds = 1000;
 const mostFollowed = 200;
 
 /**
- * Finds, from outside, the processes that load a wanted library. From there they look like those that only read it,
- * so each is made to call the startup hook, which offers it if it has that library or goes on to load it.
+ * Finds the processes that load a wanted library. From outside they look the same as processes that only read the file.
+ * So each candidate is made to call the startup hook, which offers us the process if it has loaded the library or goes
+ * on to load it.
  */
 export class Loaders {
   private readonly asked = new Map<number, Question>();
@@ -47,24 +48,24 @@ export class Loaders {
     this.others.set(target.pid, { target, isNew });
   }
 
-  /** Looks for those that have a library already, and from then on for those that load one where no lease is. */
+  /** Finds the processes that already have a wanted library, and starts polling for loads that no lease catches. */
   lookAtAll(): void {
     if (!this.matcher.criteria.assemblies || !platform.processes.librariesOf) return;
     this.timer ??= setInterval(() => this.poll(), pollMilliseconds).unref();
-    // A native host is not known for .NET by its executable.
+    // All processes are listed, because the executable of a native host does not show that it runs .NET.
     const known = [...this.others.values()].map(({ target }) => target);
     const records = this.takesExisting ? platform.processes.list() : Promise.resolve(known);
     records.then((all) => all.forEach((record) => this.look(record, false))).catch(this.onFailure);
   }
 
-  /** Resolves once a process that waits at the library's lease may go on. */
+  /** Resolves once a process that is blocked at the library's lease may continue. */
   async onOpened(pid: number, file: string): Promise<void> {
     const record = platform.processes.read?.(pid);
     const host = record && this.asHost(record, file);
     const match = host && this.asMatch(host);
-    // A host that we do not want may be another proxy's, and the hook offers it to all.
+    // Another proxy may want a host that we do not, and the hook offers the host to every proxy.
     if (!host || !(match ?? this.announcements.hasCompany)) return;
-    // What a program finds in its own folder, it loads.
+    // A program that opens a library in its own folder is loading it, so there is no need to ask the hook.
     const isOwn = comparablePath(path.dirname(file)) === comparablePath(path.dirname(host.program));
     const hasAnswered = !isOwn && (await this.ask(host, { file, hold: 'gate', isNew: true }));
     if (hasAnswered) return;
@@ -72,7 +73,10 @@ export class Loaders {
     await new Promise<void>((lift) => this.matches.take(match, { hold: 'gate', isNew: true, lift }) || lift());
   }
 
-  /** The hook's offer, in the light of what we asked it. A hook that we have called holds only a thread of its own. */
+  /**
+   * Works out how an offered process is held, given what we asked of it. A hook that we applied runs on a thread of its
+   * own, so it does not hold a process that had already loaded the library.
+   */
   explain({ target, hold, lift, wasLoadedEarlier }: Announcement): { target: Target; arrival: Arrival } {
     const question = this.asked.get(target.pid);
     const isAnswer = question && programName(question.file).toLowerCase() === target.assembly?.name.toLowerCase();
@@ -94,7 +98,9 @@ export class Loaders {
     }
   }
 
-  /** With `isMissed`, it did not have the library at the last look. */
+  /**
+   * `isMissed` means that the process did not have the library at the last check, so it has loaded it without a hold.
+   */
   private look(record: ProcessRecord, isMissed: boolean): void {
     const libraries = record.mine ? platform.processes.librariesOf!(record.pid) : [];
     const file = libraries.find((each) => fitsAnyName(each, this.matcher.criteria.assemblies!));
@@ -121,12 +127,12 @@ export class Loaders {
     return verdict?.kind === 'match' ? verdict.target : undefined;
   }
 
-  /** Says whether the hook has answered for the process. */
+  /** Makes the process call the hook. Returns true if the hook ran or the process has ended. */
   private async ask(target: Target, question: Question): Promise<boolean> {
     if (!looksForProxiesHere(target.pid)) return false;
     this.asked.set(target.pid, question);
     const isApplied = await within(answerMilliseconds, applyHook(target, hookIn(target.pid) ?? installHook()));
-    // A program that has switched hooks off agrees, and does nothing.
+    // A program that has hooks switched off reports success without loading the hook.
     return !isAlive(target) || (isApplied !== timedOut && isApplied && hookIn(target.pid) !== undefined);
   }
 }

@@ -1,6 +1,6 @@
 import type { Lease } from '../../platform/types.js';
 
-/** Has each reader that waits at the lease looked at, until no more have come. The caller then lets them all go. */
+/** Inspects each reader that is blocked at the lease, until no new ones arrive. The caller then releases the lease. */
 export async function inspectOpeners(lease: Lease, inspect: (pid: number) => Promise<void>): Promise<void> {
   const inspected = new Set<number>();
   while (true) {

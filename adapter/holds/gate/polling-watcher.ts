@@ -6,7 +6,7 @@ import type { StartWatcher } from './watcher.js';
 
 const pauseMilliseconds = 200;
 
-/** Finds matches on any system, but holds none. */
+/** Finds matches on any system, but cannot hold them. */
 export const watchByPolling: StartWatcher = async (options, onEvent, onFailure) => {
   const matcher = new Matcher(options.criteria);
   const changes = platform.processes.follow();
@@ -34,7 +34,7 @@ export const watchByPolling: StartWatcher = async (options, onEvent, onFailure) 
   }
 
   const running = await look();
-  // Without a first look, old processes would pass for new.
+  // If the first listing failed, processes that were already running would be mistaken for new ones.
   if (!hasFailed) keepLooking().catch((error: unknown) => closing.signal.aborted || onFailure(error));
   return { running, close: async () => closing.abort() };
 };

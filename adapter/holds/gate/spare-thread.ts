@@ -1,4 +1,4 @@
-// The command line loads this file before all else, so it must import next to nothing.
+// The command line loads this file first of all, so it must import as little as possible.
 import { Worker } from 'node:worker_threads';
 import { builtFile } from '../../support/places.js';
 
@@ -6,7 +6,7 @@ const patienceMilliseconds = 5000;
 
 let spare: Worker | undefined;
 
-/** A thread takes as long to start as all the rest of attach-proxy, so the two start side by side. */
+/** Starts the watcher's thread early. It takes as long to start as the rest of attach-proxy, so the two overlap. */
 export function startSpareThread(): void {
   const drop = (): void => {
     void spare?.terminate();
@@ -17,7 +17,7 @@ export function startSpareThread(): void {
   setTimeout(drop, patienceMilliseconds).unref();
 }
 
-/** Gives a thread that runs watcher-thread.ts, and waits to be sent its options. */
+/** Returns a thread that runs watcher-thread.ts and is waiting to be sent its options. */
 export function takeThread(): Worker {
   const thread = spare ?? startThread();
   spare = undefined;

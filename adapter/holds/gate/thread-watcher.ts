@@ -3,7 +3,7 @@ import { takeThread } from './spare-thread.js';
 import type { ThreadNews, ThreadOptions, ThreadOrder } from './watcher-thread.js';
 import type { GateControl, StartWatcher } from './watcher.js';
 
-/** The race to the gate is run on a thread of its own, where nothing else that the proxy does can delay it. */
+/** Places gates from a separate thread, where nothing else that the proxy does can delay them. */
 export const watchOnThread: StartWatcher = (options, onEvent, onFailure) => {
   const thread = new WatcherThread(options);
   let isResting = false;
@@ -42,12 +42,12 @@ export const watchOnThread: StartWatcher = (options, onEvent, onFailure) => {
   });
 };
 
-/** The thread has no event loop, so each order comes with a ring of the alarm that ends its sleep. */
+/** The thread sleeps in `poll` and has no event loop, so each order also rings the alarm that wakes it. */
 class WatcherThread {
   readonly worker = takeThread();
   hasExited = false;
   private readonly alarm = platform.gates!.createAlarm();
-  /** One for each order that has yet to be obeyed, the oldest first. */
+  /** The `resolve` function of each order that has not been obeyed yet, oldest first. */
   private readonly waiting: (() => void)[] = [];
 
   constructor(options: Omit<ThreadOptions, 'alarm'>) {
@@ -60,7 +60,7 @@ class WatcherThread {
     });
   }
 
-  /** Resolves once it is carried out, or the thread has ended. */
+  /** Resolves once the order has been carried out, or the thread has ended. */
   order(order: ThreadOrder): Promise<void> {
     if (this.hasExited) return Promise.resolve();
     this.worker.postMessage(order);

@@ -1,4 +1,4 @@
-// The thread on which new processes are judged and raced to the gate.
+// The thread that judges new processes, and places a gate before each wanted runtime starts.
 import { parentPort, receiveMessageOnPort } from 'node:worker_threads';
 import { platform } from '../../platform/index.js';
 import type { ProcessRecord, RaceOrder } from '../../platform/types.js';
@@ -26,10 +26,10 @@ export type ThreadNews =
 type Runner = Target & { interest: Interest };
 
 const port = parentPort!;
-/** These two are set by the first message. */
+/** `options` and `matcher` are set by the first message. */
 let options: ThreadOptions;
 let matcher: Matcher;
-/** Collects the processes that were there first, until the watch is armed. */
+/** Collects the processes that were already running. It is undefined once the watch is armed. */
 let running: Verdict[] | undefined = [];
 
 warmUp();
@@ -62,7 +62,7 @@ function race(): void {
 }
 
 function judge(record: ProcessRecord): Runner | 'possible-host' | 'dotnet' | 'other' {
-  // Any native program of the command may turn out to host .NET.
+  // Any native program that the command starts may turn out to host .NET.
   const isSuspect = !running && !matcher.isWorthALook(record.executable) && mayLoadLibrary(record.pid, options);
   const host = isSuspect ? identifyHost(record) : undefined;
   const verdict = host ? matcher.judgeTarget(host) : matcher.judge(record);
@@ -71,7 +71,7 @@ function judge(record: ProcessRecord): Runner | 'possible-host' | 'dotnet' | 'ot
   const runner = running ? undefined : runnerIn(verdict);
   if (running) running.push(verdict);
   else if (!runner) tell(sighting(verdict, options));
-  // Such a program maps no class library, so nothing would show that it had passed.
+  // A single-file app does not map the class library as a file, so we could not tell if it had passed the gate.
   else if (bundlesRuntime(record.executable)) onProgress(runner, 'passed');
   else return runner;
   return 'dotnet';
@@ -97,7 +97,7 @@ function takeOrder(): RaceOrder | undefined {
   return takeOrder();
 }
 
-/** Code that runs for the first time is compiled first, and the race leaves no time for that. */
+/** Runs the matching code once to get it compiled, since there is no time for that once a process is starting. */
 function warmUp(): void {
   const self = platform.processes.read!(process.pid)!;
   const trial = new Matcher({ names: ['trial'] });

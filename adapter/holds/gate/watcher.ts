@@ -10,7 +10,7 @@ export interface WatchOptions {
 /** Why a process is worth holding as it starts. */
 export type Interest =
   | 'match'
-  /** It is a program of our command that runs no hook, and may load a wanted library. */
+  /** Our command started it, it runs no hook, and it may load a wanted library. */
   | 'hookless'
   /** It has opened a start-up link of ours, and another proxy may want it. */
   | 'for-others';
@@ -20,22 +20,22 @@ export type WatchEvent =
   | { kind: 'seen'; verdict: Verdict; isOfCommand?: boolean }
   /** A match whose runtime is still starting. `started` follows, unless it ends first. */
   | { kind: 'approaching'; target: Target }
-  /** If it is waiting at the gate, `lift` lets it go on. */
+  /** A process whose runtime has started. If it is held at the gate, `lift` lets it continue. */
   | { kind: 'started'; target: Target; interest: Interest; lift?: () => void };
 
 /** A watch on the process table. */
 export interface Watcher {
-  /** The processes that were there before. */
+  /** The processes that were already running when the watch began. */
   running: Verdict[];
   /** Only a watcher that places gates has this. */
   gates?: GateControl;
-  /** For a watcher that has its own copy of the criteria, which have been given more assemblies. */
+  /** Called when assemblies have been added to the criteria, for a watcher that keeps its own copy of them. */
   onWidened?(): Promise<void>;
   /** Lifts every gate. */
   close(): Promise<void>;
 }
 
-/** Each order is the `RaceOrder` of the same name, and resolves once that is carried out. */
+/** Each method sends the `RaceOrder` of the same name. A promise resolves once the order has been carried out. */
 export interface GateControl {
   isWorking(): boolean;
   inspect(pid: number, assembly: string, holdsAny: boolean): Promise<void>;

@@ -1,5 +1,5 @@
-// A build copies a program's dev file into the output of every project that references the program. A copy of a link
-// that switches the hook on would keep that program from starting once the hook had gone.
+// A build copies a program's runtimeconfig.dev.json into the output of every project that references the program. If
+// that file is a link that switches the hook on, the copy would keep the program from starting once the hook was gone.
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../../protocol/errors.js';
@@ -10,7 +10,7 @@ const skipped = /^(\..*|node_modules|obj|packages|runtimes|wwwroot)$/;
 const output = /^(bin|artifacts|out)$/i;
 const workspaceMark = /^\.git$|\.slnx?$/;
 
-/** The files of the link's name in the other folders of its repository or solution. */
+/** The files with the same name as the link, in the other folders of its repository or solution. */
 export function namesakesOf(link: string): string[] {
   const queue = [workspaceOf(link) ?? []].flat();
   const namesakes: string[] = [];
@@ -27,7 +27,9 @@ export function namesakesOf(link: string): string[] {
   return namesakes;
 }
 
-/** The highest folder that has a repository or a solution, or else the one that holds the program's project. */
+/**
+ * The highest folder above the link that has a repository or a solution, or else the parent of the project's folder.
+ */
 function workspaceOf(link: string): string | undefined {
   const above: string[] = [];
   for (let folder = path.dirname(link); !holdsHome(folder) && folder !== path.dirname(folder);) {

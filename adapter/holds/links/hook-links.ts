@@ -18,11 +18,11 @@ import { hooksOf, hookText } from './target-text.js';
 const publishFolder = /publish|^(out|dist)$/i;
 
 /**
- * Links that switch the startup hook on, for systems with no gate. Where no symbolic link can be made, as on most
- * Windows machines, the link is a plain copy of its target.
+ * Start-up links that switch the startup hook on, for systems with no gate. Where symbolic links cannot be made, as on
+ * most Windows machines, the link is a plain copy of the file that it would lead to.
  *
- * A program refuses to start if its hook is missing. So such a link must not be shipped, be read by a user who cannot
- * read our hook, or outlive the wait.
+ * A program refuses to start if its hook is missing. So such a link must not be shipped, must not be read by a user who
+ * cannot read our hook, and must not outlive the wait.
  */
 export class HookLinks implements LinkKind {
   readonly leadsTo = 'hook';
@@ -30,7 +30,7 @@ export class HookLinks implements LinkKind {
   readonly ready = this.sweeper?.ready;
   private readonly entryMethods = new Map<string, number | undefined>();
   private readonly toldOf = new Set<string>();
-  /** The links that have stood in for a file of the program's own, which builds copy. */
+  /** The links that replaced a program's own runtimeconfig.dev.json. Builds may have copied these elsewhere. */
   private readonly copiable = new Set<string>();
 
   constructor(
@@ -58,7 +58,7 @@ export class HookLinks implements LinkKind {
       dateJustBefore(file, original);
       this.copiable.add(devConfigOf(assembly));
     }
-    // A build writes through a symbolic link, which makes no event in the program's folder.
+    // A build that writes through a symbolic link causes no event in the program's folder, so we watch our own.
     const onEvent = (_: string, name: string | null): unknown => name === path.basename(file) && onChange();
     const watch = this.sweeper ? undefined : attempt(() => platform.files.watchFolder(linksFolder(), onEvent));
     return {
@@ -82,7 +82,7 @@ export class HookLinks implements LinkKind {
     this.sweeper?.dismiss();
   }
 
-  /** A native host runs no hook. */
+  /** An assembly with no entry point is loaded by a native host, which runs no startup hook. */
   private isLibrary(assembly: string): boolean {
     const entry = this.entryMethods.get(assembly) ?? attempt(() => new Assembly(readFileSync(assembly)).entryMethod);
     this.entryMethods.set(assembly, entry);

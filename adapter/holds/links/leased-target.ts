@@ -10,26 +10,26 @@ import { dateJustBefore } from './original.js';
 import { unchangedText } from './target-text.js';
 
 export interface Inspector {
-  /** Places a gate for this process, if it is a host that is wanted. */
+  /** Places a gate for this process, if it is a .NET host that is wanted. */
   inspect(pid: number, assembly: string): Promise<void>;
-  /** Whether a match that has its gate already is about to take the last place, so that nobody else need be found. */
+  /** Whether a match that already has a gate will fill the session, so that no other process needs to be inspected. */
   isLastPlaceTaken(): Promise<boolean>;
 }
 
-/** Links that keep whoever opens them waiting until the inspector has had a look at them. */
+/** Start-up links that block each process that opens them, until the inspector has finished with that process. */
 export function leasedLinks(inspector: Inspector): LinkKind {
   return { leadsTo: 'gate', createTarget: (plan) => new LeasedTarget(plan, inspector), makeLink: makeSymbolicLink };
 }
 
-/** A home on a network drive may take no lease. */
+/** Whether files in the links folder can be leased. On a network drive they may not be. */
 export function canLeaseLinks(): boolean {
   return tryInLinksFolder((file) => (writeFileSync(file, ''), canLease(file)));
 }
 
-/** The program's settings under a lease. */
+/** A leased file that holds the program's own runtimeconfig.dev.json settings, unchanged. */
 class LeasedTarget implements LinkTarget {
   private current: Lease | undefined;
-  /** Those of replaced files, at which someone still waits. */
+  /** The leases on files that have since been replaced, at which a process is still blocked. */
   private readonly broken = new Set<Lease>();
 
   constructor(
@@ -50,7 +50,7 @@ class LeasedTarget implements LinkTarget {
     this.current = undefined;
   }
 
-  /** A file cannot be leased while it is open. So a fresh one takes its place, and there is no moment without a lease. */
+  /** A file cannot be leased while it is open. So we lease a new file and rename it into place, which leaves no gap. */
   private leaseFreshFile(): Lease {
     const { file, original } = this.plan;
     const draft = `${file}.tmp`;
@@ -70,10 +70,10 @@ class LeasedTarget implements LinkTarget {
 
   private async onOpened(lease: Lease): Promise<void> {
     this.broken.add(lease);
-    // What a build writes is the user's, so that very file must stay.
+    // If a build is writing to the file, those contents are the user's, so the file must not be replaced.
     this.current = lease.hasWriter ? undefined : attempt(() => this.leaseFreshFile());
     if (!this.current) this.plan.onChange();
-    // To ask the kernel who is waiting would be the largest part of our delay before a first stop.
+    // Asking the kernel who is blocked would be most of our delay before the first stop, so we skip it when we can.
     const { inspector, plan } = this;
     if (!(await inspector.isLastPlaceTaken()))
       await inspectOpeners(lease, (pid) => inspector.inspect(pid, plan.assembly));
@@ -82,7 +82,7 @@ class LeasedTarget implements LinkTarget {
   }
 }
 
-/** Among other things, this tells whether nobody has the file open. */
+/** A file that some process has open cannot be leased, so this also tells whether a build is still writing it. */
 function canLease(file: string): boolean {
   return attempt(() => (platform.gates!.lease(file, () => {}).release(), true)) ?? false;
 }

@@ -1,6 +1,8 @@
-// The files of a start-up link. The link lies beside the program. In the home lie its target, `OWNER.N.json`, and
-// `OWNER.N.place`, which says where the link is, so that it can be removed after its owner was killed.
-// A link is a symbolic link, or else a plain copy of its target.
+// The files that make up a start-up link. The link itself is beside the program, and is either a symbolic link or a
+// plain copy of the file that it leads to. Here "target" means that file, not a process.
+//
+// The links folder holds the target, `OWNER.N.json`, and `OWNER.N.place`, which records where the link is so that it
+// can be removed if its proxy is killed.
 import { existsSync, lstatSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../../protocol/errors.js';
@@ -17,7 +19,7 @@ import { isOurText, originalIn, targetOf } from './target-text.js';
 const targetName = /^([\d-]+)\.\d+\.json$/;
 let linksMade = 0;
 
-/** Gives the path for the target of a new link. */
+/** Records where a new link will be, and returns the path for its target. */
 export function recordLink(link: string): string {
   const target = path.join(privateFolder('links'), `${ownerTag(platform.processes)}.${++linksMade}.json`);
   writeFileSync(recordOf(target), link, { mode: 0o600 });
@@ -28,12 +30,12 @@ export function makeSymbolicLink(link: string, target: string): void {
   symlinkSync(target, link);
 }
 
-/** Windows lets only administrators and developers. Wine says that it has made one, and has not. */
+/** Windows allows symbolic links only to administrators and in Developer Mode. Wine reports success but makes none. */
 export function canMakeSymbolicLinks(): boolean {
   return tryInLinksFolder((file) => (makeSymbolicLink(file, process.execPath), lstatSync(file).isSymbolicLink()));
 }
 
-/** Says whether the trial, which makes the file that it is given, came out well. */
+/** Runs `trial`, which creates the file that it is given, and removes that file. Returns false if the trial throws. */
 export function tryInLinksFolder(trial: (file: string) => boolean): boolean {
   const file = path.join(privateFolder('links'), `${ownerTag(platform.processes)}.trial`);
   const result = attempt(() => trial(file));
@@ -45,7 +47,9 @@ export function leadsTo(link: string, target: string): boolean {
   return targetOf(link) === target;
 }
 
-/** Who has the place. A link that a dead proxy left, or that was copied along with a folder, is removed first. */
+/**
+ * Says whose file is at this path. A link that a dead proxy left, or that was copied with a folder, is removed first.
+ */
 export function occupantOf(link: string): 'nobody' | 'user' | 'proxy' | 'proxy-of-other-home' {
   const target = targetOf(link) ?? '';
   const owner = targetName.exec(path.basename(target))?.[1];
@@ -59,7 +63,7 @@ export function occupantOf(link: string): 'nobody' | 'user' | 'proxy' | 'proxy-o
   return isThere(link) ? 'user' : 'nobody';
 }
 
-/** If the link cannot be removed, its record stays for a later try. */
+/** Removes the link that leads to this target. If that fails, the `.place` file stays so that it can be tried again. */
 export function removeLink(target: string): void {
   const link = placeOf(target);
   attempt(() => {
@@ -68,7 +72,7 @@ export function removeLink(target: string): void {
   });
 }
 
-/** Removes the links of killed proxies. They hold nothing any more, but they are litter in a user's folder. */
+/** Removes the links of killed proxies, which no longer hold anything but clutter the user's folders. */
 export function sweepLinks(): void {
   for (const name of attempt(() => readdirSync(linksFolder())) ?? []) {
     const file = path.join(linksFolder(), name);
@@ -84,16 +88,16 @@ export function removeAbandonedLink(target: string): void {
   if (link !== undefined && isThere(link)) mendCopies(link);
 }
 
-/** Gives back their original contents to the copies that builds have made of a link which switches the hook on. */
+/** Finds the copies that builds have made of a link that switches the hook on, and restores their original contents. */
 export function mendCopies(link: string): void {
   for (const copy of namesakesOf(link)) if (originalIn(copy)) occupantOf(copy);
 }
 
 function unlink(link: string, target: string): void {
   if (leadsTo(link, target)) {
-    // What a build has written through the link comes back in place of the original.
+    // If a build has written through the link, what it wrote is restored in place of the original.
     const written = placeOf(target) === link ? readOwnFile(target) : undefined;
-    // A plain copy has nothing beside it, but carries the original within.
+    // A copy that a build made has no original set aside next to it, but has the original embedded in it.
     const carried = isSetAside(link, target) ? undefined : originalIn(link);
     if (written?.bytes.length && !isOurText(written.bytes)) reviseOriginal(link, target, written);
     else if (carried) reviseOriginal(link, target, { bytes: carried, stats: lstatSync(link) });
@@ -102,7 +106,7 @@ function unlink(link: string, target: string): void {
   settleOriginal(link, target);
 }
 
-/** Another user's home is closed to us. */
+/** False if the target is in a folder that we may not read, such as another user's. */
 function canSee(target: string): boolean {
   return attempt(() => (lstatSync(target, { throwIfNoEntry: false }), true)) ?? false;
 }

@@ -2,18 +2,20 @@ import type { OwnFile } from '../../platform/own-file.js';
 
 /** The file that a start-up link leads to, which is what holds the program. */
 export interface LinkTarget {
-  /** A build may write through the link. Once it has finished, the target is `spent`, and another must be made. */
+  /**
+   * `being-written` means that a build is writing through the link. After that the file is `spent`, and is replaced.
+   */
   readonly state: 'holding' | 'being-written' | 'spent';
-  /** Lets go of whoever it holds. The file itself is for the link's owner to remove. */
+  /** Releases any process that it holds. The link's owner removes the file itself. */
   close(): void;
 }
 
 export interface TargetPlan {
   file: string;
   assembly: string;
-  /** The program's own dev file, whose settings must stay in force. */
+  /** The program's own runtimeconfig.dev.json, whose settings must stay in force. */
   original?: OwnFile;
-  /** For when the target may have stopped holding. */
+  /** Called when the file may have stopped holding. */
   onChange(): void;
 }
 
@@ -21,15 +23,15 @@ export interface TargetPlan {
 export type LinkObstacle =
   'occupied' | 'unwritable' | 'changing' | 'published' | 'hooks-off' | 'other-hook' | 'library';
 
-/** One way for links to hold: by a lease that leads to the gate, or by switching the hook on. */
+/** One way for a link to hold a program: by a lease that leads to the gate, or by switching the hook on. */
 export interface LinkKind {
   readonly leadsTo: 'gate' | 'hook';
   /** Until this has resolved, no link can be placed. */
   readonly ready?: Promise<void>;
   obstacleBeside?(assembly: string): LinkObstacle | undefined;
-  /** Writes the file, or throws if it can hold nothing there. */
+  /** Writes the file that the link will lead to. Throws if that file could not hold a program. */
   createTarget(plan: TargetPlan): LinkTarget;
-  /** Throws if anything is there already. */
+  /** Throws if something already exists at `link`. */
   makeLink(link: string, target: string): void;
   close?(): void;
 }

@@ -1,5 +1,5 @@
-// A program's own dev file, whose place a start-up link takes. It waits under another name in the same folder, so that
-// losing our home loses nothing.
+// The "original" is a program's own runtimeconfig.dev.json, which a start-up link replaces. It is kept under another
+// name in the same folder, so that it is not lost if attach-proxy's own folder is deleted.
 import { chmodSync, constants, copyFileSync, existsSync, linkSync, lstatSync, lutimesSync } from 'node:fs';
 import { renameSync, utimesSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
@@ -9,16 +9,18 @@ import { readOwnFile, type OwnFile } from '../../platform/own-file.js';
 import { removeFile } from '../../support/remove.js';
 import { parseRuntimeOptions } from '../../targets/runtime-config.js';
 
-/** A link that switches the hook on holds the file twice over, and must itself stay small enough to be read. */
+/** A link that switches the hook on contains the original twice, and must stay within the limit of `readOwnFile`. */
 const mostBytes = 256 * 1024;
 
-/** Gives nothing for a file that is half written. Nor for another user's, whose builds could not write through a link. */
+/**
+ * Returns undefined for a half-written file, and for another user's file, whose builds could not write through a link.
+ */
 export function readOriginal(link: string): OwnFile | undefined {
   const original = readOwnFile(link, mostBytes);
   return original && parseRuntimeOptions(original.bytes) && original;
 }
 
-/** Has `makeLink` make the link, and puts that in the file's place, with no moment at which a host finds neither. */
+/** Sets the original aside and renames a link from `makeLink` over it, so that a host always finds one or the other. */
 export function replaceOriginal(link: string, target: string, original: OwnFile, makeLink: (at: string) => void): void {
   const aside = asideOf(link, target);
   try {
@@ -35,8 +37,8 @@ export function replaceOriginal(link: string, target: string, original: OwnFile,
 }
 
 /**
- * With the original's time, a link makes no build think that something has changed. It is a trifle older, so that a
- * project which has copied the link copies the original over it in its next build.
+ * Gives the file nearly the original's modification time, so that no build thinks that something has changed. The time
+ * is slightly earlier, so that a project which has copied the link copies the original over it in its next build.
  */
 export function dateJustBefore(file: string, { stats }: OwnFile): void {
   lutimesSync(file, stats.atime, (stats.mtimeMs - 0.01) / 1000);
@@ -46,7 +48,7 @@ export function isSetAside(link: string, target: string): boolean {
   return isThere(asideOf(link, target));
 }
 
-/** Makes these bytes what comes back, with the mode that the file had. */
+/** Replaces the contents of the original that was set aside, and keeps its file mode. */
 export function reviseOriginal(link: string, target: string, { bytes, stats }: OwnFile): void {
   const aside = asideOf(link, target);
   const mode = readOwnFile(aside)?.stats.mode;
@@ -63,7 +65,10 @@ export function restoreOriginal(link: string, target: string): void {
   platform.files.despiteReaders(() => (isThere(aside) ? renameSync(aside, link) : removeFile(link)));
 }
 
-/** For when someone else has taken the link away. A newer file stays, and so does the emptiness after a clean. */
+/**
+ * Cleans up after something else has removed or replaced the link. The original is put back, unless a newer file is in
+ * its place or a clean has removed the program.
+ */
 export function settleOriginal(link: string, target: string): void {
   const aside = asideOf(link, target);
   if (!isThere(link) && existsSync(link.replace(/dev\.json$/, 'json'))) restoreOriginal(link, target);
@@ -74,7 +79,7 @@ export function isThere(file: string): boolean {
   return attempt(() => lstatSync(file)) !== undefined;
 }
 
-/** The name is the link's own, so that two proxies never handle the same file. */
+/** Where the original is set aside. The name is unique to the link, so that two proxies never handle the same file. */
 function asideOf(link: string, target: string): string {
   return `${link}.${path.basename(target, '.json')}.original`;
 }

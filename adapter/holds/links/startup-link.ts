@@ -7,7 +7,7 @@ import type { LinkKind, LinkObstacle, LinkTarget } from './link-target.js';
 import { readOriginal, replaceOriginal, restoreOriginal, reviseOriginal } from './original.js';
 import { targetOf } from './target-text.js';
 
-/** `shared` is another proxy's link, and that proxy offers us what it catches. The rest hold nothing for us. */
+/** `own` is our link. `shared` is another proxy's, which offers us what it catches. In other states nothing is held. */
 export type LinkState = 'own' | 'shared' | LinkObstacle;
 
 /** The link beside one program. */
@@ -28,19 +28,19 @@ export class StartupLink {
     return this.state === 'own' || this.state === 'shared';
   }
 
-  /** Whether it has files, in its folder or in the home, that have yet to be removed. */
+  /** Whether this link has files, beside the program or in the links folder, that still have to be removed. */
   get hasFiles(): boolean {
     return this.placed !== undefined;
   }
 
-  /** Checks that it still holds, and otherwise places it anew if it can. While its folder is busy, it touches nothing. */
+  /** Checks that the link still holds, and otherwise tries to place it again. It changes nothing in a busy folder. */
   refresh(isFolderBusy: boolean): void {
-    // A build may bring an obstacle, or take one away.
+    // Check for an obstacle each time, since a build may add or remove one.
     const obstacle = isFolderBusy ? undefined : this.kind.obstacleBeside?.(this.assembly);
     const found = this.placed && leadsTo(this.link, this.placed.file) ? this.placed.target?.state : undefined;
     if (found === 'holding' && !obstacle) this.state = 'own';
     else if (isFolderBusy && this.state === 'shared' && targetOf(this.link)) return;
-    // We may not have heard yet that whoever spoiled the link is still at work, so it is left for a later look.
+    // Whatever broke the link may still be at work without our knowing yet, so leave the link for the next check.
     else if (isFolderBusy || found === 'being-written' || (this.state === 'own' && !obstacle)) this.state = 'changing';
     else {
       this.remove();
@@ -77,7 +77,10 @@ export class StartupLink {
     }
   }
 
-  /** What a build writes over a plain link is the new original, but would stay as private as the link was. */
+  /**
+   * If a build has written over a link that is a plain copy, its text is the new original. But the file would keep the
+   * link's private permissions, so it is written again with those of the original.
+   */
   private takeOverRewrite(): void {
     const [{ file, stats }, written] = [this.placed!, readOwnFile(this.link)];
     const isSameFile = written && written.stats.ino === stats?.ino && written.stats.mode === stats.mode;

@@ -3,11 +3,12 @@ import type { LinkKind } from './link-target.js';
 import { StartupLink } from './startup-link.js';
 
 /**
- * Nothing tells us that the proxy which had a place was killed, that a folder has become writable, or that our home has
- * gone. Nor that a build has finished writing through a link, and there the wait must be short.
+ * How often the links are checked. No event tells us that the proxy which owned a link was killed, that a folder has
+ * become writable, or that the links folder has gone. Nor does one tell us that a build has finished writing through a
+ * link, and then the link must be renewed quickly.
  */
 const lookMilliseconds = { usual: 1000, renewing: 50 };
-/** Each has a file of its own, and a wildcard can match any number of programs. */
+/** Each link needs files of its own, and a wildcard can match any number of programs. */
 const mostLinks = 100;
 
 /** Keeps a start-up link beside each of the programs that it is given. */
@@ -46,8 +47,8 @@ export class StartupLinks {
     clearTimeout(this.nextLook);
     for (const link of this.all) {
       const isWanted = (): boolean => this.programs.has(link.assembly) || link.hasFiles;
-      // A link stays when its program goes. Whoever is emptying the folder would fail if it vanished under their hands,
-      // and after a clean it is ready for the next build.
+      // A link stays when its program is removed. A tool that is emptying the folder would fail if the link vanished
+      // under it, and after a clean the link is ready for the next build.
       if (isWanted()) link.refresh(this.isFolderBusy(link.assembly));
       if (!isWanted()) this.byAssembly.delete(link.assembly);
     }

@@ -1,4 +1,4 @@
-// A program of its own. It reads the targets of a proxy's links, and removes the links when its input ends.
+// A separate program. It reads the target path of each of a proxy's links, and removes the links when its input ends.
 import { createInterface } from 'node:readline';
 import { attempt } from '../../../protocol/errors.js';
 import { removeAbandonedLink } from './link-files.js';

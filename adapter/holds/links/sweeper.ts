@@ -6,13 +6,13 @@ import { builtFile, ownNodeVariables } from '../../support/places.js';
 
 const startMilliseconds = 30_000;
 
-/** A process that removes our links once we have gone, however we go. It runs sweeper-main.ts. */
+/** A process that removes our links when this process ends, even if it is killed. It runs sweeper-main.ts. */
 export class Sweeper {
-  /** Resolves once it is out of reach of whatever may kill us, or has not started in time. */
+  /** Resolves once the sweeper is running where killing us cannot reach it, or has failed to start in time. */
   readonly ready: Promise<void>;
   private isRunning = false;
   private readonly process = platform.startDetached(process.execPath, [builtFile('sweeper.js')], {
-    // Windows does not remove a folder in which a process works.
+    // Windows cannot remove a folder that is some process's working folder, so stay out of the user's folders.
     cwd: os.tmpdir(),
     env: { ...process.env, ...ownNodeVariables },
     stdio: ['pipe', 'pipe', 'ignore'],
@@ -29,7 +29,7 @@ export class Sweeper {
     this.ready = within(startMilliseconds, Promise.race([started, failed])).then(() => {});
   }
 
-  /** Throws unless it is there to remove the link to this target. */
+  /** Tells the sweeper to remove the link to this target when we end. Throws if the sweeper is not running. */
   entrust(target: string): void {
     if (!this.isRunning) throw new Error('the sweeper is not running');
     this.process.stdin!.write(`${JSON.stringify(target)}\n`);

@@ -1,4 +1,4 @@
-// The contents of a link's target. docs/handshake.md specifies them.
+// The contents of the file that a start-up link leads to. docs/handshake.md specifies them.
 import { lstatSync, readlinkSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../../protocol/errors.js';
@@ -7,18 +7,18 @@ import { home } from '../../support/places.js';
 import { hookSwitch } from '../../targets/hook-support.js';
 import { configOf, parseRuntimeOptions, readRuntimeOptions } from '../../targets/runtime-config.js';
 
-/** Our targets end in a way that no tool's JSON does, so that a file which a build has written over is known. */
+/** Our files end in a way that no tool's JSON does, so we can tell when a build has written over one of them. */
 const ownEnding = Buffer.from('\t\n');
 
 /** `dotnet test` reads this file too, and fails unless it has a list of probing paths. */
 const noSettings = { additionalProbingPaths: [] };
 
-/** The settings of the program's own dev file, or none. */
+/** The program's own runtimeconfig.dev.json, or empty settings if it has none. */
 export function unchangedText(original: Buffer | undefined): Buffer {
   return Buffer.concat([original ?? Buffer.from(JSON.stringify({ runtimeOptions: noSettings })), ownEnding]);
 }
 
-/** The same settings, and the hook. */
+/** The settings of the program's own runtimeconfig.dev.json, with the startup hook added. */
 export function hookText(hook: string, target: string, assembly: string, original: Buffer | undefined): Buffer {
   const options = original && parseRuntimeOptions(original);
   const otherHooks = options?.configProperties?.STARTUP_HOOKS ?? hooksOf(assembly);
@@ -26,7 +26,8 @@ export function hookText(hook: string, target: string, assembly: string, origina
     ...options?.configProperties,
     [hookSwitch]: true,
     STARTUP_HOOKS: [hook, otherHooks].filter(Boolean).join(path.delimiter),
-    // The program has none of our variables, and a copy has no other way to lead to its target or to be mended.
+    // The program does not have our environment variables, so the hook gets the home folder from here. A plain copy of
+    // this file needs the other two, to name its target and to be restored to the original.
     'AttachProxy.Home': home(),
     'AttachProxy.Target': target,
     'AttachProxy.Original': original?.toString('base64'),
@@ -44,13 +45,13 @@ export function isOurText(bytes: Buffer): boolean {
   return bytes.subarray(-ownEnding.length).equals(ownEnding);
 }
 
-/** The file that a link leads to, be it a symbolic link or a plain copy. */
+/** The file that a link leads to, whether the link is a symbolic link or a plain copy. */
 export function targetOf(link: string): string | undefined {
   const isSymbolic = attempt(() => lstatSync(link).isSymbolicLink());
   return isSymbolic ? attempt(() => readlinkSync(link)) : propertyIn(link, 'AttachProxy.Target');
 }
 
-/** The program's own dev file, as a link that switches the hook on carries it along. */
+/** The program's own runtimeconfig.dev.json, which is embedded in a link that switches the hook on. */
 export function originalIn(file: string): Buffer | undefined {
   const encoded = propertyIn(file, 'AttachProxy.Original');
   return encoded === undefined ? undefined : Buffer.from(encoded, 'base64');
