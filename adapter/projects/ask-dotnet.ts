@@ -2,22 +2,22 @@ import { attempt } from '../../protocol/errors.js';
 import { findDotnet } from '../support/find-executable.js';
 
 export interface Reply<Json> {
-  /** Missing if the command failed. */
+  /** Undefined if the command printed no JSON. */
   json: Json | undefined;
-  /** Each different line of its standard error. */
+  /** The lines of the command's standard error, without duplicates. */
   complaints: string[];
-  /** What to quote if it failed. */
+  /** The output to quote in a message if the command failed. */
   said: string;
 }
 
 const environment = {
-  // With a hook, MSBuild would offer itself to every waiting proxy.
+  // If it inherited the hook, MSBuild would offer itself to every waiting proxy.
   DOTNET_STARTUP_HOOKS: undefined,
   DOTNET_CLI_USE_MSBUILD_SERVER: '0',
   MSBUILDUSESERVER: '0',
   DOTNET_CLI_TELEMETRY_OPTOUT: '1',
   DOTNET_NOLOGO: '1',
-  // Profiling costs a short run more than it gives back.
+  // Profile-guided optimization costs a short run more than it saves.
   DOTNET_TieredPGO: '0',
 };
 

@@ -1,9 +1,11 @@
-/** A log file may be written for ever. */
+/** Activity keeps a folder busy for at most this long, since a log file in it may be written for ever. */
 const longestMilliseconds = 2000;
-/** Quiet is counted in ticks, with file events read between them, so that a stall of our own does not pass for it. */
+/**
+ * Quiet time is counted in timer ticks, between which file events are read, so a stall of ours is not taken for quiet.
+ */
 const tickMilliseconds = 10;
 
-/** The folders that something is filling or emptying. A file of ours that appeared in one could make that fail. */
+/** The folders that another tool is filling or emptying. A link that appeared in such a folder could make that fail. */
 export class BusyFolders {
   private readonly folders = new Map<string, { timer: NodeJS.Timeout; since: number; quiet: number }>();
 
@@ -13,7 +15,7 @@ export class BusyFolders {
     return this.folders.has(folder);
   }
 
-  /** It counts as busy until nothing has happened in it for this long. */
+  /** The folder counts as busy until nothing has happened in it for `quietMilliseconds`. */
   add(folder: string, quietMilliseconds: number): void {
     clearInterval(this.folders.get(folder)?.timer);
     const timer = setInterval(() => {

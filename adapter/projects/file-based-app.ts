@@ -7,7 +7,7 @@ export const isFileBasedApp = (file: string): boolean => /\.cs$/i.test(file);
 
 /** The project of `dotnet run hello.cs` exists only in the SDK's memory, so MSBuild alone cannot be asked about it. */
 export async function askAboutFileBasedApp(file: string, signal: AbortSignal): Promise<Build> {
-  // Asked for properties and for no target, the SDK builds nothing.
+  // The SDK builds nothing when it is asked for properties and given no target.
   const args = ['build', file, '--no-restore', `-getProperty:${buildProperties.join()}`];
   const { json, said } = await askDotnet<{ Properties?: Build }>(args, path.dirname(file), signal);
   if (json?.Properties) return { ...json.Properties, Project: file, IsTest: 'false' };

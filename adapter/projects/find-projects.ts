@@ -7,9 +7,9 @@ import { isFilter, isProject, isSolution, projectsInSolution } from './solution.
 import { Trust } from './trust.js';
 
 export interface Found {
-  /** The folder that was named, or that holds the file that was. */
+  /** The folder that the user named, or the folder of the file that the user named. */
   folder: string;
-  /** At least one. `solutionFolder` is what a build of its solution would set `SolutionDir` to. */
+  /** Never empty. `solutionFolder` is what `SolutionDir` would be in a build of the project's solution. */
   projects: { file: string; solutionFolder?: string }[];
 }
 
@@ -50,7 +50,7 @@ export async function findProjects(location: string, signal: AbortSignal, trust 
   return { folder: stats.isDirectory() ? location : path.dirname(location), projects };
 }
 
-/** The solutions and projects in a folder. Only where there are none is the search taken further down. */
+/** The solutions and projects in a folder. Its subfolders are searched only if the folder itself has none. */
 async function filesUnder(folder: string, level: number, signal: AbortSignal): Promise<string[]> {
   signal.throwIfAborted();
   const entries = await readdir(folder, { withFileTypes: true }).catch(() => []);
@@ -61,12 +61,12 @@ async function filesUnder(folder: string, level: number, signal: AbortSignal): P
   return (await Promise.all(below.map(({ name }) => filesUnder(path.join(folder, name), level + 1, signal)))).flat();
 }
 
-// A name that starts with a dot is an editor's lock file, or what macOS leaves beside a file on a foreign disk.
+// A name that starts with a dot is an editor's lock file, or a `._` file that macOS writes on other systems' disks.
 function isBuildFile(name: string): boolean {
   return !name.startsWith('.') && (isSolution(name) || isProject(name));
 }
 
-/** `known` keeps the answer for each folder, since many projects have the same ones above them. */
+/** The nearest folder above the file that has a solution. `known` caches the answers, since projects share folders. */
 export function solutionFolderAbove(
   file: string,
   trust: Trust,

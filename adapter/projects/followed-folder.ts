@@ -16,9 +16,9 @@ export interface Search {
   onActivity?(folder: string): void;
 }
 
-/** Each takes a watch, of which a user has only so many. */
+/** Each folder needs a watch, and the system limits how many watches a user can have. */
 const mostFolders = 1000;
-/** Packages, intermediate files, and the folders of an output that hold no program: `runtimes`, and `de` or `pt-BR`. */
+/** These folders hold no programs: packages, intermediate files and, in a build output, `runtimes`, `de` or `pt-BR`. */
 const skipped = /^(\..*|node_modules|obj|packages)$/;
 const skippedInOutput = /^(runtimes|wwwroot|[a-z]{2}(-[A-Za-z]{2,4})?)$/;
 const output = /^(bin|artifacts|publish|out)$/i;
@@ -29,10 +29,10 @@ const blindMilliseconds = 1000;
 
 interface Folder {
   path: string;
-  /** Its level below the searched folder. Those on the way to that are negative. */
+  /** How far below the searched folder this one is. The folders above the searched folder have negative levels. */
   level: number;
   isOutput: boolean;
-  /** The wanted files and the entered folders in it. Each folder comes with what tells it from a later one of its name. */
+  /** The wanted files and searched subfolders, by name. A subfolder's value tells it from a later one of that name. */
   known: Map<string, string | undefined>;
 }
 
@@ -43,7 +43,7 @@ export class FollowedFolder {
   private nextSearch: NodeJS.Timeout | undefined;
   /** The names that lead from the root of the file system to the folder. */
   private readonly way: string[];
-  /** For each folder in which the way goes on by a short name, the long one. */
+  /** If the path has a short (8.3) name in it, this maps the parent folder to the long name. */
   private readonly longNames = new Map<string, string>();
 
   constructor(private readonly search: Search) {
@@ -71,12 +71,12 @@ export class FollowedFolder {
     this.watches.clear();
   }
 
-  /** Goes level by level, and into build outputs first, so that the limit cuts off what matters least. */
+  /** Searches level by level, and build outputs first, so that `mostFolders` cuts off what matters least. */
   private enter(start: Folder): void {
     const queue = [start];
     for (let next; (next = queue.shift()) && this.watches.size < mostFolders;) {
       const folder = next;
-      // The watch comes first, so that nothing slips in between it and the reading.
+      // Watch the folder before reading it, so that a file that is created in between is not missed.
       this.watches.set(folder.path, this.watch(folder));
       for (const name of this.namesIn(folder)) {
         const child = this.look(folder, name);
@@ -123,7 +123,9 @@ export class FollowedFolder {
     return spellings.map(platform.files.foldPath).includes(platform.files.foldPath(reported));
   }
 
-  /** Events were lost. A folder within this one that is still the same hears of that by itself. */
+  /**
+   * Reads a folder again after events were lost. Unchanged subfolders are skipped, since their own watches are told.
+   */
   private readAgain(folder: Folder): void {
     for (const name of new Set([...folder.known.keys(), ...this.namesIn(folder)])) {
       const identity = folder.known.get(name);
@@ -140,11 +142,11 @@ export class FollowedFolder {
     for (const file of gone) if (!this.files.has(file)) this.search.onFile(file);
   }
 
-  /** Notes a wanted file, or gives a folder that is to be entered. */
+  /** Records the entry if it is a wanted file, or returns it if it is a folder that should be searched. */
   private look(parent: Folder, name: string): Folder | undefined {
     const [file, level] = [path.join(parent.path, name), parent.level + 1];
     const isOutput = parent.isOutput || (level >= 0 && output.test(name));
-    // Links are followed on the way to the folder, and not within it.
+    // Symbolic links are followed on the path to the searched folder, but not inside it.
     const stats = attempt(() => (level <= 0 ? statSync(file) : lstatSync(file)));
     if (stats?.isDirectory()) {
       const isSkipped = level > this.search.depth || skipped.test(name) || (isOutput && skippedInOutput.test(name));
@@ -161,7 +163,7 @@ export class FollowedFolder {
     return undefined;
   }
 
-  /** Gives the files that were known there. */
+  /** Forgets a file, or a folder and everything in it. Returns the wanted files that were known there. */
   private forget(place: string): string[] {
     if (!this.watches.has(place)) return this.files.delete(place) ? [place] : [];
     const isThere = (file: string): boolean => file === place || file.startsWith(path.join(place, path.sep));

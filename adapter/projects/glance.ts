@@ -1,12 +1,12 @@
-// What the text of a project settles by itself. MSBuild takes a second to start, and longer for each project.
+// What can be told from a project file's text alone. Asking MSBuild takes a second, and longer with each project.
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../protocol/errors.js';
 
 export interface Glance {
-  /** Its assembly's name, if nothing in sight can change that. */
+  /** The assembly's name, if nothing in the project or its Directory.Build files can change it. */
   name?: string;
-  /** Whether it is a program that is not a test, if that is certain. */
+  /** Whether the project is a program and not a test project. Undefined if that is not certain. */
   isProgram?: boolean;
 }
 
@@ -34,7 +34,7 @@ function sharedTextAbove(file: string): string {
   return texts.join('') + sharedTextAbove(folder);
 }
 
-/** Only ASCII is looked for, which UTF-16 merely pads with zeros. */
+/** Reads a file without its XML comments. We look only for ASCII text, so dropping zero bytes is enough for UTF-16. */
 function textOf(file: string): string {
   const text = attempt(() => readFileSync(file, 'latin1')) ?? '';
   return text.replaceAll('\0', '').replace(/<!--.*?-->/gs, '');

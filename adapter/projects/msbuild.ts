@@ -12,7 +12,7 @@ export type { Build };
 
 export interface Answer {
   builds: Build[];
-  /** What MSBuild said of the projects that it could not read. */
+  /** MSBuild's error messages about the projects that it could not read. */
   complaints: string[];
 }
 
@@ -41,10 +41,10 @@ export async function askMsbuild(found: Found, signal: AbortSignal): Promise<Ans
 
 function questionAbout({ projects }: Found): string {
   const properties = [
-    // No project can have a use of its own for this import, which comes before all that it could set it in.
+    // A project cannot be using this import itself, because it comes before any file in which the project could set it.
     `CustomBeforeDirectoryBuildProps=${literal(builtFile('describe.targets'))}`,
     `AttachProxyIsAlone=${projects.length === 1}`,
-    // This spares a search of each project's folder for source files.
+    // This saves MSBuild from searching each project's folder for source files.
     'EnableDefaultItems=false',
   ];
   const items = projects.map(({ file, solutionFolder }) => {
@@ -61,7 +61,7 @@ function questionAbout({ projects }: Found): string {
   </Project>`;
 }
 
-/** MSBuild's own escape serves for XML too. */
+/** Escapes text for MSBuild. The `%XX` escapes make it safe in XML too. */
 export function literal(text: string): string {
   return text.replace(/[%$@'";?*&<>=()\p{Cc}]/gu, (mark) => `%${mark.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }

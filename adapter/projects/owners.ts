@@ -3,14 +3,14 @@ import path from 'node:path';
 import { attempt } from '../../protocol/errors.js';
 import { isProject } from './solution.js';
 
-/** A script may lie in a project's folder, but is compiled by whatever runs it. */
+/** A script may be in a project's folder, but it is compiled by whatever runs it. */
 const script = /\.(csx|cake|fsx)$/i;
 const mostFolders = 20_000;
 const skippedFolders = /^(\..*|bin|obj|node_modules)$/;
 
 /**
- * The projects that compile a source file: those in the nearest folder above it, or else those of `others` that name it.
- * A relative path is the end of one, and stands for every such file below `cwd`.
+ * The projects that compile a source file: those in the nearest folder above it that has any, or else those among
+ * `others` that mention the file. A relative `source` stands for every file below `cwd` whose path ends that way.
  */
 export function ownersOf(source: string, cwd: string, others: string[]): string[] {
   if (script.test(source)) return [];

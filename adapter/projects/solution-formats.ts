@@ -3,10 +3,10 @@ import { parseXml, XmlElement } from '@rgrove/parse-xml';
 import stripJsonComments from 'strip-json-comments';
 import * as z from 'zod/mini';
 
-/** Paths as the file spells them. */
+/** The paths in a solution file, as that file spells them. */
 export interface Listing {
   projects: string[];
-  /** Of a filter: its solution, from whose folder the paths of the projects start. */
+  /** Only a solution filter has this. The paths of the projects are relative to this solution's folder. */
   solution?: string;
 }
 

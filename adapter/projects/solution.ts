@@ -27,7 +27,7 @@ function read(file: string): { listing: Listing; isGuessed: boolean } {
     const { text, isGuessed } = decode(readFileSync(file));
     return { listing: solutionFormats[file.slice(file.lastIndexOf('.')).toLowerCase()]!(text), isGuessed };
   } catch (error) {
-    // The XML parser goes on to quote the line.
+    // Only the first line is used, because the XML parser's message goes on to quote the file.
     const [reason] = messageOf(error).split('\n');
     const message = `The solution ${file} cannot be read: ${reason}. Repair it, or give "project" (--project) the path of a project.`;
     throw new ProxyError('no-project', message, { cause: error });

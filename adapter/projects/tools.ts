@@ -9,7 +9,7 @@ export function globalToolsFolder(): string {
   return path.join(sdkHome(), 'tools');
 }
 
-/** The tools that a manifest names, once they have been restored. They run from the folder of their package. */
+/** The local tools that have been restored from a tool manifest. They run from the folder of their NuGet package. */
 export function localTools(): { command: string; assembly: string }[] {
   const cache = path.join(sdkHome(), 'toolResolverCache', '1');
   return (attempt(() => readdirSync(cache)) ?? []).flatMap((name) => {

@@ -1,11 +1,11 @@
-// MSBuild runs code that a project names, and so do the files that it finds beside and above the project. In a shared
-// folder such as /tmp anyone can put those there.
+// MSBuild runs code that is named by a project, and by the files that it finds beside and above the project. In a
+// shared folder such as /tmp, any user can put such files there.
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../protocol/errors.js';
 import { platform } from '../platform/index.js';
 
-/** Each is looked for in every folder up to the root. A global.json can name an SDK of its own. */
+/** The SDK looks for each of these in every folder up to the root. A global.json can point to an SDK of its own. */
 const foundAbove = [
   ...['Directory.Build.props', 'Directory.Build.targets', 'Directory.Build.rsp', 'Directory.Packages.props'],
   ...['global.json', 'NuGet.Config', 'NuGet.config', 'nuget.config'],
@@ -16,14 +16,16 @@ interface ForeignFile {
   owner: string;
 }
 
-/** Keeps the files of other users from MSBuild, and can say which projects and solutions were passed over for that. */
+/**
+ * Keeps MSBuild from reading other users' files, and explains which projects and solutions were skipped as a result.
+ */
 export class Trust {
   private readonly trustedOwners: string[];
   private readonly foreignAbove = new Map<string, ForeignFile | undefined>();
   private readonly passedOver = new Map<string, ForeignFile>();
   private told = 0;
 
-  /** To name a file is to trust its owner. To name a folder is not, since one may not know what is in it. */
+  /** If the user named a file, its owner is trusted. Naming a folder trusts nobody, as it may hold unknown files. */
   constructor(
     named?: string,
     private readonly onPassedOver: (explanation: string) => void = () => {},
@@ -32,7 +34,7 @@ export class Trust {
     this.trustedOwners = isFile ? platform.files.otherOwnersOf(named) : [];
   }
 
-  /** For a file that is only looked at, and that nobody would miss. */
+  /** Whether the file is trusted. Unlike the `admits` methods, this does not report a file that is not. */
   allows(file: string): boolean {
     return this.firstForeign([file]) === undefined;
   }
@@ -47,13 +49,13 @@ export class Trust {
     return this.admits(project, foreign ?? this.firstAbove(path.dirname(project)) ?? this.firstAbove(folder));
   }
 
-  /** Tells of what has been passed over since the last call, if anything has. */
+  /** Reports the projects and solutions that were skipped since the last call, if any. */
   tell(): void {
     if (this.explanation) this.onPassedOver(this.explanation);
     this.told = this.passedOver.size;
   }
 
-  /** Of what has been passed over, and not yet told. */
+  /** A message about the projects and solutions that were skipped and have not been reported yet. */
   get explanation(): string | undefined {
     const [first, ...others] = [...this.passedOver].slice(this.told);
     if (!first) return undefined;
@@ -95,7 +97,7 @@ export class Trust {
   }
 }
 
-/** An IDE's settings for the project, and what a restore leaves for it. */
+/** The files near a project that MSBuild imports: the IDE's `.user` settings, and what a restore writes to `obj`. */
 function importedBeside(project: string): string[] {
   const obj = path.join(path.dirname(project), 'obj');
   const restored = attempt(() => readdirSync(obj))?.filter((name) => /\.(props|targets)$/i.test(name)) ?? [];
