@@ -10,7 +10,7 @@ import type { Target } from './target.js';
 
 const { processes, debugChannel } = platform;
 
-/** A runtime that has just started, or just lost a debugger, needs a moment to listen. */
+/** A runtime that has just started, or has just lost a debugger, needs a moment before it listens for a debugger. */
 const listenMilliseconds = 2000;
 
 const diagnosticsSwitches = ['DOTNET_', 'COMPlus_'].flatMap((prefix) => [
@@ -25,14 +25,15 @@ export async function targetWithPid(pid: number): Promise<Target> {
   const target = identify(record);
   if (target) return target;
   if (kindOfExecutable(record.executable).kind === 'native-aot') throw cannotAttach(refusals.nativeAot(record));
-  // Any program may host the runtime. Where we cannot see that it does not, the debugger will tell.
+  // Any program may host the runtime. If this system cannot show us whether it does, the debugger will find out.
   if (debugChannel && !debugChannel.runtimeFolderOf(pid)) throw cannotAttach(refusals.notDotnet(record));
   return asTarget(record);
 }
 
 /**
- * Finds at once, and explains, what a debugger would take many seconds to report as a bare code.
- * Resolves with the temporary folder that the debugger must share with the target, where that is known.
+ * Waits until a debugger can attach to the target, or throws with the reason why none can. A debugger would take many
+ * seconds to report the same as a bare error code. Resolves with the temporary folder that the debugger must share with
+ * the target, if that is known.
  */
 export async function untilAttachable(target: Target): Promise<string | undefined> {
   const variable = diagnosticsSwitchOf(target.pid);

@@ -41,7 +41,7 @@ function classify(file: string, bytes: Buffer): ExecutableKind {
   return { kind: 'app-host', assembly: embeddedAssembly(file, bytes) ?? assemblyBeside(file) };
 }
 
-/** The SDK writes the assembly's relative path into a buffer of zeros. In the shim of a .NET tool it leads far away. */
+/** The SDK writes the assembly's relative path into a zero-filled buffer. For a .NET tool it is in another folder. */
 function embeddedAssembly(file: string, bytes: Buffer): string | undefined {
   const end = bytes.indexOf(`.dll${'\0'.repeat(128)}`) + '.dll'.length;
   const assembly = path.resolve(path.dirname(file), bytes.toString('utf8', bytes.lastIndexOf(0, end - 1) + 1, end));

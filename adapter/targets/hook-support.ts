@@ -11,18 +11,18 @@ export function hasHooksOff(program: string): boolean {
   if (switchIn(readRuntimeOptions(configOf(program))) !== 'false') return false;
   if (!canSwitchHooksOn(program)) return true;
   const devConfig = devConfigOf(program);
-  // A start-up link switches them on. It must not be opened, since it may lead to a lease of our own.
+  // A start-up link switches hooks on. The link must not be opened, since it may lead to a lease of our own.
   if (attempt(() => lstatSync(devConfig).isSymbolicLink())) return false;
   return switchIn(readRuntimeOptions(devConfig)) !== 'true';
 }
 
 /**
- * From .NET 11, a host lets the dev file override runtimeconfig.json. A program uses the newest host that is installed,
- * whichever runtime it asks for, unless it is self-contained.
+ * From .NET 11, a host lets runtimeconfig.dev.json override runtimeconfig.json. A program uses the newest host that is
+ * installed, whichever runtime it asks for, unless it is self-contained.
  */
 export function canSwitchHooksOn(program: string): boolean {
   const { framework, frameworks, includedFrameworks } = readRuntimeOptions(configOf(program));
-  // Trimming takes out the code that calls hooks, along with this assembly.
+  // Trimming removes the code that calls hooks. It also removes netstandard.dll, which is how we can tell.
   if (includedFrameworks && !existsSync(path.join(path.dirname(program), 'netstandard.dll'))) return false;
   const versions = [framework, frameworks, includedFrameworks].flat().map((each) => each?.version);
   return [...versions, ...(includedFrameworks ? [] : installedHosts())].some((each) => parseInt(each ?? '') >= 11);

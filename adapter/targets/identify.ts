@@ -15,12 +15,12 @@ export function identify(record: ProcessRecord): Target | undefined {
   return executable.kind.startsWith('single-file') ? asTarget(record) : undefined;
 }
 
-/** The same, and a native program counts too if it has loaded .NET. That takes longer to see. */
+/** Like `identify`, but a native program that has loaded .NET counts too. That takes longer to check. */
 export function identifyHost(record: ProcessRecord): Target | undefined {
   return identify(record) ?? (platform.debugChannel?.runtimeFolderOf(record.pid) ? asTarget(record) : undefined);
 }
 
-/** For a process that is known to be .NET. An app host goes by its own name, and `dotnet` by its assembly's. */
+/** Describes a process that is known to be .NET. Its name is the executable's, or for `dotnet` the assembly's. */
 export function asTarget(record: ProcessRecord, program = record.executable): Target {
   return { ...record, program, name: programName(isDotnetHost(record.executable) ? program : record.executable) };
 }

@@ -13,22 +13,25 @@ import { fitsAnyName, hasWildcards, type Criteria } from './matcher.js';
 
 /** Every program that is not a single file has one of these beside it, and so does a library for a native host. */
 const configuration = /\.runtimeconfig(\.dev)?\.json$/;
-/** As far as `src/App/bin/x64/Debug/net8.0/linux-x64/publish`. */
+/** How many levels to search. `sources` is deep enough for `src/App/bin/x64/Debug/net8.0/linux-x64/publish`. */
 const depths = { sources: 8, output: 5 };
 
-/** Whoever removes or copies a folder may spend a while in those below it, and would trip over a new link. */
+/**
+ * How long a folder must be quiet before a link is placed in it. A tool that removes or copies the folder may spend a
+ * while in its subfolders, and a new link could make that tool fail.
+ */
 const quietMilliseconds = { build: 50, removal: 500, copy: 500 };
-/** A program may run from a new temporary folder each time. */
+/** Searches are limited because a program may run from a new temporary folder each time, and each folder adds one. */
 const mostSearches = 200;
 
-/** Knows where a wanted program's files are before it starts, and keeps knowing as they are built and cleaned. */
+/** Finds a wanted program's files before it starts, and follows them as they are built and cleaned. */
 export class Locator {
   private readonly followed = new Map<string, FollowedFolder>();
   private assemblies: string[] = [];
   private pending: NodeJS.Immediate | undefined;
   private readonly busy = new BusyFolders(() => this.onChange());
   private isClosed = false;
-  /** What a search finds as it starts has been there for who knows how long. */
+  /** True during a search's first pass. The files that it finds then are not new, so they do not make a folder busy. */
   private isStarting = false;
 
   constructor(
@@ -52,7 +55,7 @@ export class Locator {
     return [...this.followed.values()].some(({ isBlind }) => isBlind);
   }
 
-  /** Whether its folder is being built, copied or removed just now. */
+  /** Whether the assembly's folder is being built, copied or removed right now. */
   isChanging(assembly: string): boolean {
     return this.busy.has(path.dirname(assembly));
   }
@@ -66,7 +69,7 @@ export class Locator {
     this.followName(assemblies);
   }
 
-  /** For a program that has been seen, or whose place is otherwise known. */
+  /** Follows this assembly's folder, for a program that has been seen to run or whose location is otherwise known. */
   expect(assembly: string): void {
     if (!path.isAbsolute(assembly)) return;
     this.followPrograms(path.dirname(assembly), 0, [programName(assembly).toLowerCase()]);
@@ -126,13 +129,13 @@ export class Locator {
     });
   }
 
-  /** What is probably being done to the folder of a file that has changed. */
+  /** Guesses what is being done to the folder of a file that has changed. */
   private workOn(file: string): keyof typeof quietMilliseconds {
     if (!configuration.test(file)) return 'build';
     const link = file.replace(configuration, '.runtimeconfig.dev.json');
     if (sizeOf(link) !== undefined) return 'build';
     if (file === link) return 'removal';
-    // A copy of a folder that has a link will bring that link along. A publish brings none.
+    // If a folder that has a link is being copied here, the link will be copied too. A publish copies no link.
     if (/publish/i.test(path.basename(path.dirname(file)))) return 'build';
     const size = sizeOf(file.replace(configuration, '.dll'));
     const isOriginal = (other: string): boolean =>
@@ -141,13 +144,13 @@ export class Locator {
     return this.files.some(isOriginal) ? 'copy' : 'build';
   }
 
-  /** An app host may have any name, and its assembly may lie far away. */
+  /** Looks for app hosts in a folder. An app host may have any name, and its assembly may be in another folder. */
   private followHosts(folder: string, purpose: string, fits: (host: string, assembly: string) => boolean): void {
     const isAnyFileAHost = folder === globalToolsFolder();
     this.follow(`hosts ${purpose}`, {
       folder,
       depth: 0,
-      // To open a link or a library would be to wait for our own lease.
+      // Links and libraries are left out, because opening one could block on our own lease.
       wants: (name) => !/\.(dll|json)$/.test(name) && (isAnyFileAHost || fits(name, '')),
       onFile: (file) => {
         const executable = kindOfExecutable(file);

@@ -12,15 +12,15 @@ import type { Target } from './target.js';
 export interface Criteria {
   /** Lower-case names with wildcards, one of which must fit. */
   names: string[];
-  /** The very file that must be running. */
+  /** The exact file that the process must be running. */
   file?: string;
   /** Folders, one of which must hold the program. */
   folders?: string[];
-  /** More such names: of assemblies, which count in any process that runs or loads them. They may grow in a wait. */
+  /** Name patterns for assemblies. A process that runs or loads one matches. More may be added during a wait. */
   assemblies?: string[];
-  /** Where to look for those. */
+  /** The folders in which to look for those assemblies. */
   assemblyFolders?: string[];
-  /** Source files. An assembly that was built from one of them counts too, but only the hook tells of it. */
+  /** Source files. An assembly that was built from one of them matches too, but only the hook can report it. */
   sources?: string[];
   /** The user has not asked for the program. It is taken if it happens to run, and otherwise never mentioned. */
   isProgramGuessed?: boolean;
@@ -29,10 +29,10 @@ export interface Criteria {
 
 export type Verdict =
   | { kind: 'match' | 'other'; target: Target }
-  /** It has the right name, but cannot or may not be attached to. */
+  /** The process has the right name, but we cannot or must not attach to it. */
   | { kind: 'refused'; code: NoticeCode; reason: string };
 
-/** The built-in debugger, and the .NET tool's launcher on Windows: by its assembly's name, and by its command's. */
+/** Our own .NET programs: the built-in debugger, and the tool's Windows launcher under both of its names. */
 const ownPrograms = ['attach-proxy-debugger', 'attach-proxy-launcher', 'attach-proxy'];
 
 export class Matcher {
@@ -42,7 +42,7 @@ export class Matcher {
     this.args = criteria.argsPattern === undefined ? undefined : new RegExp(criteria.argsPattern);
   }
 
-  /** A quick test that spares most processes a closer look. */
+  /** A quick test that rules out most processes before they are read in full. */
   isWorthALook(executable: string): boolean {
     return (
       isDotnetHost(executable) ||
@@ -51,7 +51,7 @@ export class Matcher {
     );
   }
 
-  /** Gives nothing for a process that is of no interest: not .NET, or our own. */
+  /** Returns undefined for a process that is not .NET, or that is one of our own programs. */
   judge(record: ProcessRecord): Verdict | undefined {
     if (!this.isWorthALook(record.executable)) return undefined;
     const target = this.isPossibleHost(record) ? identifyHost(record) : identify(record);
@@ -61,7 +61,7 @@ export class Matcher {
     return isAot ? { kind: 'refused', code: 'native-aot', reason: nativeAot(record) } : undefined;
   }
 
-  /** Any native program may load .NET. Only one that is asked for by its very name is worth waiting on. */
+  /** Any native program may load .NET later, but we wait for that only if the user gave the program's exact name. */
   isPossibleHost(record: ProcessRecord): boolean {
     const isNamed = this.criteria.names.includes(programName(record.executable).toLowerCase());
     return isNamed && record.mine && this.fits({ ...record, program: record.executable });
@@ -111,7 +111,7 @@ export function namesIn({ names, assemblies = [] }: Criteria): string[] {
   return [...new Set([...names, ...assemblies])];
 }
 
-/** Whether code is wanted that is not the wanted program's own, so that anything may load it. */
+/** Whether the user wants code outside the wanted program's own assembly, which any process may load. */
 export function wantsLibraries({ names, assemblies, sources = [] }: Criteria): boolean {
   if (assemblies === undefined) return false;
   return names.length === 0 || sources.length > 0 || assemblies.some((name) => !names.includes(name));
@@ -126,7 +126,7 @@ export function hasWildcards(pattern: string): boolean {
   return /[*?]/.test(pattern);
 }
 
-/** `*` is any run of characters and `?` any one. It backs up to the last `*` alone, so no pattern is slow. */
+/** `*` matches any run of characters and `?` any one. Only the last `*` is backtracked to, so no pattern is slow. */
 export function fitsWildcards(name: string, pattern: string): boolean {
   let [at, patternAt, star, starAt] = [0, 0, -1, 0];
   while (at < name.length) {

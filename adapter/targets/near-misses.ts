@@ -8,9 +8,9 @@ const mostListed = 8;
 /** What was seen during a wait and was not a match, for explaining a wait that came to nothing. */
 export class NearMisses {
   private readonly others = new Map<string, { name: string; isOfCommand: boolean }>();
-  /** How many matches ran on because the session had no room. */
+  /** How many matches ran without a debugger because the session had no room for them. */
   undebugged = 0;
-  /** The matches that were there first, and did not count. */
+  /** The matches that were left alone because they were already running. */
   readonly warm = new Map<number, Target>();
   private lastRefusal: string | undefined;
 
@@ -28,7 +28,9 @@ export class NearMisses {
     this.lastRefusal = reason;
   }
 
-  /** The lines that tell of a match that could not be had, of the command's programs, and of those with a like name. */
+  /**
+   * The lines of a message that lists the last refused match, the command's programs, and those with a similar name.
+   */
   explain(wantedNames: string[]): string[] {
     const isNear = (name: string): boolean => wantedNames.some((wanted) => areAlike(name.toLowerCase(), wanted));
     const seen = [...this.others].map(([program, other]) => ({ ...other, program, isNear: isNear(other.name) }));

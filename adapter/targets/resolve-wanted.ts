@@ -79,7 +79,7 @@ function criteriaForName(name: string, cwd: string): Criteria {
   return { names: [file, realPath(file)].map((spelling) => programName(spelling).toLowerCase()), file };
 }
 
-/** A local tool has no app host, so nothing in its process has the name of its command. */
+/** Adds the assembly names of matching local tools. A local tool has no app host that is named after its command. */
 function withToolAssemblies(name: string): string[] {
   const tools = name === '*' ? [] : localTools().filter(({ command }) => fitsAnyName(command, [name]));
   return [...new Set([name, ...tools.map(({ assembly }) => programName(assembly).toLowerCase())])];

@@ -25,7 +25,7 @@ export function readRuntimeOptions(file: string): RuntimeOptions {
   return attempt(() => parseRuntimeOptions(readFileSync(file))) ?? {};
 }
 
-/** Gives nothing unless it is a JSON object. A host allows a byte-order mark and comments too. */
+/** Returns undefined unless the text is a JSON object. Like a .NET host, this allows a byte-order mark and comments. */
 export function parseRuntimeOptions(bytes: Buffer): RuntimeOptions | undefined {
   const config: unknown = attempt(() => JSON.parse(stripJsonComments(new TextDecoder().decode(bytes))));
   if (!isObject(config)) return undefined;

@@ -6,9 +6,11 @@ export interface Target extends ProcessRecord {
   name: string;
   /** The entry assembly where that is known, else the executable. */
   program: string;
-  /** The wanted assembly that it runs or loads, unless it is itself the wanted program. One from bytes has no file. */
+  /**
+   * The wanted assembly that it runs or loads, unless it is the wanted program. `file` is unset if loaded from bytes.
+   */
   assembly?: { name: string; file?: string };
-  /** Its `TMPDIR`, where only its agent can tell us. */
+  /** Its `TMPDIR`, on systems where only the agent can tell us that. */
   temporaryFolder?: string;
 }
 

@@ -2,13 +2,13 @@ import path from 'node:path';
 import { programName } from './identify.js';
 import type { Assemblies, Wanted } from './wanted.js';
 
-/** Each is a name, with or without wildcards, or a path. */
+/** Each item of `given` is a name, with or without wildcards, or a path. */
 export function assembliesNamed(given: string[], cwd: string): Assemblies {
   const paths = given.filter((each) => each.includes('/') || each.includes(path.sep));
   return { names: given.map(programName), folders: paths.map((file) => path.dirname(path.resolve(cwd, file))) };
 }
 
-/** Waits for every process that runs or loads one of these, besides what was wanted `before`. */
+/** Waits for every process that runs or loads one of the `added` assemblies, as well as what was wanted `before`. */
 export function wantedAssemblies(added: Assemblies, before?: Wanted): Wanted {
   const program = before?.assemblies ? before.program : before;
   const merged = (key: keyof Assemblies): string[] => [

@@ -30,10 +30,13 @@ export class WantedByBreakpoints {
     private readonly notice: Notify,
   ) {}
 
-  /** With the folder's startup project, if it has one. Gives nothing if the files do not say what to wait for. */
+  /**
+   * Wants the assemblies of these files, and the folder's startup project if it has one. Returns undefined if the files
+   * do not say what to wait for.
+   */
   async first(sources: string[], wantsWorkspace: boolean): Promise<Wanted | undefined> {
     if (wantsWorkspace) this.projects = await projectsIn(this.settings.cwd, this.signal, this.trust);
-    // A project owns its own file.
+    // A project file counts as a source of its own project, so this makes every project in the workspace wanted.
     const owners = await this.newOwnersOf([...sources, ...(this.projects?.map(({ file }) => file) ?? [])]);
     if (owners.length + this.assemblies.sources.length === 0) return undefined;
     const candidates = this.settings.assembly ? [] : startupCandidates(this.projects!);
@@ -41,12 +44,12 @@ export class WantedByBreakpoints {
     const programs = builds.filter((build) => isStartupCandidate(build) && candidates.some(isOf(build)));
     const hasStartup = new Set(programs.map(({ Project }) => Project)).size === 1;
     const startup = hasStartup ? wantedProgram(programs) : undefined;
-    // A command says what is to run, and that may well be something else.
+    // A command decides what runs, and it may never run the startup project.
     if (startup) startup.criteria.isProgramGuessed = this.settings.command !== undefined;
     return wantedAssemblies(this.assemblies, startup);
   }
 
-  /** Gives all the assemblies that are wanted by now, or nothing if these files add none. */
+  /** Returns all the assemblies that are wanted by now, or undefined if these files add none. */
   async more(sources: string[]): Promise<Assemblies | undefined> {
     const before = this.assemblies.sources.length;
     const owners = await this.newOwnersOf(sources);
@@ -55,7 +58,9 @@ export class WantedByBreakpoints {
     return this.assemblies;
   }
 
-  /** Of files that no project owns: the one that the command names, or the only one where there are no projects. */
+  /**
+   * Picks the file-based app among the sources: the file that the command names, or the only one if no project exists.
+   */
   fileBasedApp(sources: string[]): string | undefined {
     const { cwd, command = [] } = this.settings;
     const files = sources
@@ -98,7 +103,10 @@ export class WantedByBreakpoints {
     this.notice('unowned-file', `No project here compiles ${path.basename(source)}, ${sequel}`, source);
   }
 
-  /** The hook goes by name alone, so where it is the hold, MSBuild is spared if the name is plain. */
+  /**
+   * Adds the assembly names and folders of the `owners`. The hook needs only names, so when it is the hold, MSBuild is
+   * not asked about a project whose text already gives the name.
+   */
   private async learn(owners: Project[], candidates: Project[]): Promise<Build[]> {
     const { cwd, command, onlyHooked } = this.settings;
     const unclear = owners.filter(({ file }) => !(command ?? onlyHooked) || glanceAt(file).name === undefined);
@@ -117,7 +125,7 @@ export class WantedByBreakpoints {
   }
 }
 
-/** The projects that MSBuild must be asked about to find the only program. Of two programs, neither is that. */
+/** The projects to ask MSBuild about to find the startup project. If two are certainly programs, there is none. */
 function startupCandidates(projects: Project[]): Project[] {
   const verdicts = projects.map(({ file }) => glanceAt(file).isProgram);
   return verdicts.filter(Boolean).length > 1 ? [] : projects.filter((_, index) => verdicts[index] !== false);

@@ -10,8 +10,8 @@ import { isLibrary, isTest, startupBuilds } from '../projects/startup-project.js
 import { Trust } from '../projects/trust.js';
 
 /**
- * Waits for the program of a project, a solution or a folder, however it is built, and whether it is built or not.
- * A lone library stands for its assembly.
+ * Waits for the program of a project, a solution or a folder, in any configuration, whether or not it is built yet. If
+ * the only project is a library, this waits for any process that loads its assembly.
  */
 export async function wantedProject(location: string, signal: AbortSignal, trust = new Trust()): Promise<Wanted> {
   const { folder, projects } = await findProjects(location, signal, trust);
@@ -51,7 +51,7 @@ export function wantedProgram(builds: Build[]): Wanted {
   };
 }
 
-/** The wider folders take in the configurations and runtimes that only a command line names. */
+/** The folders that a build may write to. They are broad enough for a configuration or runtime chosen by a flag. */
 export function foldersOf({ Project, TargetDir, BaseOutputPath, PublishDir, ArtifactsPivots }: Build): string[] {
   const resolve = (folder: string): string => path.resolve(path.dirname(Project), folder.replaceAll('\\', '/'));
   return [TargetDir, BaseOutputPath, PublishDir]

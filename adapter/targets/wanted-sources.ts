@@ -13,13 +13,13 @@ export function judgeBySources(target: Target, criteria: Criteria): Verdict | un
   const { sources = [] } = criteria;
   if (sources.length === 0) return undefined;
   const entry = { name: programName(target.program), file: target.program };
-  // A script is compiled in memory, where only a debugger can read its symbols.
+  // An assembly with no file may be a script compiled in memory. Only a debugger can read its symbols, so it matches.
   const assembly = [target.assembly, entry].find((each) => each && (!each.file || isBuiltFrom(each.file, sources)));
   const assemblies = assembly && [assembly.name.toLowerCase()];
   return assemblies && new Matcher({ ...criteria, assemblies }).judgeTarget(target);
 }
 
-/** It may have been built in another folder, or on another system, so only the names are compared. */
+/** Compares only file names, since the assembly may have been built in another folder or on another system. */
 function isBuiltFrom(assembly: string, sources: string[]): boolean {
   if (!hasSymbols(assembly)) return false;
   const symbols = readSymbols(assembly, (name) => readFileSync(unleased(path.join(path.dirname(assembly), name))));

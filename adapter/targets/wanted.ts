@@ -4,19 +4,19 @@ import type { Criteria } from './matcher.js';
 export interface Wanted {
   /** Completes "Waiting for …". */
   description: string;
-  /** Completes "The command ended before …". It is not certain where a process may come and go unseen. */
+  /** Completes "The command ended before …". `isCertain` is false if a process could have come and gone unseen. */
   arrival(isCertain: boolean): string;
   criteria: Criteria;
-  /** What the user might do about it, should nothing match. */
+  /** What the user can do if nothing matches. */
   advice(): string;
-  /** Of a wait for assemblies: what it is made of. */
+  /** In a wait for assemblies, these two are its parts: the assemblies, and the program that is wanted as well. */
   assemblies?: Assemblies;
   program?: Wanted;
-  /** Where breakpoints say what is wanted: gives a wider wait if these source files call for one. */
+  /** Present if breakpoints decide what is wanted. Returns a wider wait if these source files call for one. */
   widen?(sources: string[]): Promise<Wanted | undefined>;
 }
 
-/** An assembly is the same wherever it is copied to, so its folders only say where to look for it. */
+/** An assembly matches wherever it is copied to, so `folders` only says where to look for it. */
 export interface Assemblies {
   names: string[];
   folders: string[];
