@@ -3,15 +3,17 @@ import type { AddressInfo, Server as NetServer } from 'node:net';
 import { errnoOf, messageOf, ProxyError } from '../../protocol/errors.js';
 import type { Transport } from '../../protocol/transport.js';
 
-/** Whoever can talk to a server can run programs, so there is no way to choose another address. */
+/** Anyone who can talk to a server can run programs, so servers listen only on this address. */
 export const loopback = '127.0.0.1';
 
 export interface ServerOptions {
-  /** The flag that asked for it, for messages. */
+  /** The flag that asked for this server, for use in messages. */
   flag: string;
-  /** 0 picks a free one. */
+  /** With 0, the system picks a free port. */
   port: number;
-  /** Lifts the limits on unauthenticated peers. It is for `onPeer` to refuse a peer that lacks it. */
+  /**
+   * A peer that shows this token is freed from the limits on unauthenticated peers. `onPeer` must refuse the others.
+   */
   token: string;
   onPeer(transport: Transport): void;
 }
@@ -19,13 +21,13 @@ export interface ServerOptions {
 export interface Address {
   protocol: 'tcp' | 'ws';
   port: number;
-  /** Only one that we made is printed. */
+  /** Present only if we generated the token. A token that the user chose is never printed. */
   token?: string;
 }
 
 export interface Server {
   port: number;
-  /** Takes no more connections. Those that it has go on. */
+  /** Stops accepting connections. Open connections continue. */
   close(): void;
 }
 
@@ -36,7 +38,7 @@ export async function listenOnLoopback(server: NetServer, { flag, port }: Server
     const cause = errnoOf(error) === 'EADDRINUSE' ? 'it is in use' : messageOf(error);
     throw new ProxyError('usage', `${flag} cannot listen on port ${port}: ${cause}. Choose another, or 0 for any.`);
   }
-  // A connection that cannot be accepted, as when descriptors run out, must not end those that were.
+  // A failure to accept one connection, as when descriptors run out, must not end the open connections.
   server.on('error', () => {});
   return { port: (server.address() as AddressInfo).port, close: () => void server.close() };
 }

@@ -3,25 +3,25 @@ import type { Message } from '../../protocol/framing.js';
 import { isToken } from './token.js';
 import type { Transport } from '../../protocol/transport.js';
 
-/** `bytes` counts both ways, since answers that a peer does not read stay with us. */
+/** `bytes` counts both directions, since answers that a peer does not read stay in our memory. */
 export const unauthenticatedLimits = { peers: 32, bytes: 1024 * 1024, milliseconds: 30_000 };
 
-/** Bounds what connections can make us keep until they have shown the token. */
+/** Limits the memory and sockets that connections can use until they have shown the token. */
 export class UnauthenticatedLimit {
-  /** The oldest first. */
+  /** The connections that have not shown the token yet, oldest first. */
   private readonly waiting = new Map<Socket, NodeJS.Timeout>();
 
   constructor(private readonly token: string) {}
 
   enter(socket: Socket): void {
-    // The oldest makes room, or idle connections could lock the user out.
+    // Drop the oldest connection to make room, or idle connections could lock the user out.
     const [oldest] = this.waiting.keys();
     if (oldest && this.waiting.size >= unauthenticatedLimits.peers) this.drop(oldest);
     this.waiting.set(socket, setTimeout(() => this.drop(socket), unauthenticatedLimits.milliseconds).unref());
     socket.on('close', () => this.leave(socket));
   }
 
-  /** The same transport, watched for the `attach` request that lifts the limits from its socket. */
+  /** Wraps the transport, so that an `attach` request with the right token lifts the limits from its socket. */
   watch(socket: Socket, transport: Transport): Transport {
     return {
       ...transport,

@@ -6,9 +6,9 @@ import type { Transport } from '../../protocol/transport.js';
 import { UnauthenticatedLimit } from './unauthenticated-limit.js';
 import { listenOnLoopback, type Server, type ServerOptions } from './server.js';
 
-/** Serves DAP over WebSocket. Browsers name the page that connects, and only the `allowedOrigins` may. */
+/** Serves DAP over WebSocket. A browser sends the origin of the page, and only `allowedOrigins` may connect. */
 export async function serveWebSocket(options: ServerOptions, allowedOrigins: string[]): Promise<Server> {
-  // The bundler would hoist a static import, and every command would pay for it.
+  // The bundler would hoist a static import, and every command would then start more slowly.
   const { createServer } = await import('node:http');
   const limit = new UnauthenticatedLimit(options.token);
   const upgrader = new WebSocketServer({
@@ -32,7 +32,7 @@ export async function serveWebSocket(options: ServerOptions, allowedOrigins: str
   return listenOnLoopback(server, options);
 }
 
-/** DAP has no standard form here. A peer sends bare JSON messages or a stream of frames, and is answered in kind. */
+/** DAP has no standard WebSocket form. A peer may send bare JSON or framed messages, and is answered the same way. */
 function webSocketTransport(peer: WebSocket): Transport {
   let isBare: boolean | undefined;
   return {

@@ -8,7 +8,7 @@ import { checkToken } from '../token.js';
 
 /** The running session, as a joining editor may use it. */
 export interface Host {
-  /** Gives the events that the editor has missed, or throws if there is no room for it. */
+  /** Returns the events that the editor has missed, or throws if another editor has already joined. */
   admit(editor: JoiningEditor): Event[];
   onConfigured(editor: JoiningEditor): void;
   relay(request: Request, editor: JoiningEditor): void;
@@ -16,13 +16,13 @@ export interface Host {
   onLeft(): Promise<void>;
 }
 
-/** An editor that joins a session which has already started. Its start-up is answered here, and the rest relayed. */
+/** An editor that joins a running session. Its start-up requests are answered here, and the rest are relayed. */
 export class JoiningEditor {
   isConfigured = false;
   readonly closed: Promise<void>;
   private onClosed!: () => void;
   private state: 'outside' | 'inside' | 'gone' = 'outside';
-  /** Editors send breakpoints ahead of `attach`, which carries the token. */
+  /** Requests that arrived before `attach`, which carries the token. Editors send their breakpoints that early. */
   private readonly early: Request[] = [];
   private readonly connection: Connection;
 
@@ -51,7 +51,7 @@ export class JoiningEditor {
     this.state = 'gone';
     const refusal = new ProxyError('not-attached', 'The session ended without an "attach" that had the token.');
     for (const request of this.early.splice(0)) this.connection.fail(request, refusal);
-    // Those who were waiting for the end answer their requests first.
+    // Let the code that was waiting for the end of the session answer its requests before the connection closes.
     await new Promise(setImmediate);
     this.connection.close();
     this.onClosed();
@@ -85,7 +85,7 @@ export class JoiningEditor {
       this.isConfigured = true;
       this.host.onConfigured(this);
     } else if (command === 'cancel') {
-      // It names a request by the editor's numbers, which the session never sees. Cancelling is only a hint.
+      // `cancel` names a request by the editor's sequence number, which the session never sees. It is only a hint.
       this.connection.succeed(request);
     } else {
       this.host.relay(request, this);

@@ -9,8 +9,8 @@ interface Arguments {
 }
 
 /**
- * A request for breakpoints replaces all of its kind. This adds the command line's to an editor's request, so that
- * they stay in force, and takes them out of the answer again.
+ * A breakpoint request replaces all breakpoints of its kind. This adds the command line's breakpoints to an editor's
+ * request, so that they stay in force, and removes them from the answer again.
  */
 export function withOwnBreakpoints(
   request: Request,

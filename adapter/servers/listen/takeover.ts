@@ -16,7 +16,7 @@ import { withOwnBreakpoints } from './own-breakpoints.js';
 export interface ListenOptions {
   port: number;
   token: string;
-  /** Whether we made the token, and so must print it. */
+  /** Whether we generated the token, and so must print it. */
   isMade: boolean;
 }
 
@@ -27,7 +27,7 @@ interface Output {
   listening(address: Address): void;
 }
 
-/** An editor answers `terminated` with `disconnect`, and may take an earlier hang-up for a crash. */
+/** An editor answers `terminated` with `disconnect`, and may report a crash if we close the connection before that. */
 const goodbyeMilliseconds = 1000;
 
 /** `--listen`: keeps the target stopped until one editor has shown the token, and then relays between the two. */
@@ -35,7 +35,7 @@ export class Takeover implements Driver, Host {
   private server!: Server;
   private client!: Client;
   private editor: JoiningEditor | undefined;
-  /** What an editor that comes late has missed. */
+  /** These three fields keep what an editor that joins later has missed. */
   private readonly capabilities: DebugProtocol.Capabilities = {};
   private state: Report | undefined;
   private stop: Event | undefined;
