@@ -15,7 +15,7 @@ export interface HoldsInPlace {
   /** The programs of the command that are known to run no startup hook. */
   hookless: string[];
   /** Whether some folder is not watched, so that a build could remove a hold without our noticing. */
-  isBlind?: boolean;
+  hasUnwatchedFolder?: boolean;
 }
 
 const useCommand = 'Start the program with "-- COMMAND" instead.';
@@ -51,8 +51,13 @@ export function assure(settings: Settings, criteria: Criteria, holds: HoldsInPla
 }
 
 /** Whether our own links and leases will catch every match, so that the watcher need not poll for new processes. */
-export function isCovered(settings: Settings, criteria: Criteria, { links = [], isBlind }: HoldsInPlace): boolean {
-  if (isBlind || namesIn(criteria).some(hasWildcards) || links.some(({ state }) => state !== 'own')) return false;
+export function isCovered(
+  settings: Settings,
+  criteria: Criteria,
+  { links = [], hasUnwatchedFolder }: HoldsInPlace,
+): boolean {
+  if (hasUnwatchedFolder || namesIn(criteria).some(hasWildcards) || links.some(({ state }) => state !== 'own'))
+    return false;
   // The command may start a host that runs no hook, and only polling finds that host in time to place its gate.
   if (settings.command && wantsLibraries(criteria)) return false;
   // A wait for libraries alone needs no links, because a library is held when it is loaded and not at the gate.
@@ -76,7 +81,7 @@ function obstacleToCommand(criteria: Criteria, holds: HoldsInPlace, cwd: string)
 }
 
 function obstacleToOthers(criteria: Criteria, holds: HoldsInPlace, cwd: string): string | undefined {
-  const { links, leases, isBlind } = holds;
+  const { links, leases, hasUnwatchedFolder } = holds;
   if (!links) return `nothing holds a program that something else starts. ${useCommand}`;
   if (!leases && wantsLibraries(criteria))
     return `this system cannot hold a process as it loads a library. ${useCommand}`;
@@ -91,7 +96,7 @@ function obstacleToOthers(criteria: Criteria, holds: HoldsInPlace, cwd: string):
   if (unleased)
     return `${isUnleased(unleased)}. To be sure of each process that loads it, start them with "-- COMMAND".`;
   const limits = 'fs.inotify.max_user_watches and max_user_instances';
-  return isBlind ? `Linux lets no more folders be watched for builds. Raise ${limits}.` : undefined;
+  return hasUnwatchedFolder ? `Linux lets no more folders be watched for builds. Raise ${limits}.` : undefined;
 }
 
 function isUnleased({ file }: LibraryLease): string {

@@ -157,10 +157,12 @@ export class Catcher {
     // If other proxies are waiting, a program must be held for them even if we do not want it.
     const { announcements, matches } = this;
     return {
-      inspect: (pid, assembly) => gates.inspect(pid, assembly, announcements.hasCompany),
+      inspect: (pid, assembly) => gates.inspect(pid, assembly, announcements.hasOtherWatches),
       isLastPlaceTaken: async () => {
         await gates.look();
-        return this.approaching !== undefined && matches.wouldFillUp(this.approaching) && !announcements.hasCompany;
+        return (
+          this.approaching !== undefined && matches.wouldFillUp(this.approaching) && !announcements.hasOtherWatches
+        );
       },
     };
   }

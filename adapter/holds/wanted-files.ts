@@ -44,7 +44,12 @@ export class WantedFiles {
     const { criteria } = this;
     const hookless = [...this.hookless].filter((each) => wantsLibraries(criteria) || fitsAnyName(each, criteria.names));
     if (this.gates?.isWorking() === false) return { hookless };
-    return { hookless, links: this.links?.all, leases: this.leases?.all, isBlind: this.locator.isBlind };
+    return {
+      hookless,
+      links: this.links?.all,
+      leases: this.leases?.all,
+      hasUnwatchedFolder: this.locator.hasUnwatchedFolder,
+    };
   }
 
   /** Resolves once every link and lease that can be placed now is there. */

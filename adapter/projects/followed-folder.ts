@@ -25,7 +25,7 @@ const output = /^(bin|artifacts|publish|out)$/i;
 
 /** The errors by which the system says that its watches are used up. */
 const limitCodes = new Set<string | undefined>(['ENOSPC', 'EMFILE']);
-const blindMilliseconds = 1000;
+const searchAgainMilliseconds = 1000;
 
 interface Folder {
   path: string;
@@ -51,7 +51,7 @@ export class FollowedFolder {
   }
 
   /** Whether a folder could not be watched. The whole search is then repeated every second. */
-  get isBlind(): boolean {
+  get hasUnwatchedFolder(): boolean {
     return this.nextSearch !== undefined;
   }
 
@@ -89,7 +89,8 @@ export class FollowedFolder {
     try {
       return platform.files.watchFolder(folder.path, (type, name) => this.onEvent(folder, type, name));
     } catch (error) {
-      if (limitCodes.has(errnoOf(error))) this.nextSearch ??= setTimeout(() => this.searchAgain(), blindMilliseconds);
+      if (limitCodes.has(errnoOf(error)))
+        this.nextSearch ??= setTimeout(() => this.searchAgain(), searchAgainMilliseconds);
       return undefined;
     }
   }
@@ -111,14 +112,14 @@ export class FollowedFolder {
   private onEvent(folder: Folder, type: string, reported: string | null): void {
     if (folder.level >= 0) this.search.onActivity?.(folder.path);
     if (reported === null) return this.readAgain(folder);
-    if (folder.level < 0 ? !this.isOnTheWay(folder, reported) : type === 'change' && !this.search.wants(reported))
+    if (folder.level < 0 ? !this.isOnPathToFolder(folder, reported) : type === 'change' && !this.search.wants(reported))
       return;
     const name = folder.level < 0 ? this.way.at(folder.level)! : reported;
     if (type !== 'change' || !this.watches.has(path.join(folder.path, name))) this.lookAgain(folder, name);
   }
 
   /** Windows and macOS report a name as it is on disk, whatever letter case or short (8.3) form it was typed in. */
-  private isOnTheWay({ path: folder, level }: Folder, reported: string): boolean {
+  private isOnPathToFolder({ path: folder, level }: Folder, reported: string): boolean {
     const spellings = [this.way.at(level)!, this.longNames.get(folder) ?? ''];
     return spellings.map(platform.files.foldPath).includes(platform.files.foldPath(reported));
   }

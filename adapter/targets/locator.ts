@@ -51,8 +51,8 @@ export class Locator {
   }
 
   /** Whether the system has refused to watch one of the folders, so that changes there are found late. */
-  get isBlind(): boolean {
-    return [...this.followed.values()].some(({ isBlind }) => isBlind);
+  get hasUnwatchedFolder(): boolean {
+    return [...this.followed.values()].some(({ hasUnwatchedFolder }) => hasUnwatchedFolder);
   }
 
   /** Whether the assembly's folder is being built, copied or removed right now. */
@@ -122,7 +122,7 @@ export class Locator {
           ? fitsAnyName(name, this.assemblies)
           : configuration.test(name) && fitsAnyName(name.replace(configuration, '.dll'), names),
       onFile: (file) => {
-        if (!this.isStarting) this.busy.add(realPath(path.dirname(file)), quietMilliseconds[this.workOn(file)]);
+        if (!this.isStarting) this.busy.add(realPath(path.dirname(file)), quietMilliseconds[this.activityAt(file)]);
         this.tellSoon();
       },
       onActivity: (active) => this.busy.onActivity(realPath(active)),
@@ -130,7 +130,7 @@ export class Locator {
   }
 
   /** Guesses what is being done to the folder of a file that has changed. */
-  private workOn(file: string): keyof typeof quietMilliseconds {
+  private activityAt(file: string): keyof typeof quietMilliseconds {
     if (!configuration.test(file)) return 'build';
     const link = file.replace(configuration, '.runtimeconfig.dev.json');
     if (sizeOf(link) !== undefined) return 'build';

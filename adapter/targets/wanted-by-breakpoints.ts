@@ -5,7 +5,7 @@ import type { Notify } from '../../protocol/reports.js';
 import type { Settings } from '../../protocol/settings.js';
 import { isFileBasedApp } from '../projects/file-based-app.js';
 import { findProjects, solutionFolderAbove, type Found } from '../projects/find-projects.js';
-import { glanceAt } from '../projects/glance.js';
+import { factsInProjectText } from '../projects/project-text.js';
 import { askMsbuild, type Build } from '../projects/msbuild.js';
 import { ownersOf } from '../projects/owners.js';
 import { isStartupCandidate } from '../projects/startup-project.js';
@@ -109,7 +109,9 @@ export class WantedByBreakpoints {
    */
   private async learn(owners: Project[], candidates: Project[]): Promise<Build[]> {
     const { cwd, command, onlyHooked } = this.settings;
-    const unclear = owners.filter(({ file }) => !(command ?? onlyHooked) || glanceAt(file).name === undefined);
+    const unclear = owners.filter(
+      ({ file }) => !(command ?? onlyHooked) || factsInProjectText(file).name === undefined,
+    );
     const projects = [...new Set([...unclear, ...candidates])].filter(({ file }) =>
       this.trust.admitsProject(file, cwd),
     );
@@ -127,7 +129,7 @@ export class WantedByBreakpoints {
 
 /** The projects to ask MSBuild about to find the startup project. If two are certainly programs, there is none. */
 function startupCandidates(projects: Project[]): Project[] {
-  const verdicts = projects.map(({ file }) => glanceAt(file).isProgram);
+  const verdicts = projects.map(({ file }) => factsInProjectText(file).isProgram);
   return verdicts.filter(Boolean).length > 1 ? [] : projects.filter((_, index) => verdicts[index] !== false);
 }
 

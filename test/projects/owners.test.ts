@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { glanceAt } from '../../adapter/projects/glance.js';
+import { factsInProjectText } from '../../adapter/projects/project-text.js';
 import { ownersOf } from '../../adapter/projects/owners.js';
 import { resolveWanted } from '../../adapter/targets/resolve-wanted.js';
 import { parseSettings } from '../../protocol/settings.js';
@@ -55,10 +55,10 @@ test.for([
   ],
   ['an import', { 'P.csproj': plain('<Import Project="more.props" />') }, {}],
   ["another maker's SDK", { 'P.csproj': plain('', 'Game.Sdk/4.0') }, {}],
-] as const)('of %s, a glance says only what is certain', ([, files, expected]) => {
+] as const)('of %s, the project text says only what is certain', ([, files, expected]) => {
   const sandbox = useSandbox();
   writeFiles(sandbox, files);
-  expect(glanceAt(`${sandbox.folder}/P.csproj`)).toEqual(expected);
+  expect(factsInProjectText(`${sandbox.folder}/P.csproj`)).toEqual(expected);
 });
 
 test('of a hundred projects, MSBuild is asked about the owner alone', async () => {

@@ -83,7 +83,7 @@ export class Announcements {
   }
 
   /** Whether other proxies, or other sessions of this one, are waiting too. */
-  get hasCompany(): boolean {
+  get hasOtherWatches(): boolean {
     return this.otherWatches().length > 0;
   }
 

@@ -17,7 +17,7 @@ export function interestIn(
   return mayLoadLibrary(target.pid, options) && runsNoHook(target) ? { target, interest: 'hookless' } : undefined;
 }
 
-export function sighting(verdict: Verdict, options: WatchOptions): WatchEvent & { kind: 'seen' } {
+export function seenEvent(verdict: Verdict, options: WatchOptions): WatchEvent & { kind: 'seen' } {
   return { kind: 'seen', verdict, isOfCommand: verdict.kind === 'other' && isOfCommand(verdict.target.pid, options) };
 }
 

@@ -64,7 +64,7 @@ export class Loaders {
     const host = record && this.asHost(record, file);
     const match = host && this.asMatch(host);
     // Another proxy may want a host that we do not, and the hook offers the host to every proxy.
-    if (!host || !(match ?? this.announcements.hasCompany)) return;
+    if (!host || !(match ?? this.announcements.hasOtherWatches)) return;
     // A program that opens a library in its own folder is loading it, so there is no need to ask the hook.
     const isOwn = comparablePath(path.dirname(file)) === comparablePath(path.dirname(host.program));
     const hasAnswered = !isOwn && (await this.ask(host, { file, hold: 'gate', isNew: true }));

@@ -1,7 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { platform } from '../../platform/index.js';
 import { Matcher, type Verdict } from '../../targets/matcher.js';
-import { interestIn, sighting } from './interest.js';
+import { interestIn, seenEvent } from './interest.js';
 import type { StartWatcher } from './watcher.js';
 
 const pauseMilliseconds = 200;
@@ -28,7 +28,7 @@ export const watchByPolling: StartWatcher = async (options, onEvent, onFailure) 
       for (const verdict of await look()) {
         closing.signal.throwIfAborted();
         const found = interestIn(verdict, options);
-        onEvent(found ? { kind: 'started', ...found } : sighting(verdict, options));
+        onEvent(found ? { kind: 'started', ...found } : seenEvent(verdict, options));
       }
     }
   }

@@ -7,7 +7,7 @@ import { asTarget, identify, identifyHost, isDotnetHost } from '../../targets/id
 import { Matcher, type Criteria, type Verdict } from '../../targets/matcher.js';
 import { endedFirst } from '../../targets/refusals.js';
 import type { Target } from '../../targets/target.js';
-import { interestIn, mayLoadLibrary, sighting } from './interest.js';
+import { interestIn, mayLoadLibrary, seenEvent } from './interest.js';
 import type { Interest, WatchEvent, WatchOptions } from './watcher.js';
 
 export interface ThreadOptions extends WatchOptions {
@@ -23,7 +23,7 @@ export type ThreadNews =
   | { kind: 'held' | 'passed'; target: Target; interest: Interest };
 
 /** A process on its way to the gate. */
-type Runner = Target & { interest: Interest };
+type StartingProcess = Target & { interest: Interest };
 
 const port = parentPort!;
 /** `options` and `matcher` are set by the first message. */
@@ -39,7 +39,7 @@ port.once('message', (given: ThreadOptions) => {
 });
 
 function race(): void {
-  platform.gates!.race<Runner>({
+  platform.gates!.race<StartingProcess>({
     placesGates: options.gate,
     isWorthALook: (pid, executable) => matcher.isWorthALook(executable) || mayLoadLibrary(pid, options),
     judge,
@@ -47,7 +47,8 @@ function race(): void {
       const target = identify(record) ?? asTarget(record, assembly);
       const verdict = matcher.judgeTarget(target);
       return (
-        (verdict && runnerIn(verdict)) ?? (holdsAny && target.mine ? { ...target, interest: 'for-others' } : undefined)
+        (verdict && startingProcessIn(verdict)) ??
+        (holdsAny && target.mine ? { ...target, interest: 'for-others' } : undefined)
       );
     },
     onArmed(canPlaceGates) {
@@ -61,28 +62,31 @@ function race(): void {
   });
 }
 
-function judge(record: ProcessRecord): Runner | 'possible-host' | 'dotnet' | 'other' {
+function judge(record: ProcessRecord): StartingProcess | 'possible-host' | 'dotnet' | 'other' {
   // Any native program that the command starts may turn out to host .NET.
   const isSuspect = !running && !matcher.isWorthALook(record.executable) && mayLoadLibrary(record.pid, options);
   const host = isSuspect ? identifyHost(record) : undefined;
   const verdict = host ? matcher.judgeTarget(host) : matcher.judge(record);
   if (!verdict && isDotnetHost(record.executable)) return 'dotnet';
   if (!verdict) return isSuspect || matcher.isPossibleHost(record) ? 'possible-host' : 'other';
-  const runner = running ? undefined : runnerIn(verdict);
+  const starting = running ? undefined : startingProcessIn(verdict);
   if (running) running.push(verdict);
-  else if (!runner) tell(sighting(verdict, options));
+  else if (!starting) tell(seenEvent(verdict, options));
   // A single-file app does not map the class library as a file, so we could not tell if it had passed the gate.
-  else if (bundlesRuntime(record.executable)) onProgress(runner, 'passed');
-  else return runner;
+  else if (bundlesRuntime(record.executable)) onProgress(starting, 'passed');
+  else return starting;
   return 'dotnet';
 }
 
-function runnerIn(verdict: Verdict): Runner | undefined {
+function startingProcessIn(verdict: Verdict): StartingProcess | undefined {
   const found = interestIn(verdict, options);
   return found && { ...found.target, interest: found.interest };
 }
 
-function onProgress({ interest, ...target }: Runner, progress: 'approaching' | 'held' | 'passed' | 'ended'): void {
+function onProgress(
+  { interest, ...target }: StartingProcess,
+  progress: 'approaching' | 'held' | 'passed' | 'ended',
+): void {
   if (progress === 'held' || progress === 'passed') return tell({ kind: progress, target, interest });
   if (interest !== 'match') return;
   if (progress === 'approaching') tell({ kind: progress, target });

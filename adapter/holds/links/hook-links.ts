@@ -73,7 +73,7 @@ export class HookLinks implements LinkKind {
 
   makeLink(link: string, target: string): void {
     if (!this.sweeper) return makeSymbolicLink(link, target);
-    this.sweeper.entrust(target);
+    this.sweeper.addLink(target);
     platform.files.writePrivate(link, readFileSync(target, 'utf8'));
   }
 

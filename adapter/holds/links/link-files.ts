@@ -54,7 +54,7 @@ export function occupantOf(link: string): 'nobody' | 'user' | 'proxy' | 'proxy-o
   const target = targetOf(link) ?? '';
   const owner = targetName.exec(path.basename(target))?.[1];
   if (owner !== undefined && path.basename(path.dirname(target)) === 'links') {
-    const isCopy = canSee(target) && placeOf(target) !== link;
+    const isCopy = canReach(target) && placeOf(target) !== link;
     if (!isCopy && !isAbandoned(link, owner, platform.processes)) {
       return path.dirname(target) === linksFolder() ? 'proxy' : 'proxy-of-other-home';
     }
@@ -107,7 +107,7 @@ function unlink(link: string, target: string): void {
 }
 
 /** False if the target is in a folder that we may not read, such as another user's. */
-function canSee(target: string): boolean {
+function canReach(target: string): boolean {
   return attempt(() => (lstatSync(target, { throwIfNoEntry: false }), true)) ?? false;
 }
 

@@ -30,7 +30,7 @@ export class Sweeper {
   }
 
   /** Tells the sweeper to remove the link to this target when we end. Throws if the sweeper is not running. */
-  entrust(target: string): void {
+  addLink(target: string): void {
     if (!this.isRunning) throw new Error('the sweeper is not running');
     this.process.stdin!.write(`${JSON.stringify(target)}\n`);
   }

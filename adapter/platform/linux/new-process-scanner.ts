@@ -19,7 +19,7 @@ const mostRecent = 32;
  * The most new pids to check in one tick. Pids skip those in use and wrap around, so the counter can jump far, and
  * checking every pid in between would make us late for the newest.
  */
-const mostBirths = 64;
+const mostNewPids = 64;
 const sweepPerTick = 100;
 const likelyWrapper = /\/(\w{0,2}sh|fish|busybox|python[\d.]*|perl[\d.]*|ruby[\d.]*)$/;
 
@@ -68,9 +68,9 @@ export class NewProcessScanner {
     const pace = wanted !== 'hurry' && this.young.size > 0 ? 'young' : wanted;
     const wasOpened = this.libraryWatch.wait(this.toSweep.length > 0 ? 0 : tickMilliseconds[pace]);
     const now = performance.now();
-    let needsSweep = !this.admitBirths(now);
+    let needsSweep = !this.noteNewPids(now);
     for (const [pid, born] of this.young) {
-      if (now - born > (this.look(pid) ? youthMilliseconds : birthMilliseconds)) this.comeOfAge(pid);
+      if (now - born > (this.look(pid) ? youthMilliseconds : birthMilliseconds)) this.moveToRecent(pid);
     }
     if (wasOpened) {
       for (const pid of [...this.recent, ...this.wrappers]) this.look(pid);
@@ -90,17 +90,17 @@ export class NewProcessScanner {
   /**
    * Takes note of the pids that are new since the last tick. Returns false if there were too many to check them all.
    */
-  private admitBirths(now: number): boolean {
+  private noteNewPids(now: number): boolean {
     const previousId = this.newestId;
     this.newestId = this.readNewestId();
     const count = this.ageOf(previousId);
-    for (let id = this.newestId; id > 0 && this.ageOf(id) < Math.min(count, mostBirths); id--) {
+    for (let id = this.newestId; id > 0 && this.ageOf(id) < Math.min(count, mostNewPids); id--) {
       this.decided.delete(id);
       const pid = readStatus(id)?.pid ?? id;
       if (pid === id) this.young.set(pid, now);
       else this.look(pid);
     }
-    if (count <= mostBirths) return true;
+    if (count <= mostNewPids) return true;
     for (const pid of this.decided.keys()) if (this.ageOf(pid) < count) this.decided.delete(pid);
     return false;
   }
@@ -114,7 +114,7 @@ export class NewProcessScanner {
     return pids.sort((a, b) => this.ageOf(a) - this.ageOf(b));
   }
 
-  private comeOfAge(pid: number): void {
+  private moveToRecent(pid: number): void {
     this.young.delete(pid);
     this.recent = [pid, ...this.recent.slice(0, mostRecent - 1)];
   }

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../protocol/errors.js';
 
-export interface Glance {
+export interface ProjectFacts {
   /** The assembly's name, if nothing in the project or its Directory.Build files can change it. */
   name?: string;
   /** Whether the project is a program and not a test project. Undefined if that is not certain. */
@@ -15,7 +15,7 @@ const sdkOfMicrosoft = /<Project\s[^>]*Sdk="(Microsoft\.NET\.Sdk(\.\w+)?|MSTest\
 const otherImport = /<Import\s(?![^>]*Directory\.Build\.)|<Sdk\s/i;
 const test = /Sdk="MSTest\.Sdk|Include="(Microsoft\.NET\.Test\.Sdk|MSTest|TUnit|xunit\.v3[\w.-]*)"/i;
 
-export function glanceAt(project: string): Glance {
+export function factsInProjectText(project: string): ProjectFacts {
   const own = textOf(project);
   const all = own + sharedTextAbove(project);
   if (!sdkOfMicrosoft.test(own) || otherImport.test(all)) return {};
