@@ -11,6 +11,7 @@ const layers = [
   'servers',
   'client',
   'session',
+  'containers',
   'machines',
   'holds',
   'debuggers',
@@ -46,10 +47,12 @@ const sessionFiles = readdirSync(new URL('adapter/session', import.meta.url)).fl
 
 const oneWayImports = [
   ...layers.map((layer) => forbidImports(layer === 'protocol' ? layer : `adapter/${layer}`, layersAbove(layer))),
+  // This one file knows every implementation of a machine.
+  { ...forbidImports('adapter/machines', layersAbove('containers')), files: ['adapter/machines/choose-machine.ts'] },
   ...sessionLayers.map((layer) =>
     forbidImports(
       `adapter/session/${layer}`,
-      [...layersAbove('session'), ...layersAbove(layer, sessionLayers)],
+      [...layersAbove('session'), 'containers', ...layersAbove(layer, sessionLayers)],
       { regex: `^(\\.\\./)+(${sessionFiles.join('|')})\\.js$`, message: 'Imports point down.' },
       {
         regex: '/(platform/index|targets/attachable|holds/catcher|symbols/files)\\.js$',

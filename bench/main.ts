@@ -4,6 +4,7 @@ import { Sandbox } from '../test/support/sandbox.js';
 import { breakpointCosts } from './breakpoints.js';
 import { catchRates, pollingRates, scenarios } from './catch-rate.js';
 import { drawChart } from './chart.js';
+import { inContainers } from './containers.js';
 import { debuggerMemory } from './debugger-memory.js';
 import { expressionScores } from './expressions.js';
 import { faultRounds } from './faults.js';
@@ -25,6 +26,7 @@ const parts: Record<string, (sandbox: Sandbox) => AsyncGenerator<Figure>> = {
   memory: debuggerMemory,
   expressions: expressionScores,
   faults: faultRounds,
+  containers: inContainers,
   wine: underWine,
 };
 

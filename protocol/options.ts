@@ -49,6 +49,16 @@ export const optionsSchema = z.object({
     expected: 'true or false',
     description: 'Wait for a process that calls AttachProxy.Agent.WaitForDebugger().',
   }),
+  container: option(text.check(z.regex(/^[^\W_][\w.-]*$/)), {
+    flag: '--container <name>',
+    expected: 'the name or id of a container, such as "shop"',
+    description: "Look for the target in this container. With no other target, it is the container's .NET program.",
+  }),
+  containerEngine: option(text, {
+    flag: '--container-engine <program>',
+    expected: '"docker", "podman" or the path of either',
+    description: "docker, podman or a path. By default it is the command's, or else the one that knows the container.",
+  }),
   argsPattern: option(text.check(z.refine((pattern) => attempt(() => new RegExp(pattern)) !== undefined)), {
     flag: '--match-args <regex>',
     expected: 'a valid regular expression',

@@ -14,7 +14,15 @@ export interface Assurance {
 /** What a session tells its client beyond plain DAP. */
 export type Report =
   | ({ event: 'waiting'; target: string; assemblies?: string[] } & Assurance)
-  | { event: 'attached'; pid: number; program: string; assembly?: string; hold: Hold; debugger: string }
+  | {
+      event: 'attached';
+      pid: number;
+      program: string;
+      assembly?: string;
+      hold: Hold;
+      debugger: string;
+      container?: string;
+    }
   | { event: 'trace'; pid: number; file: string; line: number; message: string }
   | { event: 'notice'; code: NoticeCode; message: string; file?: string }
   | { event: 'exited'; pid: number; exitCode?: number }
@@ -32,6 +40,7 @@ export type NoticeCode =
   | 'command-interrupted'
   | 'command-left-running'
   | 'condition-failed'
+  | 'container-absent'
   | 'debugger-answered-early'
   | 'debugger-changed'
   | 'debugger-left-running'
@@ -41,9 +50,11 @@ export type NoticeCode =
   | 'exception-unreached'
   | 'foreign-process'
   | 'foreign-project'
+  | 'hold-added'
   | 'hold-lost'
   | 'hold-regained'
   | 'hooks-off'
+  | 'image-missing'
   | 'lambda-on-line'
   | 'loaded-again'
   | 'native-aot'
@@ -59,7 +70,8 @@ export type NoticeCode =
   | 'source-mapped'
   | 'suspended'
   | 'undebugged'
-  | 'unowned-file';
+  | 'unowned-file'
+  | 'waits-for-ever';
 
 /** Tells the user something that does not end the session. `file` is the source file that it is about, if any. */
 export type Notify = (code: NoticeCode, message: string, file?: string) => void;
@@ -115,12 +127,13 @@ export function describeReport(report: Report): string {
   }
 }
 
-function describeAttach({ pid, program, assembly, hold, debugger: name }: Report & { event: 'attached' }): string {
+function describeAttach(report: Report & { event: 'attached' }): string {
+  const { pid, program, assembly, hold, debugger: name, container } = report;
   const isLoader = assembly !== undefined && assembly.toLowerCase() !== path.parse(program).name.toLowerCase();
   const how = !isLoader
     ? holdPhrases[hold]
     : hold === 'none'
       ? `which has loaded ${assembly}`
       : `held as it loads ${assembly}`;
-  return `Attached to ${path.basename(program)} (pid ${pid}, ${how}) with ${name === 'builtin' ? 'the built-in debugger' : name}.`;
+  return `Attached to ${path.basename(program)} (pid ${pid}${container ? ` in ${container}` : ''}, ${how}) with ${name === 'builtin' ? 'the built-in debugger' : name}.`;
 }

@@ -49,6 +49,7 @@ function withDefaults(options: AttachOptions) {
     /** Whether the breakpoints decide what to wait for. With an empty `assembly` list, no startup project is added. */
     followsBreakpoints: !namesTarget(options) || assembly?.length === 0,
     isBreakOnAttachGiven: options.breakOnAttach !== undefined,
+    isDebuggerGiven: options.debugger !== undefined,
     existing: options.existing ?? !options.command,
     cwd: path.resolve(options.cwd ?? '.'),
     breakOnAttach: breakOnAttach === true ? 'first' : breakOnAttach === false ? 'never' : breakOnAttach,

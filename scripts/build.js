@@ -28,6 +28,11 @@ const parts = {
   },
   debugger: { inputs: ['debugger'], output: 'dist/debugger', build: (folder) => dotnetBuild('debugger', folder) },
   hook: { inputs: ['agent'], output: 'dist/hook', build: (folder) => dotnetBuild('agent/hook', folder) },
+  container: {
+    inputs: ['agent', 'debugger/Dap/Framing.cs'],
+    output: 'dist/container',
+    build: (folder) => dotnetBuild('agent/container', folder),
+  },
   probe: { inputs: ['agent'], output: 'dist/probe', build: (folder) => dotnetBuild('agent/probe', folder) },
 };
 

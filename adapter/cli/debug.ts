@@ -21,7 +21,7 @@ export async function debug(program: Command, command: string[] | undefined, shu
     if (terminalFlag) throw conflict(terminalFlag, flags.port === undefined ? '--ws' : '--port');
     return (await import('./serve.js')).serve(flags, attach, shutdown);
   }
-  if (namesTarget(attach) || command || flags.break || flags.trace) {
+  if (namesTarget(attach) || attach.container || command || flags.break || flags.trace) {
     if (flags.listen !== undefined && attach.all) throw conflict('--listen', '--all');
     const listen = flags.listen === undefined ? undefined : { port: flags.listen, ...chooseToken(attach.token) };
     const { json = false, debugOutput = false } = flags;

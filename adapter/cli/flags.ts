@@ -40,6 +40,7 @@ const particulars: Partial<Record<OptionName, Particulars>> = {
   processName: { times: 'once' },
   processId: { times: 'once' },
   project: { times: 'once' },
+  container: { times: 'once' },
   assembly: { times: 'repeatable', expected: 'the name or path of an assembly', parse: (text) => text || undefined },
   existing: { description: 'Ignore a process that is already running. This is the default with a command.' },
   runCode: { description: 'Have the built-in debugger run no getter or method in the target, and change no value.' },

@@ -9,6 +9,8 @@ Examples:
       Run a build, and debug a tool that it starts.
   attach-proxy --pid 4121 --trace "Cart.cs:30=total is {total}"
       Print a value each time a running program passes a line.
+  attach-proxy --break Program.cs:3 -- docker run --rm shop
+      Stop in a container, with nothing added to its image.
   attach-proxy --project --listen 4711
       Catch this folder's program, and keep it stopped for an editor.
 `;

@@ -33,6 +33,9 @@ export async function runProgram(argv: string[], command: string[] | undefined, 
   subcommand('ps', 'List the .NET processes.')
     .option('--json', 'Print one JSON object for each.')
     .action(async (flags) => (await import('./ps.js')).ps(flags));
+  subcommand('containers', 'List the running containers.', flagOf('containerEngine'))
+    .option('--json', 'Print one JSON object for each.')
+    .action(async (flags) => (await import('./containers.js')).containers(flags));
   subcommand('doctor', 'Check this machine by debugging a tiny program.', flagOf('debugger'))
     .option('--json', 'Print the findings as one JSON object.')
     .action(async (flags) => void (status = await (await import('./doctor/doctor.js')).doctor(flags, shutdown.signal)));

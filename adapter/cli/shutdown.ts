@@ -1,4 +1,5 @@
 import { finished } from 'node:stream/promises';
+import { keptCommands } from '../session/job/kept-commands.js';
 import type { Signals } from '../terminal/run.js';
 
 /** As a POSIX shell gives them. Windows has no SIGPIPE, and has SIGBREAK for Ctrl-Break. */
@@ -16,8 +17,17 @@ export class Shutdown implements Signals {
   /** `report` tells the user of an error, and gives its exit status. */
   constructor(report: (error: unknown) => number) {
     const endBy = (name: keyof typeof statuses): void => this.begin(statuses[name], true);
-    process.on('SIGINT', () => this.onInterrupt?.() || endBy('SIGINT'));
-    for (const name of ['SIGTERM', 'SIGHUP', 'SIGBREAK'] as const) process.on(name, () => endBy(name));
+    const onSignal = (name: keyof typeof statuses): void => {
+      keptCommands.passOn(name);
+      endBy(name);
+    };
+    process.on('SIGINT', () => this.onInterrupt?.() || onSignal('SIGINT'));
+    for (const name of ['SIGTERM', 'SIGHUP', 'SIGBREAK'] as const) process.on(name, () => onSignal(name));
+    // A container's first process stands in for its command, which no signal from outside can reach.
+    keptCommands.isOn = process.pid === 1;
+    for (const name of keptCommands.isOn ? (['SIGQUIT', 'SIGUSR1', 'SIGUSR2'] as const) : []) {
+      process.on(name, () => keptCommands.passOn(name));
+    }
     for (const stream of [process.stdout, process.stderr]) {
       stream.on('error', () => endBy(stream.isTTY ? 'SIGHUP' : 'SIGPIPE'));
     }
@@ -34,11 +44,13 @@ export class Shutdown implements Signals {
     this.signalsCount = false;
   }
 
-  /** A command that we started may still be running, and must not keep us. */
+  /** A command that we started may still be running, and must not keep us, unless it would end with us. */
   async exit(status: number): Promise<never> {
+    const commandStatus = await keptCommands.untilEnded();
     const unflushed = [process.stdout, process.stderr].filter((stream) => stream.writableLength > 0);
     await Promise.all(unflushed.map((stream) => finished(stream.end()).catch(() => {})));
     const { cause } = this;
+    if (commandStatus !== undefined && status === 0 && cause?.isSignal !== false) process.exit(commandStatus);
     process.exit(cause && (this.signalsCount || !cause.isSignal) ? cause.status : status);
   }
 

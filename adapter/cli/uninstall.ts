@@ -12,6 +12,7 @@ import { removeTree } from '../support/remove.js';
 
 /** ATTACH_PROXY_HOME may be any folder, even one in which the user keeps a `hook` or `netcoredbg` of their own. */
 const ownFiles: Record<HomeFolder, (names: string[]) => string[]> = {
+  containers: (names) => names.filter((name) => /-claim-\d+-\d+/.test(name)),
   handshake: (names) => names.filter((name) => parseName(name.replace(/(\.p\d+)?\.tmp$/, ''))),
   hook: (names) => names.filter((name) => /^AttachProxy\.Hook\.dll(\.\d+\.tmp)?$/.test(name)),
   // Those of ours were swept, along with the links that lead to them.

@@ -67,7 +67,7 @@ export class DebuggerProcess {
     this.connection.close();
     await this.watchdog?.dismiss();
     if ((await within(exitMilliseconds, this.exited)) !== timedOut) return true;
-    if (mayBeAttached()) return false;
+    if (mayBeAttached() && !this.spec.isRemote) return false;
     this.child.kill();
     return (await within(exitMilliseconds, this.exited)) !== timedOut;
   }

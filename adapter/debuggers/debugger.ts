@@ -22,6 +22,11 @@ export interface Debugger {
   substitute?: Debugger;
   /** Whether a breakpoint stays with the first copy of an assembly that is loaded again, as plug-ins are. */
   bindsOnlyOnce?: boolean;
+  /**
+   * Whether it runs on a machine that is not trusted, and `command` only carries its streams. It may then ask nothing
+   * of the client. To kill that command only ends its input, at which it detaches.
+   */
+  isRemote?: boolean;
   /** Makes one of its messages fit to be shown, or drops it. */
   tidyOutput?: (output: Output) => Output | undefined;
   /** Set if it attaches only to programs of its own architecture: which that is, and how to get a debugger of another. */

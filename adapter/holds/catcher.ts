@@ -1,14 +1,15 @@
-import type { HandshakeName } from '../../protocol/handshake.js';
+import { formatKey, type HandshakeName } from '../../protocol/handshake.js';
 import type { Assurance } from '../../protocol/reports.js';
 import type { Settings } from '../../protocol/settings.js';
 import { platform } from '../platform/index.js';
 import { Matcher, type Criteria, type Verdict } from '../targets/matcher.js';
 import type { NearMisses } from '../targets/near-misses.js';
-import type { Target } from '../targets/target.js';
+import { describeTarget, type Target } from '../targets/target.js';
 import { AgentHold } from './agent/agent-hold.js';
 import { Announcements } from './agent/announcements.js';
 import { ExpectedHooks } from './agent/expected-hooks.js';
 import { HandshakeFolder } from './agent/handshake-folder.js';
+import { canHoldInHook, isSuspended, resumeIntoHook, waitsForEver } from './agent/suspended-runtime.js';
 import { assure } from './assurance.js';
 import { watchProcesses } from './gate/choose-watcher.js';
 import { Loaders } from './gate/loaders.js';
@@ -39,6 +40,8 @@ export class Catcher {
   private watcher: Promise<Watcher> | undefined;
   /** The last match that the watcher has seen on its way to the gate. */
   private approaching: Target | undefined;
+  /** The keys of the matches whose runtime was suspended. */
+  private readonly resumed = new Set<string>();
   /** The functions that unsubscribe us from events. */
   private readonly subscriptions: ((() => void) | undefined)[] = [];
 
@@ -97,7 +100,10 @@ export class Catcher {
     onArmed();
     this.subscriptions.push(this.folder.onChange((touched) => this.scan(touched)));
     this.scan();
-    for (const target of chosen) matches.take(target, { hold: 'none', isNew: false });
+    for (const target of chosen) {
+      if (this.resumeIfSuspended(target)) this.takeUnlessHooked(target);
+      else matches.take(target, { hold: 'none', isNew: false });
+    }
     loaders?.lookAtAll();
   }
 
@@ -169,7 +175,10 @@ export class Catcher {
 
   private takeEvent(event: WatchEvent): void {
     if (event.kind === 'seen') return this.see(event.verdict, true, event.isOfCommand);
-    if (event.kind === 'approaching') return this.listener.onApproach((this.approaching = event.target));
+    if (event.kind === 'approaching') {
+      this.resumeIfSuspended(event.target);
+      return this.listener.onApproach((this.approaching = event.target));
+    }
     const { target, interest, lift } = event;
     if (interest === 'hookless') {
       this.see({ kind: 'other', target }, true, true);
@@ -178,7 +187,22 @@ export class Catcher {
     if (lift) {
       if (interest === 'match' && this.matches.take(target, { hold: 'gate', isNew: true, lift })) return;
       this.announcements.offerToOthers(target).finally(lift).catch(this.listener.onFailure);
-    } else if (interest === 'match') this.expectedHooks.takeUnlessHooked(target, this.files.leadsToHook(target));
+    } else if (interest === 'match') this.takeUnlessHooked(target);
+  }
+
+  private takeUnlessHooked(target: Target): void {
+    const isLedToHook = (this.resumeIfSuspended(target) && canHoldInHook(target)) || this.files.leadsToHook(target);
+    this.expectedHooks.takeUnlessHooked(target, isLedToHook);
+  }
+
+  /** Says whether we have resumed it, now or earlier. */
+  private resumeIfSuspended(target: Target): boolean {
+    if (this.resumed.has(formatKey(target))) return true;
+    if (!isSuspended(target)) return false;
+    if (this.resumed.size === 0) this.listener.notice('waits-for-ever', waitsForEver(describeTarget(target)));
+    this.resumed.add(formatKey(target));
+    resumeIntoHook(target).catch(this.listener.onFailure);
+    return true;
   }
 
   /** Records a process that is not taken now, and follows it in case it loads a wanted library later. */

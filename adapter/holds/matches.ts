@@ -2,7 +2,7 @@ import { ProxyError } from '../../protocol/errors.js';
 import { isSameProcess } from '../../protocol/handshake.js';
 import type { Hold, Notify } from '../../protocol/reports.js';
 import type { Settings } from '../../protocol/settings.js';
-import { isAlive } from '../platform/index.js';
+import { isAlive as isAliveHere } from '../platform/index.js';
 import type { Verdict } from '../targets/matcher.js';
 import { NearMisses } from '../targets/near-misses.js';
 import { describeTarget, type Target } from '../targets/target.js';
@@ -44,12 +44,13 @@ export class Matches {
     private readonly listener: MatchListener,
     /** Called with each match as it arrives. Returns the match with what is known about its files added. */
     private readonly locate: (target: Target) => Target,
+    private readonly isAlive: (target: Target) => boolean = isAliveHere,
   ) {}
 
   /** The targets that are claimed, and have neither ended nor been let go. */
   get taken(): Target[] {
     return [...this.known.values()].flatMap(({ target, claimed }) =>
-      claimed?.isClosed === false && isAlive(target) ? target : [],
+      claimed?.isClosed === false && this.isAlive(target) ? target : [],
     );
   }
 
@@ -60,7 +61,7 @@ export class Matches {
 
   /** Whether this match, which has not arrived yet, will take the session's last free place. */
   wouldFillUp(match: Target): boolean {
-    return !this.has(match) && isAlive(match) && this.taken.length + 1 === this.listener.capacity().size;
+    return !this.has(match) && this.isAlive(match) && this.taken.length + 1 === this.listener.capacity().size;
   }
 
   /** Claims the match if there is room. Returns whether it is ours, from this call or an earlier one. */
@@ -116,7 +117,7 @@ export class Matches {
   }
 
   forgetTheDead(): void {
-    for (const [pid, { target }] of this.known) if (!isAlive(target)) this.known.delete(pid);
+    for (const [pid, { target }] of this.known) if (!this.isAlive(target)) this.known.delete(pid);
   }
 }
 

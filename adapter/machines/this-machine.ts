@@ -7,9 +7,11 @@ import { hookVariables } from '../holds/agent/hook.js';
 import { isAlive, platform } from '../platform/index.js';
 import { localFiles } from '../symbols/files.js';
 import { mayHaveDebugger, untilAttachable } from '../targets/attachable.js';
+import { resolveWanted } from '../targets/resolve-wanted.js';
 import type { Machine } from './machine.js';
 
 export const thisMachine: Machine = {
+  resolveWanted,
   catchTargets: (...args) => new Catcher(...args),
   claimByPid,
   addHold: (words, env) => ({ words, env: { ...env, ...hookVariables(env) } }),

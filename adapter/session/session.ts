@@ -5,8 +5,8 @@ import type { AttachOptions } from '../../protocol/options.js';
 import { customRequests, reportEvent, type Notify, type Report } from '../../protocol/reports.js';
 import { parseSettings } from '../../protocol/settings.js';
 import type { Transport } from '../../protocol/transport.js';
+import { chooseMachine } from '../machines/choose-machine.js';
 import type { Machine } from '../machines/machine.js';
-import { thisMachine } from '../machines/this-machine.js';
 import { withStandardConventions } from './client-conventions.js';
 import { configure, isConfigurationRequest, sourcePath } from './configuration-requests.js';
 import { initialCapabilities } from './context/capabilities.js';
@@ -123,7 +123,7 @@ export class Session {
   }
 
   private accept(request: Request, initialize: Record<string, unknown>): Context {
-    const { authorize, defaults, machine = thisMachine } = this.options;
+    const { authorize, defaults } = this.options;
     const handoff = handoffIn(request.arguments ?? {});
     // A child session has from its parent all that applies to it. The rest, such as the command, is the parent's alone.
     const attach = { ...(handoff ? {} : defaults), ...request.arguments };
@@ -136,6 +136,7 @@ export class Session {
     const settings = parseSettings(attach);
     if (settings.all && !initialize.supportsStartDebuggingRequest) throw noChildSessions();
     const { client, configuration, log } = this;
+    const machine = this.options.machine ?? chooseMachine(settings, attach);
     const spec = machine.chooseDebugger(settings);
     for (const file of settings.breakInFiles ?? []) configuration.breakInFiles.add(sourcePath(file, settings.cwd));
     configuration.startIdsAt(handoff?.firstBreakpointId ?? 1);

@@ -9,7 +9,7 @@ export function home(): string {
 }
 
 /** The subfolders of `home()`. */
-export const homeFolders = ['handshake', 'hook', 'links', 'netcoredbg'] as const;
+export const homeFolders = ['containers', 'handshake', 'hook', 'links', 'netcoredbg'] as const;
 export type HomeFolder = (typeof homeFolders)[number];
 
 /**

@@ -56,7 +56,10 @@ export async function untilAttachable(target: Target): Promise<string | undefine
 
 /** The variable by which the process has switched debugging off, if it has. */
 export function diagnosticsSwitchOf(pid: number): string | undefined {
-  const environment = processes.environmentOf?.(pid);
+  return diagnosticsSwitchIn(processes.environmentOf?.(pid));
+}
+
+export function diagnosticsSwitchIn(environment: NodeJS.ProcessEnv | undefined): string | undefined {
   return diagnosticsSwitches.find((name) => environment?.[name] === '0');
 }
 

@@ -53,7 +53,8 @@ export const unanswered = (pid: number): string =>
 export const hooksOff = (subject: string): string =>
   `${subject} has startup hooks switched off, as PublishAot and PublishTrimmed do even in a Debug build, so the hook cannot hold it. Build it with -p:StartupHookSupport=true.`;
 
-function howToHold({ program }: Target): string {
+function howToHold({ program, howToHold: known }: Target): string {
+  if (known) return known;
   return hasHooksOff(program)
     ? hooksOff('It')
     : 'Start it with "-- COMMAND", or in a shell that has the variables of "attach-proxy env".';

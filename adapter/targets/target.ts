@@ -12,8 +12,12 @@ export interface Target extends ProcessRecord {
   assembly?: { name: string; file?: string };
   /** Its `TMPDIR`, on systems where only the agent can tell us that. */
   temporaryFolder?: string;
+  /** The container that it runs in, to which its pid and its paths belong. */
+  container?: string;
+  /** How it could be held next time, where its machine knows better than we do. */
+  howToHold?: string;
 }
 
-export function describeTarget({ name, pid }: Pick<Target, 'name' | 'pid'>): string {
-  return `${name} (pid ${pid})`;
+export function describeTarget({ name, pid, container }: Pick<Target, 'name' | 'pid' | 'container'>): string {
+  return `${name} (pid ${pid}${container ? ` in ${container}` : ''})`;
 }

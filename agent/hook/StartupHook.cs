@@ -41,8 +41,13 @@ internal static class StartupHook
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static void OfferToWaitingProxies(AssemblyLoadEventArgs? load)
     {
+#if IN_CONTAINER
+        if (load is null)
+            ContainerStart.AwaitHelper();
+#else
         if (load is null && AppContext.GetData(Handshake.HomeProperty) is not null)
             StartupLink.RemoveIfAbandoned();
+#endif
 
         // A proxy may begin to wait at any time in this process's life.
         if (!followsLoads)

@@ -12,6 +12,17 @@ internal sealed class Watch(string file, string pid, string start, string number
 
     public bool IsLive => File.Exists(file) && IsProxyAlive();
 
+    public static bool IsAnyLive()
+    {
+        string folder = Handshake.Folder;
+        foreach (string file in Directory.Exists(folder) ? Directory.GetFiles(folder, "watch-*") : [])
+        {
+            if (TryRead(file) is { IsLive: true })
+                return true;
+        }
+        return false;
+    }
+
     /// <summary>Null for a draft, and for anything foreign, malformed or unreadable.</summary>
     public static Watch? TryRead(string file)
     {

@@ -1,5 +1,6 @@
 // Which tests `npm test` runs, which it leaves to `npm run test:all`, and what a test may need that a machine can lack.
 import { execFileSync } from 'node:child_process';
+import { findExecutable } from '../../adapter/support/find-executable.js';
 import { editors, type EditorName } from './editors.js';
 import { hasNamespaces } from './namespaces.js';
 
@@ -26,6 +27,10 @@ export const tags: Record<string, Tag> = {
   /** It downloads another runtime or a runtime pack. */
   'other-runtime': { isExtended: true },
   netcoredbg: namedBy('ATTACH_PROXY_TEST_NETCOREDBG'),
+  podman: {
+    isExtended: true,
+    missing: (process.getuid?.() !== 0 || !findExecutable('podman')) && 'the tests of containers need podman, and root',
+  },
   dncdbg: namedBy('ATTACH_PROXY_TEST_DNCDBG'),
   'nvim-dap': namedBy('ATTACH_PROXY_TEST_NVIM_DAP'),
   ...Object.fromEntries(Object.keys(editors).map((name) => [name, onPath(name as EditorName)])),

@@ -8,6 +8,7 @@ import { readOwnFile } from '../../platform/own-file.js';
 import { isLongUntouched } from '../../platform/ownership.js';
 import { watchWithNode } from '../../platform/portable.js';
 import { privateFolder } from '../../platform/private-folder.js';
+import type { HomeFolder } from '../../support/places.js';
 import { removeFile } from '../../support/remove.js';
 
 export interface HandshakeFile extends HandshakeName {
@@ -23,7 +24,11 @@ const writingMilliseconds = 10_000;
 
 /** The private folder in which proxies and agents leave files for each other. */
 export class HandshakeFolder {
-  private readonly folder = privateFolder('handshake');
+  protected readonly folder: string;
+
+  constructor(name: HomeFolder = 'handshake') {
+    this.folder = privateFolder(name);
+  }
 
   /** Returns the valid files of live processes, and removes the files that are stale or malformed. */
   list(): HandshakeFile[] {
@@ -103,7 +108,7 @@ export class HandshakeFolder {
     return draft;
   }
 
-  private pathOf(name: HandshakeName): string {
+  protected pathOf(name: HandshakeName): string {
     return path.join(this.folder, format.formatName(name));
   }
 }

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { isAlive, platform } from '../../platform/index.js';
 import { comparablePath } from '../../platform/real-path.js';
 import type { ProcessRecord } from '../../platform/types.js';
-import { timedOut, within } from '../../support/deadline.js';
+import { within } from '../../support/deadline.js';
 import { diagnosticsSwitchOf } from '../../targets/attachable.js';
 import { identifyHost, programName } from '../../targets/identify.js';
 import { fitsAnyName, type Matcher } from '../../targets/matcher.js';
@@ -10,7 +10,7 @@ import type { Target } from '../../targets/target.js';
 import type { Announcement, Announcements } from '../agent/announcements.js';
 import { hookIn, installHook, looksForProxiesHere } from '../agent/hook.js';
 import type { Arrival, Matches } from '../matches.js';
-import { applyHook } from '../agent/apply-hook.js';
+import { applyHook } from '../agent/diagnostic-port.js';
 
 /** Why we made a process call the hook: it is blocked at our lease on this file, or it has the file in memory. */
 interface Question extends Pick<Arrival, 'hold' | 'isNew'> {
@@ -131,8 +131,8 @@ export class Loaders {
   private async ask(target: Target, question: Question): Promise<boolean> {
     if (!looksForProxiesHere(target.pid)) return false;
     this.asked.set(target.pid, question);
-    const isApplied = await within(answerMilliseconds, applyHook(target, hookIn(target.pid) ?? installHook()));
+    const outcome = await within(answerMilliseconds, applyHook(target, hookIn(target.pid) ?? installHook()));
     // A program that has hooks switched off reports success without loading the hook.
-    return !isAlive(target) || (isApplied !== timedOut && isApplied && hookIn(target.pid) !== undefined);
+    return !isAlive(target) || (outcome === 'done' && hookIn(target.pid) !== undefined);
   }
 }

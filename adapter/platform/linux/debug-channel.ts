@@ -12,11 +12,16 @@ export const debugChannel: DebugChannel = {
   library: 'libmscordbi.so',
 };
 
+/** The paths by which this process may reach a runtime's temporary folder. */
+function temporaryFoldersOf(target: ProcessRecord): string[] {
+  const folder = path.resolve(target.cwd ?? '/', readEnvironment(target.pid)?.TMPDIR || '/tmp');
+  // The private /tmp of a service is visible only through that process's own root.
+  return [folder, `/proc/${target.pid}/root${folder}`];
+}
+
 /** The folder of the pipes through which a runtime talks to its debugger, as a path that this process can use. */
 function findFolder(target: ProcessRecord): string | undefined {
-  const folder = path.resolve(target.cwd ?? '/', readEnvironment(target.pid)?.TMPDIR || '/tmp');
-  // The pipes of a service that has a private /tmp are visible only through that process's own root.
-  return [folder, `/proc/${target.pid}/root${folder}`].find((candidate) =>
+  return temporaryFoldersOf(target).find((candidate) =>
     ['in', 'out'].every((end) => existsSync(path.join(candidate, `${pipeName(target)}-${end}`))),
   );
 }
@@ -32,8 +37,10 @@ function runtimeFolderOf(pid: number): string | undefined {
 }
 
 function diagnosticsAddressOf(target: ProcessRecord): string | undefined {
-  const folder = findFolder(target);
-  return folder && path.join(folder, `dotnet-diagnostic-${formatKey(target)}-socket`);
+  const name = `dotnet-diagnostic-${formatKey(target)}-socket`;
+  return temporaryFoldersOf(target)
+    .map((folder) => path.join(folder, name))
+    .find(existsSync);
 }
 
 function pipeName(target: ProcessRecord): string {

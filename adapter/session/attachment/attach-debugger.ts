@@ -36,6 +36,7 @@ export async function attachDebugger<Result>(
       await confirmAttach(context, target, connection);
       return result;
     } catch (error) {
+      await context.machine.refresh?.();
       if (!context.machine.isAlive(target)) throw new ProxyError('attach-failed', endedFirst(target));
       if (error instanceof ProxyError && error.code === 'debugger-failed') throw error;
       const { reason, mayRetry } = explainAttachError(messageOf(error), spec);

@@ -101,11 +101,19 @@ export class Attachment {
 
     claimed.checkHold();
     const [{ target, hold }, prepared] = [claimed, this.prepared!];
-    const [{ pid, program, assembly }, { connection, breakpoints }] = [target, prepared];
+    const [{ pid, program, assembly, container }, { connection, breakpoints }] = [target, prepared];
     const exceptions = new Exceptions(context, prepared, target);
     const stops = new Stops(prepared, firstStop, new Hits(context, pid), exceptions, context.tally);
     const events = new DebuggerEvents(context, prepared, stops, firstStop, this.onTargetEnded);
-    context.report({ event: 'attached', pid, program, assembly: assembly?.name, hold, debugger: connection.spec.name });
+    context.report({
+      event: 'attached',
+      pid,
+      program,
+      assembly: assembly?.name,
+      hold,
+      debugger: connection.spec.name,
+      container,
+    });
     this.state = { name: 'attached', stops, events };
     breakpoints.showChanges();
     warnOfHotReload(context, target);
@@ -116,14 +124,15 @@ export class Attachment {
     await handled;
   }
 
-  private onDebuggerLost(error: unknown): void {
+  private async onDebuggerLost(error: unknown): Promise<void> {
     const { target } = this.claimed;
+    await this.context.machine.refresh?.();
     if (this.context.machine.targetDiesWithDebugger) {
       const message = `${messageOf(error)} Windows ends a program whose debugger ends without detaching, with status 0xC0000354, so ${describeTarget(target)} has most likely ended too. Next time end attach-proxy instead, which lets the program run on.`;
       return this.onFailure(new ProxyError('debugger-failed', message));
     }
     if (!this.context.machine.isAlive(target)) return this.onTargetEnded();
-    const message = `${messageOf(error)} If ${describeTarget(target)} was stopped, it may now stay stopped for ever, and no other debugger can attach to it. If so, end process ${target.pid} yourself.`;
+    const message = `${messageOf(error)} If ${describeTarget(target)} was stopped, it may now stay stopped for ever, and no other debugger can attach to it. If so, end ${target.container ? 'its container' : `process ${target.pid}`} yourself.`;
     this.onFailure(new ProxyError('debugger-failed', message));
   }
 }

@@ -11,7 +11,9 @@ export function rewriteObjects<T>(value: T, change: (object: Fields, key: string
   return change(Object.fromEntries(fields), key) as T;
 }
 
+export const sourceKeys = ['source', 'sources', 'location'];
+
 /** Whether this is a DAP `Source` that names a file. */
 export function isSource(object: Fields, key: string): object is Fields & { path: string } {
-  return ['source', 'sources', 'location'].includes(key) && typeof object.path === 'string';
+  return sourceKeys.includes(key) && typeof object.path === 'string';
 }

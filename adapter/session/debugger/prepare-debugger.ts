@@ -4,6 +4,7 @@ import type { Context } from '../context/context.js';
 import { Breakpoints } from './breakpoints.js';
 import { DebuggerConnection } from './debugger-connection.js';
 import { EmbeddedSources } from './embedded-sources.js';
+import { ForeignSourcePaths } from './foreign-source-paths.js';
 import { Relay } from './relay.js';
 import { mappingBetween, SourcePaths } from './source-paths.js';
 
@@ -20,11 +21,15 @@ export interface PreparedDebugger {
 export function prepareDebugger(context: Context, spec: Debugger): PreparedDebugger {
   const { client, settings, machine } = context;
   const symbols = new SymbolIndex(machine.files);
-  const paths = new SourcePaths(settings.sourceFileMap ?? {}, settings.cwd, symbols, (built, local) => {
+  const onInferred = (built: string, local: string): void => {
     const [from, to] = Object.entries(mappingBetween(built, local))[0]!;
     const message = `${local} has the same text as ${built} in the symbols, so ${JSON.stringify(from)} is mapped to ${to}.`;
     context.noticeOnce('source-mapped', message, local);
-  });
+  };
+  const sources = [settings.sourceFileMap ?? {}, settings.cwd, symbols, onInferred] as const;
+  const paths = machine.foreignScheme
+    ? new ForeignSourcePaths(machine.foreignScheme, ...sources)
+    : new SourcePaths(...sources);
   const connection = new DebuggerConnection(context, spec, {
     onRequest: (request) => relay.toClient(request),
     onEvent: (event) => relay.emit(event),

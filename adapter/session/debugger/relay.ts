@@ -29,14 +29,17 @@ export class Relay {
   }
 
   toClient(request: Request): void {
+    // Such a request can have the client run a program.
+    if (this.debuggerSide.spec.isRemote) return this.debuggerSide.answer(request, { success: false });
     this.client.send({ ...request, arguments: this.paths.translate(request.arguments, 'toLocal') }, (answer) =>
       this.debuggerSide.answer(request, { ...answer, body: this.paths.translate(answer.body, 'toBuilt') }),
     );
   }
 
   emit(event: Event): void {
-    const { tidyOutput } = this.debuggerSide.spec;
-    let { body } = event;
+    const { tidyOutput, isRemote } = this.debuggerSide.spec;
+    // Our own reports travel in `data`, and clients act on them.
+    let body = isRemote && event.body ? { ...event.body, data: undefined } : event.body;
     if (event.event === 'output' && tidyOutput) {
       body = tidyOutput({ output: '', ...body });
       if (!body) return;

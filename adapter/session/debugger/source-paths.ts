@@ -53,7 +53,7 @@ export class SourcePaths {
 
   /** Rewrites the path of every source in a message's arguments or body, however deep it lies. */
   translate<T>(value: T, direction: 'toLocal' | 'toBuilt'): T {
-    if (this.pairs.length + this.inferred.length === 0) return value;
+    if (!this.changesPaths) return value;
     return rewriteObjects(value, (object, key) => {
       if (!isSource(object, key)) return object;
       const translated = this[direction](object.path);
@@ -61,6 +61,10 @@ export class SourcePaths {
       const name = object.name === object.path && { name: path.win32.basename(translated) };
       return { ...object, path: translated, ...name };
     });
+  }
+
+  protected get changesPaths(): boolean {
+    return this.pairs.length + this.inferred.length > 0;
   }
 
   private isSameFile(document: string, local: string): boolean {

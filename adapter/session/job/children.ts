@@ -31,6 +31,8 @@ const isInherited: Record<OptionName, boolean> = {
   sourceFileMap: true,
   token: true,
   // These are worked out for each child.
+  container: false,
+  containerEngine: false,
   processId: false,
   breakInFiles: false,
   breakOnAttach: false,
@@ -131,11 +133,12 @@ export class Children {
   }
 
   private configurationFor({ target, hold, isNew }: ClaimedTarget, tally: string): Record<string, unknown> {
-    const { settings, requests, configuration } = this.context;
+    const { settings, requests, configuration, machine } = this.context;
     const { program, assembly } = target;
     const firstBreakpointId = ((this.started++ % 20_000) + 1) * idsPerSession;
     return {
       ...Object.fromEntries(inherited.map((name) => [name, settings[name]])),
+      ...machine.optionsForChild?.(),
       // The specification leaves these two out, but nvim-dap needs them.
       type: requests.attach.type ?? 'attach-proxy',
       name: describeTarget(target),

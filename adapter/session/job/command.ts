@@ -8,6 +8,7 @@ import { timedOut, within } from '../../support/deadline.js';
 import { findExecutable, isBareName } from '../../support/find-executable.js';
 import type { Target } from '../../targets/target.js';
 import type { Context } from '../context/context.js';
+import { keptCommands } from './kept-commands.js';
 import { OutputCapture } from './output-capture.js';
 
 /** Where a command's standard input, output and error are: descriptors of ours, or `output` events. */
@@ -60,6 +61,7 @@ export class Command {
         return statusOf(program, result, settings.cwd);
       }),
     );
+    keptCommands.add(this.process.pid, this.exited);
   }
 
   /** The exit status of a process that has just ended, which only its parent is told. */
@@ -83,8 +85,9 @@ export class Command {
     if (this.state !== 'running' || this.process?.pid === undefined) return;
     const [{ notice }, subject] = [this.context, `The command (pid ${this.process.pid})`];
     const cure = '"stopCommand" (--stop-command) ends it with the session.';
+    const staying = "attach-proxy is the container's first process, so it stays until the command has ended.";
     if (this.wasInterrupted) notice('command-interrupted', `${subject} was interrupted, and has yet to end.`);
-    else notice('command-left-running', `${subject} is left running. ${cure}`);
+    else notice('command-left-running', `${subject} is left running. ${keptCommands.isOn ? staying : cure}`);
   }
 
   private environment(ours: NodeJS.ProcessEnv): NodeJS.ProcessEnv {

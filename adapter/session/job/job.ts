@@ -141,6 +141,7 @@ export class Job {
     // The wait goes last, since closing it lifts the holds.
     await this.own.close();
     await this.wait.close();
+    await this.context.machine.close?.();
     if (!isLeftAtStop && !handoffIn(this.context.requests.attach)) accountForBreakpoints(this.context);
     this.wait.giveAccount();
   }

@@ -4,7 +4,6 @@ import type { ClaimedTarget } from '../../holds/claimed-target.js';
 import type { TargetSource } from '../../machines/machine.js';
 import { unlessAborted } from '../../support/deadline.js';
 import { namesIn, wantsLibraries } from '../../targets/matcher.js';
-import { resolveWanted } from '../../targets/resolve-wanted.js';
 import type { Target } from '../../targets/target.js';
 import type { Wanted } from '../../targets/wanted.js';
 import type { Context } from '../context/context.js';
@@ -39,7 +38,8 @@ export class Wait {
     private readonly onApproach: (target: Target) => void,
   ) {
     this.display = new WaitDisplay(context);
-    const onExited = (status: number): void => {
+    const onExited = async (status: number): Promise<void> => {
+      await this.catcher?.outlastCommand?.();
       const awaitsStraggler = this.taken === 0 || !this.wantsAssemblies || this.wantsProgram;
       setTimeout(() => this.finish(status), awaitsStraggler ? stragglerMilliseconds : 0);
     };
@@ -60,15 +60,16 @@ export class Wait {
 
   /** Resolves once no new match can be missed. */
   async arm(): Promise<void> {
-    const [{ client, settings, configuration, notice }, { signal }] = [this.context, this.ending];
+    const [{ client, settings, configuration, machine, notice }, { signal }] = [this.context, this.ending];
     // This takes seconds, in which an editor would show nothing.
-    const isSlow = settings.project !== undefined && !(settings.followsBreakpoints && configuration.sources.length > 0);
+    const needsNoProject = settings.followsBreakpoints && (configuration.sources.length > 0 || machine.foreignScheme);
+    const isSlow = settings.project !== undefined && !needsNoProject;
     if (isSlow) client.emit(new OutputEvent('Asking MSBuild what the project builds…\n'));
     this.wanted = await unlessAborted(
       signal,
-      resolveWanted(settings, signal, configuration.sources, notice, wantsWorkspace(this.context)),
+      machine.resolveWanted(settings, signal, configuration.sources, notice, wantsWorkspace(this.context)),
     );
-    this.catcher = this.context.machine.catchTargets(this.wanted.criteria, settings, {
+    this.catcher = machine.catchTargets(this.wanted.criteria, settings, {
       notice,
       capacity: () => this.capacity,
       onApproach: this.onApproach,

@@ -44,6 +44,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ),
     commands.registerCommand('attach-proxy.justAttach', () => launcher.justAttach()),
     commands.registerCommand('attach-proxy.waitForProcess', () => launcher.waitForProcess()),
+    commands.registerCommand('attach-proxy.attachToContainer', () => launcher.attachToContainer()),
     commands.registerCommand('attach-proxy.attachAgain', () => launcher.attachAgain()),
     commands.registerCommand(DebugTerminals.command, () => terminals.open()),
     commands.registerCommand(BreakInFiles.command, () => breakInFiles.toggle()),

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { attachConfiguration, justAttach } from './configurations.js';
+import { askForContainer } from './containers.js';
 import { terminalSession } from './debug-terminal.js';
 
 interface Attach {
@@ -31,6 +32,11 @@ export class Launcher {
     if (!processName) return;
     await this.memory.update('processName', processName);
     await vscode.debug.startDebugging(currentFolder(), attachConfiguration(`Wait for ${processName}`, { processName }));
+  }
+
+  async attachToContainer(): Promise<void> {
+    const configuration = await askForContainer();
+    if (configuration) await vscode.debug.startDebugging(currentFolder(), configuration);
   }
 
   async attachAgain(): Promise<void> {

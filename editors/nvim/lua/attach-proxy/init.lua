@@ -1,4 +1,5 @@
 local break_in_files = require('attach-proxy.break_in_files')
+local containers = require('attach-proxy.containers')
 local messages = require('attach-proxy.messages')
 
 local M = {}
@@ -96,6 +97,7 @@ function M.setup(options)
 
   add_command('AttachProxyJustAttach', M.just_attach, { nargs = '?', complete = 'file', desc = 'Wait for the project' })
   add_command('AttachProxyWait', M.wait_for_process, { nargs = '?', desc = 'Wait for a process' })
+  add_command('AttachProxyContainer', M.attach_to_container, { nargs = '?', desc = 'Attach to a container' })
   add_command('AttachProxyAgain', M.attach_again, { desc = 'Repeat the last attach' })
   add_command('AttachProxyBreakInFile', M.toggle_break_in_file, { desc = 'Toggle break on every method in this file' })
 end
@@ -111,6 +113,15 @@ function M.wait_for_process(name)
     return ask_for_name(M.wait_for_process)
   end
   require('dap').run(configuration('Wait for ' .. name, { processName = name }))
+end
+
+---@param name? string Picked from the running containers, if left out.
+function M.attach_to_container(name)
+  local dap = require('dap')
+  if not name then
+    return containers.pick(dap.adapters[adapter_name], M.attach_to_container)
+  end
+  dap.run(configuration('Attach to ' .. name, { container = name }))
 end
 
 function M.attach_again()

@@ -1,0 +1,196 @@
+import { ProxyError } from '../../protocol/errors.js';
+import { formatFields } from '../../protocol/handshake.js';
+import type { Assurance } from '../../protocol/reports.js';
+import type { Settings } from '../../protocol/settings.js';
+import { suspendVariable, waitsForEver } from '../holds/agent/suspended-runtime.js';
+import type { CatchListener } from '../holds/catcher.js';
+import { Matches } from '../holds/matches.js';
+import type { TargetSource } from '../machines/machine.js';
+import { Matcher, namesIn, type Criteria } from '../targets/matcher.js';
+import type { NearMisses } from '../targets/near-misses.js';
+import type { Target } from '../targets/target.js';
+import { ContainerClaims } from './claims.js';
+import type { Container } from './container.js';
+import type { HeldRun } from './held-run.js';
+import type { ProcessInside } from './helper.js';
+import { listContainers } from './list.js';
+import { offersIn, targetOf, type Offer } from './targets.js';
+
+/** Judges the processes of a container as its helper tells of them, and claims the matches. */
+export class ContainerCatcher implements TargetSource {
+  private readonly matcher: Matcher;
+  private readonly matches: Matches;
+  private isArmed = false;
+  /** The run of the container that was under way when the wait began, if one was. */
+  private firstRun: string | undefined;
+  /** The keys of the processes that ran before the wait, and of those that have been judged. */
+  private readonly old = new Set<string>();
+  private judged = new Set<string>();
+  private answered = new Set<string>();
+  private isSuspending = false;
+
+  constructor(
+    private readonly container: Container,
+    private readonly run: HeldRun | undefined,
+    private readonly criteria: Criteria,
+    private readonly settings: Settings,
+    private readonly listener: CatchListener,
+  ) {
+    this.matcher = new Matcher(criteria);
+    const isRunning = (target: Target): boolean => container.find(target) !== undefined;
+    this.matches = new Matches(new ContainerClaims(container), listener, (target) => target, isRunning);
+  }
+
+  get taken(): Target[] {
+    return this.matches.taken;
+  }
+
+  get nearMisses(): NearMisses {
+    return this.matches.nearMisses;
+  }
+
+  get assurance(): Assurance {
+    if (this.run || this.isSuspending || this.settings.agent) return { raceFree: true, note: 'race-free' };
+    return {
+      raceFree: false,
+      note: `May miss the first lines: start-up code runs at once unless the container has ${suspendVariable}=1.`,
+    };
+  }
+
+  async arm(onArmed: () => void): Promise<void> {
+    const { container, listener, matches, settings } = this;
+    if (this.run) container.adopt(...(await this.run.create(listener.notice)));
+    container.listener = { onChange: () => this.scan(), onHelper: () => this.watch(), onFailure: listener.onFailure };
+    const opened = container.open();
+    // A container that we have only just created is known not to run.
+    if (this.run) opened.catch(() => {});
+    else await opened;
+    if (!this.run && !container.details?.run) await this.tellOfAbsence();
+    if (matches.isClosed) return;
+
+    this.firstRun = container.details?.run;
+    this.noteSuspension();
+    const running = container.state.processes.filter(({ isExpected }) => !isExpected);
+    for (const { key } of running) this.old.add(key);
+    const waiting = new Set(offersIn(container).flatMap(({ kind, process }) => (kind === 'agent' ? process : [])));
+    const matching = running.flatMap((process) =>
+      this.isWatched || waiting.has(process) ? (this.judge(process) ?? []) : [],
+    );
+    const chosen = matches.chooseAmong(matching, settings);
+    onArmed();
+    this.isArmed = true;
+    this.scan();
+    for (const target of chosen) matches.take(target, { hold: 'none', isNew: false });
+  }
+
+  /** Breakpoints never widen a wait in a container. */
+  async widen(): Promise<void> {}
+
+  scan(): void {
+    if (!this.isArmed || this.matches.isClosed) return;
+    try {
+      const [{ processes }, offers] = [this.container.state, offersIn(this.container)];
+      this.noteSuspension();
+      this.matches.forgetTheDead();
+      // A process makes all its offers in one file, for one assembly after another.
+      const idOf = ({ file, fields }: Offer): string => `${file} ${fields.assembly} ${fields.location}`;
+      this.answered = new Set(offers.filter((offer) => this.answered.has(idOf(offer)) || this.answer(offer)).map(idOf));
+      for (const process of this.isWatched ? processes : []) {
+        if (!process.isExpected && !this.judged.has(process.key)) this.takeUnheld(process, this.judge(process));
+      }
+      this.judged = new Set(processes.map(({ key }) => key).filter((key) => this.judged.has(key)));
+    } catch (error) {
+      this.listener.onFailure(error);
+    }
+  }
+
+  /** A command such as `run --detach` or `compose up --detach` ends as soon as it has started the container. */
+  async outlastCommand(): Promise<void> {
+    await this.container.refresh();
+    if (!this.firstRun || this.container.details?.run !== this.firstRun) await this.container.untilStopped();
+  }
+
+  async close(): Promise<void> {
+    this.matches.isClosed = true;
+    void this.container.helper?.ask('unwatch');
+  }
+
+  /** Whether a process counts that has not announced itself. */
+  private get isWatched(): boolean {
+    return !this.settings.agent && !this.settings.onlyHooked;
+  }
+
+  private watch(): void {
+    if (this.matches.isClosed) return;
+    const { criteria, settings } = this;
+    const assembly = criteria.assemblies ?? [];
+    // A wait for the wait loop invites no hook, but must still resume a runtime that is suspended.
+    void this.container.helper?.ask('watch', {
+      text: formatFields({ name: settings.agent ? [] : namesIn(criteria), assembly }),
+      wantsAssemblies: assembly.length > 0,
+      followsRestarts: Boolean(settings.reattach || settings.all),
+    });
+  }
+
+  /** Says whether that settles it. A wait loop that is passed over goes on waiting, for us or for another proxy. */
+  private answer(offer: Offer): boolean {
+    const { kind: hold, file, process, fields } = offer;
+    const { helper } = this.container;
+    if (!helper) return false;
+    const lift = (): void => void helper.ask('release', { file });
+    const match = this.judge(process, offer);
+    // A hook that was put into a running process tells of what has begun long ago.
+    const isLate = hold === 'hook' && process.isHookedLate && (!match?.assembly || !fields.assembly || fields.earlier);
+    if (isLate) this.takeUnheld(process, match);
+    const isTaken = match && !isLate && this.matches.take(match, { hold, lift, isNew: hold === 'hook' });
+    if (isTaken) void helper.ask('hold', { file });
+    else if (hold === 'hook') lift();
+    return isTaken || hold === 'hook' || !match;
+  }
+
+  private takeUnheld({ key }: ProcessInside, match: Target | undefined): void {
+    if (!match || this.matches.has(match)) return;
+    const isNew = !this.old.has(key);
+    for (const target of isNew ? [match] : this.matches.chooseAmong([match], this.settings)) {
+      this.matches.take(target, { hold: 'none', isNew });
+    }
+  }
+
+  /** Gives the target, if it is a match. */
+  private judge(process: ProcessInside, offer?: Offer): Target | undefined {
+    const verdict = this.matcher.judgeTarget(targetOf(this.container, process, offer));
+    if (verdict && verdict.kind !== 'match' && !this.judged.has(process.key))
+      this.matches.note(verdict, this.run !== undefined);
+    this.judged.add(process.key);
+    return verdict?.kind === 'match' ? verdict.target : undefined;
+  }
+
+  private noteSuspension(): void {
+    const { details, name } = this.container;
+    if (!details || this.isSuspending === (details.variables[suspendVariable] === '1')) return;
+    this.isSuspending = !this.isSuspending;
+    this.listener.onHoldsChanged();
+    if (this.isSuspending) this.listener.notice('waits-for-ever', waitsForEver(`The container ${name}`));
+  }
+
+  /** A name may yet be given to a container, but an id never is. */
+  private async tellOfAbsence(): Promise<void> {
+    const { details, name } = this.container;
+    if (details)
+      return this.listener.notice(
+        'container-absent',
+        `The container ${name} is not running. Start it when you are ready.`,
+      );
+    const absence = await describeAbsence(this.container);
+    if (/^[\da-f]{12,}$/.test(name))
+      throw new ProxyError('no-match', `${absence} Give the name or id of one that exists.`);
+    this.matches.nearMisses.refused(`When the wait began, there was no container named ${name}.`);
+    this.listener.notice('container-absent', `${absence} Check the name, or start the container now.`);
+  }
+}
+
+export async function describeAbsence({ engines, name }: Container): Promise<string> {
+  const names = (await listContainers(engines)).map((each) => each.name);
+  const others = names.length > 0 ? `These are running: ${names.slice(0, 20).join(', ')}.` : 'None is running.';
+  return `There is no container ${name} in ${engines.map((engine) => engine.name).join(' or ')}. ${others}`;
+}

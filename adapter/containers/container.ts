@@ -1,0 +1,147 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { formatKey, type ProcessKey } from '../../protocol/handshake.js';
+import { within } from '../support/deadline.js';
+import { inspect, type Details } from './details.js';
+import type { Engine } from './engine.js';
+import type { Helper, ProcessInside, State } from './helper.js';
+import { startHelper } from './install.js';
+
+/** A container that does not run is asked for at once, and then ever less often. */
+const pollMilliseconds = { first: 50, most: 500 };
+/** An engine may take a moment to notice that a container has stopped. */
+const noticeMilliseconds = 300;
+const answerMilliseconds = 3000;
+
+const nothing: State = { processes: [], offers: [] };
+
+export interface ContainerListener {
+  /** The details or the state may have changed. */
+  onChange(): void;
+  /** A new helper has started, and knows nothing of what the last one was told. */
+  onHelper(): void;
+  onFailure(error: unknown): void;
+}
+
+/** One container, followed through its runs. It keeps a helper in each, and knows what that has last seen. */
+export class Container {
+  /** Undefined while there is no such container. */
+  details: Details | undefined;
+  /** The last name that it was known by. */
+  name: string;
+  state = nothing;
+  helper: Helper | undefined;
+  listener: ContainerListener | undefined;
+  private following: Promise<void> | undefined;
+  private hasFinished = false;
+  private readonly closing = new AbortController();
+  /** Those who wait until what is known of the container is certain again. */
+  private readonly waiters: (() => void)[] = [];
+  private copied: string | undefined;
+
+  constructor(
+    public engines: Engine[],
+    private reference: string,
+  ) {
+    this.name = reference;
+  }
+
+  /** For a container that we have created, with the helper in the folder `copied`. */
+  adopt(details: Details, copied: string): void {
+    [this.details, this.name, this.reference, this.copied] = [details, details.name, details.id, copied];
+  }
+
+  /** Resolves once it is known whether the container runs, and if so what runs in it. */
+  open(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.waiters.push(resolve);
+      this.following = this.follow()
+        .catch((error: unknown) => {
+          reject(error);
+          this.listener?.onFailure(error);
+        })
+        .finally(() => {
+          this.hasFinished = true;
+          this.settle();
+        });
+    });
+  }
+
+  find(process: ProcessKey): ProcessInside | undefined {
+    return this.state.processes.find(({ key }) => key === formatKey(process));
+  }
+
+  /** When a container stops, its helper and its debugger end in either order, so the state may be behind. */
+  async refresh(): Promise<void> {
+    const look = async (): Promise<unknown> => (await this.helper?.ask('look')) ?? this.untilSettled();
+    await within(answerMilliseconds, look());
+  }
+
+  async untilStopped(): Promise<void> {
+    // An inspection that is under way may be from before the container started.
+    if (!this.helper) await this.untilSettled();
+    do await this.untilSettled();
+    while (this.details?.run && !this.hasFinished);
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort();
+    this.listener = undefined;
+    // Files that are being copied can be removed only by the helper that is about to start.
+    await (this.helper ? this.helper.close() : within(answerMilliseconds, Promise.resolve(this.following)));
+  }
+
+  private async follow(): Promise<void> {
+    const { signal } = this.closing;
+    let pause = pollMilliseconds.first;
+    while (!signal.aborted) {
+      await this.learnDetails();
+      if (signal.aborted) return;
+      if (this.details?.run) {
+        await this.attend(this.details);
+        pause = pollMilliseconds.first;
+      }
+      await delay(pause, undefined, { signal }).catch(() => {});
+      pause = Math.min(pause * 1.3, pollMilliseconds.most);
+    }
+  }
+
+  private async learnDetails(): Promise<void> {
+    const details = await inspect(this.engines, this.reference);
+    if (details?.run !== this.details?.run) this.state = nothing;
+    this.details = details;
+    if (details) [this.engines, this.name] = [[details.engine], details.name];
+    this.listener?.onChange();
+    if (!details?.run) this.settle();
+  }
+
+  /** Resolves when the helper has ended, as it does with its container, or if its `exec` is killed. */
+  private async attend(details: Details): Promise<void> {
+    const { copied } = this;
+    this.copied = undefined;
+    const onState = (state: State): void => {
+      this.state = state;
+      if (this.helper) this.listener?.onChange();
+    };
+    const helper = await startHelper(details, copied, onState).catch(async (error: unknown) => {
+      await delay(noticeMilliseconds);
+      if ((await inspect(this.engines, this.reference))?.run === details.run) throw error;
+    });
+    if (!helper) return;
+    if (this.closing.signal.aborted) return helper.close();
+    this.helper = helper;
+    this.listener?.onHelper();
+    this.listener?.onChange();
+    this.settle();
+    await helper.ended;
+    this.helper = undefined;
+    void helper.close();
+  }
+
+  private untilSettled(): Promise<void> {
+    return new Promise((resolve) => (this.hasFinished || !this.following ? resolve() : this.waiters.push(resolve)));
+  }
+
+  private settle(): void {
+    for (const resolve of this.waiters.splice(0)) resolve();
+  }
+}

@@ -1,0 +1,63 @@
+// What an engine says of a container.
+import * as z from 'zod/mini';
+import { attempt, ProxyError } from '../../protocol/errors.js';
+import type { Engine } from './engine.js';
+
+export interface Details {
+  engine: Engine;
+  id: string;
+  name: string;
+  /** Tells one run of a container from the next. It is undefined while the container does not run. */
+  run: string | undefined;
+  /** The program that its first process was started with. */
+  entryPoint: string;
+  user: string;
+  variables: NodeJS.ProcessEnv;
+  /** The folders that are volumes of the engine's own, and can be written to. */
+  volumes: string[];
+}
+
+const inspection = z.tuple([
+  z.object({
+    Id: z.string().check(z.regex(/^[\da-f]+$/)),
+    Name: z.string().check(z.regex(/^\/?\w[\w.-]*$/)),
+    Path: z.nullish(z.string()),
+    State: z.object({ Status: z.string(), StartedAt: z.string() }),
+    Config: z.object({ User: z.nullish(z.string()), Env: z.nullish(z.array(z.string())) }),
+    Mounts: z.nullish(z.array(z.object({ Type: z.string(), Destination: z.string(), RW: z.boolean() }))),
+  }),
+]);
+
+/** Asks each engine in turn. It gives nothing if there is no such container, and throws if no engine answers. */
+export async function inspect(engines: Engine[], reference: string): Promise<Details | undefined> {
+  const failures = [];
+  for (const engine of engines) {
+    const { output, complaint } = await engine.run(['container', 'inspect', reference]);
+    const [found] = inspection.safeParse(attempt(() => JSON.parse(output))).data ?? [];
+    if (found) return detailsOf(engine, found);
+    if (!/no such (container|object)/i.test(complaint))
+      failures.push(`${engine.name} said: ${JSON.stringify(complaint)}.`);
+  }
+  if (failures.length < engines.length) return undefined;
+  const cure = `Check that "${engines[0]!.name} ps" works for you.`;
+  throw new ProxyError('attach-failed', `Cannot ask for the container ${reference}. ${failures.join(' ')} ${cure}`);
+}
+
+/** Turns `NAME=VALUE` texts into variables. */
+export function variablesIn(texts: string[]): NodeJS.ProcessEnv {
+  const pairs = texts.map((text) => /^([^=]+)=([^\0]*)$/.exec(text)?.slice(1));
+  return Object.fromEntries(pairs.filter((pair) => pair !== undefined));
+}
+
+function detailsOf(engine: Engine, { Id, Name, Path, State, Config, Mounts }: z.infer<typeof inspection>[0]): Details {
+  return {
+    engine,
+    id: Id,
+    name: Name.replace(/^\//, ''),
+    run: State.Status === 'running' ? `${Id} ${State.StartedAt}` : undefined,
+    entryPoint: Path ?? '',
+    user: Config.User ?? '',
+    variables: variablesIn(Config.Env ?? []),
+    volumes: (Mounts ?? []).flatMap(({ Type, RW, Destination }) => (Type === 'volume' && RW ? Destination : [])),
+  };
+}

@@ -1,0 +1,66 @@
+// Reads a `docker run` or `podman run` command.
+import path from 'node:path';
+import { engineNames } from './engine.js';
+
+export interface RunCommand {
+  program: string;
+  /** The options before `run`. */
+  engineOptions: string[];
+  options: RunOption[];
+  /** The image, and the command that runs in it. */
+  rest: string[];
+}
+
+export interface RunOption {
+  /** Such as `--name` or `-d`. */
+  name: string;
+  /** An option that takes no value may still have one, as in `--detach=false`. */
+  value?: string;
+}
+
+/** Both engines' options that take no value. Every other option takes one. */
+const engineSwitches = '-D -r --debug --noout --remote --syslog --tls --tlsverify --transient-store'.split(' ');
+const runSwitches = [
+  '-P -d -i -q -t --detach --disable-content-trust --env-host --help --http-proxy --init --interactive',
+  '--no-healthcheck --no-hostname --no-hosts --oom-kill-disable --passwd --privileged --publish-all --quiet',
+  '--read-only --read-only-tmpfs --replace --rm --rmi --rootfs --sig-proxy --tls-verify --tty --unsetenv-all',
+  '--use-api-socket',
+].flatMap((line) => line.split(' '));
+
+/** Gives nothing for any other command. `namedEngine` counts as an engine, whatever its file is called. */
+export function parseRunCommand([program = '', ...words]: string[], namedEngine?: string): RunCommand | undefined {
+  if (program !== namedEngine && !engineNames.includes(path.parse(program).name.toLowerCase())) return undefined;
+  const engineOptions = takeOptions(words, engineSwitches).flatMap(wordsOf);
+  if (words[0] === 'container') words.shift();
+  if (words.shift() !== 'run') return undefined;
+  const options = takeOptions(words, runSwitches);
+  // The engine explains a command that has no image better than we could.
+  return words.length > 0 && !isOn(options, '--help') ? { program, engineOptions, options, rest: words } : undefined;
+}
+
+export function wordsOf({ name, value }: RunOption): string[] {
+  if (value === undefined) return [name];
+  return value === '' ? [name, value] : [`${name}=${value}`];
+}
+
+export function isOn(options: RunOption[], ...names: string[]): boolean {
+  const last = options.findLast(({ name }) => names.includes(name));
+  return last !== undefined && !/^(0|f|false)$/i.test(last.value ?? '');
+}
+
+/** Removes the options from the start of the words. Letters that are run together, as in `-it`, are taken apart. */
+function takeOptions(words: string[], switches: string[]): RunOption[] {
+  const options: RunOption[] = [];
+  while (/^-./.test(words[0] ?? '')) {
+    const word = words.shift()!;
+    if (word === '--') break;
+    const [, name = '', tail = ''] = /^(--[^=]*|-.)(.*)$/s.exec(word) ?? [];
+    if (tail.startsWith('=')) options.push({ name, value: tail.slice(1) });
+    else if (!switches.includes(name)) options.push({ name, value: tail || words.shift() });
+    else {
+      options.push({ name });
+      if (tail) words.unshift(`-${tail}`);
+    }
+  }
+  return options;
+}
