@@ -78,14 +78,7 @@ internal static class Conversions
         }
         if (actual.IsAssignableTo(target))
             return value;
-        var conversion = UserDefined(actual, target);
-        if (
-            conversion is null
-            && Numbers.IsNumber(target)
-            && ToPrimitiveOf(actual) is { } other
-            && Numbers.IsNumber(other.Type)
-        )
-            conversion = other;
+        var conversion = UserDefined(actual, target) ?? ToOtherNumber(actual, target);
         var converted = caller.Call(conversion ?? throw Refusal(value, target), null, value);
         return converted is Scalar { IsNumber: true } narrower ? Numbers.Cast(narrower, target) : converted;
     }
@@ -101,6 +94,10 @@ internal static class Conversions
             typed
         );
     }
+
+    // A cast may narrow the number that an object converts itself to.
+    private static Method? ToOtherNumber(RuntimeType from, RuntimeType to) =>
+        Numbers.IsNumber(to) && ToPrimitiveOf(from) is { } found && Numbers.IsNumber(found.Type) ? found : null;
 
     private static Method? UserDefined(RuntimeType from, RuntimeType to) =>
         ConversionCosts.Operator("op_Implicit", from, to) ?? ConversionCosts.Operator("op_Explicit", from, to);

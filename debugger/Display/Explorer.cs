@@ -101,10 +101,10 @@ internal sealed class Explorer(Caller caller)
     // A DebuggerTypeProxy is a class whose public members are shown in place of the object's own.
     private Children? ThroughProxy(ObjectValue value)
     {
+        if (!caller.MayRunCode)
+            return null;
         var owners = value.Type.SelfAndBases.TakeWhile(type => type.IsUsers || value.Items is null);
-        if (
-            !caller.MayRunCode || owners.Select(ProxyOf).FirstOrDefault(proxy => proxy is not null) is not { } proxyType
-        )
+        if (owners.Select(ProxyOf).FirstOrDefault(proxy => proxy is not null) is not { } proxyType)
             return null;
         // They are not the object's members, so no expression leads to them, unless it has some of the same names.
         Variable Detached(Variable member) =>

@@ -8,11 +8,10 @@ internal sealed class MemberList(Caller caller)
 {
     public static DebuggerBrowsableState Browsing(Member member)
     {
+        if (member.Attribute("DebuggerBrowsable") is not { } attribute)
+            return DebuggerBrowsableState.Collapsed;
         // The compiler marks these two as hidden, though the source names them and nothing else shows their values.
-        if (
-            member.Attribute("DebuggerBrowsable") is not { } attribute
-            || member is Field { IsCapturedParameter: true } or Field { IsEvent: true }
-        )
+        if (member is Field { IsCapturedParameter: true } or Field { IsEvent: true })
             return DebuggerBrowsableState.Collapsed;
         return (DebuggerBrowsableState)attribute.ReadInt32();
     }

@@ -64,10 +64,8 @@ internal sealed class Summaries(Caller caller, int depth = 0)
         if (Layouts.IsKnown(type) && value.Items is { } items)
             return $"Count {(items.IsCutShort ? ">" : "=")} {items.Count}{KnownTexts.CharactersOf(value, items)}";
         // An option's own text would lose the quotes round a string, and would need code.
-        if (
-            type.FullName.StartsWith("Microsoft.FSharp.Core.", StringComparison.Ordinal)
-            && ByMembers(value) is { } members
-        )
+        var isOfFSharpCore = type.FullName.StartsWith("Microsoft.FSharp.Core.", StringComparison.Ordinal);
+        if (isOfFSharpCore && ByMembers(value) is { } members)
             return members;
         if (Tuples.IsTuple(type))
             return Tuple(value.TupleElements);

@@ -45,10 +45,8 @@ internal static class Template
         for (int count = arguments.ReadUInt16(); count > 0; count--)
         {
             arguments.ReadByte(); // whether it is a field or a property
-            if (
-                arguments.ReadSerializationTypeCode()
-                is not (SerializationTypeCode.String or SerializationTypeCode.Type)
-            )
+            var kind = arguments.ReadSerializationTypeCode();
+            if (kind is not (SerializationTypeCode.String or SerializationTypeCode.Type))
                 break;
             var argument = arguments.ReadSerializedString();
             var template = arguments.ReadSerializedString();

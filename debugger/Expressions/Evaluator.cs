@@ -81,10 +81,10 @@ internal sealed class Evaluator
             Invocation invocation => new Invocations(this).Invoke(invocation),
             Construction construction => new Invocations(this).Construct(construction),
             Unary unary => Operators.Apply(unary.Operator, Evaluate(unary.Operand), Caller),
-            Binary { Operator: "&&" or "||" } logic => ShortCircuit(logic),
-            Binary { Operator: "??" } choice => FirstNotNull(choice),
+            Binary { Operator: "&&" or "||" } logic => new Choices(this).ShortCircuit(logic),
+            Binary { Operator: "??" } choice => new Choices(this).FirstNotNull(choice),
             Binary binary => Operators.Apply(binary.Operator, Evaluate(binary.Left), Evaluate(binary.Right), Caller),
-            Conditional choice => Choose(choice),
+            Conditional choice => new Choices(this).Choose(choice),
             Assignment assignment => Assign(assignment),
             Let let => Let(let),
             Test test => new Scalar(Passes(Evaluate(test.Subject), test.TypeOrConstant)),
@@ -108,73 +108,12 @@ internal sealed class Evaluator
             _ => throw new DebuggerException("A range, an index from the end, out or ref cannot be used here."),
         };
 
-    private Scalar ShortCircuit(Binary logic)
-    {
-        var left = Truth(logic.Left);
-        if (left == (logic.Operator == "&&"))
-            return new Scalar(Truth(logic.Right));
-        if (Skip(logic.Right) is { } type && !MayBeTruth(type))
-            throw new DebuggerException($"The operator {logic.Operator} cannot be applied to bool and {type.Name}.");
-        return new Scalar(left);
-    }
-
-    private bool MayBeTruth(RuntimeType type) =>
-        type.MayAlsoBe(Caller.Types.Core("System.Boolean")) || Conversions.ToPrimitiveOf(type)?.Type.Name == "bool";
-
-    private Value FirstNotNull(Binary choice)
-    {
-        var left = Evaluate(choice.Left);
-        if (left.IsNull)
-            return Widened(Evaluate(choice.Right), left.DeclaredType?.WithoutNullable);
-        return Widened(
-            left.DeclaredType?.NullableOf is { } content ? left.DeclaredAs(content) : left,
-            Skip(choice.Right)
-        );
-    }
-
-    // The branches are taken in the order in which they are written, as each may declare a name for its own use.
-    private Value Choose(Conditional choice)
-    {
-        if (Truth(choice.Condition))
-            return Widened(Evaluate(choice.WhenTrue), Skip(choice.WhenFalse));
-        var skipped = Skip(choice.WhenTrue);
-        var value = Evaluate(choice.WhenFalse);
-        // That is how ?. is written, which makes a struct nullable.
-        if (
-            choice.WhenTrue is Literal { Data: null }
-            && value is Scalar or ObjectValue
-            && Caller.Types.StaticTypeOf(value) is { } type
-        )
-            return value.DeclaredAs(Caller.Types.OrNull(type));
-        return Widened(value, skipped);
-    }
-
-    private RuntimeType? Skip(Expression expression) => new StaticTypes(this).Of(expression);
-
-    /// <summary>
-    /// Gives one of several alternatives the type that it has in common with another: 1 beside 2.5 is 1.0.
-    /// </summary>
-    private Value Widened(Value value, RuntimeType? other)
-    {
-        if (other is null)
-            return value;
-        var own = Caller.Types.StaticTypeOf(value);
-        if (value.IsNull && own is null)
-            return value.DeclaredAs(Caller.Types.OrNull(other));
-        var isNarrower = own is not null && Numbers.Widening(own.WithoutNullable, other.WithoutNullable) is not null;
-        return isNarrower && value is Scalar { IsNumber: true } number
-            ? Numbers.Cast(number, other.WithoutNullable)
-            : value;
-    }
-
     private Scalar Format(Formatted hole)
     {
         var text = Texts.Of(Evaluate(hole.Value), Caller, hole.Format);
         var width = hole.Width is null ? 0 : Evaluate(hole.Width).As<int>();
         return new Scalar(Texts.Pad(text, width));
     }
-
-    private bool Truth(Expression expression) => Operators.Truth(Conversions.ToPrimitive(Evaluate(expression), Caller));
 
     private Value Let(Let let)
     {
@@ -260,7 +199,7 @@ internal sealed class Evaluator
         if (element is not null)
             return new Sequence(items.ConvertAll(item => Conversions.Convert(item, element, Caller)), element);
         var common = Caller.Types.CommonTypeOf(items);
-        return new Sequence(items.ConvertAll(item => item.IsNull ? item : Widened(item, common)));
+        return new Sequence(items.ConvertAll(item => item.IsNull ? item : Choices.Widened(item, common)));
     }
 
     private Variable GroupMember(Argument member, int position)

@@ -42,6 +42,9 @@ internal sealed class Operators(string symbol, Caller caller)
             ? truth
             : throw new DebuggerException($"Expected true or false, but got {value.Display}.");
 
+    public static bool MayBeTruth(RuntimeType type) =>
+        type.MayAlsoBe(type.Types.Core("System.Boolean")) || Conversions.ToPrimitiveOf(type)?.Type.Name == "bool";
+
     public static Value Apply(string symbol, Value operand, Caller caller) =>
         new Operators(symbol, caller).Apply([operand]);
 

@@ -35,7 +35,20 @@ internal sealed class Query(
     private RuntimeType? ElementType =>
         source is Sequence sequence ? sequence.ElementType : Enumeration.ElementOf(Caller.Types.StaticTypeOf(source));
 
-    private IEnumerable<Value> Filtered => arguments is [] ? All : All.Where(Holds);
+    private IEnumerable<Value> Filtered
+    {
+        get
+        {
+            if (arguments is [])
+                return All;
+            // With no items, the condition would never be tried.
+            if (selectedType is not null && !Operators.MayBeTruth(selectedType))
+                throw new DebuggerException(
+                    $"The condition must be true or false, but is of type {selectedType.Name}."
+                );
+            return All.Where(Holds);
+        }
+    }
 
     private IEnumerable<Value> Selected =>
         arguments is []

@@ -191,9 +191,10 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
             return new Parameter("", type);
         var metadata = Owner.Metadata;
         var row = metadata.GetParameter(handle);
+        var isOptionalInFSharp = metadata.HasAttribute(handle, "OptionalArgument");
         return new Parameter(metadata.GetString(row.Name), Tuples.WithNames(type, metadata, handle))
         {
-            IsOptional = row.Attributes.HasFlag(ParameterAttributes.Optional),
+            IsOptional = row.Attributes.HasFlag(ParameterAttributes.Optional) || isOptionalInFSharp,
             Default = Constants.Of(metadata, handle, row.GetDefaultValue()),
             IsParams = metadata.HasAttribute(handle, "ParamArray"),
             IsIn = row.Attributes.HasFlag(ParameterAttributes.In),

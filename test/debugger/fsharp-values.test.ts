@@ -38,6 +38,7 @@ test.for([true, false])('F# values open to their contents, with runCode %s', asy
   expect(await open(variables.reading)).toEqual({ reason: '"offline"' });
   expect(await open(variables.prices)).toEqual({ '["a"]': '1', '["b"]': '2', '["c"]': '3' });
   expect(Object.values(await open(variables.sizes))).toEqual(['1', '2', '3', '4', '5']);
+  if (runCode) expect(await editor.evaluate('order.Code()')).toBe('107');
   expect(variables.light.variablesReference).toBe(0);
   expect(await editor.evaluate('order.Tags[1] + shape.width + prices["c"] + sizes.Sum()')).toBe('"b2315"');
 });

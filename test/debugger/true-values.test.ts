@@ -62,6 +62,7 @@ const mistakes = {
   'nobody?.Customer * 2': 'cannot be applied to string and int.',
   'count < 0 && cuont > 1': 'The name cuont does not exist here.',
   'count > 0 || text': 'The operator || cannot be applied to bool and string.',
+  'noLines.Any(line => line.Price)': 'The condition must be true or false, but is of type decimal.',
   'noLines.Sum(line => line.Prize)': 'Debuggee.Line has no field or property Prize.',
 };
 
