@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
@@ -20,6 +20,17 @@ test('Neovim without nvim-dap is told what is missing', { tags: ['nvim'] }, asyn
   await nvim.lua("require('attach-proxy').setup()");
 
   expect(await nvim.next('notify')).toMatchObject({ isWarning: true, text: expect.stringContaining('nvim-dap') });
+});
+
+test('Neovim runs no program of the working folder as the adapter', { tags: ['nvim', 'nvim-dap'] }, async () => {
+  const { folder } = useSandbox();
+  writeFileSync(`${folder}/node`, '#!/bin/sh\n', { mode: 0o755 });
+  // Windows looks there even when PATH does not say so.
+  const nvim = startNeovim(folder, [nvimDap!], { PATH: `.:${path.dirname(process.execPath)}` });
+
+  await nvim.lua("require('attach-proxy').setup()");
+
+  expect(await nvim.lua("return require('dap').adapters['attach-proxy'].command")).toBe(process.execPath);
 });
 
 describe('Neovim with nvim-dap', { tags: ['nvim', 'nvim-dap'] }, () => {

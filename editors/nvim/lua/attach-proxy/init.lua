@@ -12,23 +12,31 @@ local function configuration(name, options)
   return vim.tbl_extend('error', { name = name, type = adapter_name, request = 'attach' }, options)
 end
 
+--- On Windows, `exepath` and a bare name both look in the working folder first, which may be a cloned repository.
+local function find_on_path(name)
+  local is_windows = vim.fn.has('win32') == 1
+  for folder in vim.gsplit(vim.env.PATH or '', is_windows and ';' or ':', true) do
+    local is_absolute = folder:match('^[/\\]') or folder:match('^%a:[/\\]')
+    local found = is_absolute and vim.fn.exepath(folder .. '/' .. name) or ''
+    if found ~= '' then
+      return found
+    end
+  end
+end
+
 --- The copy that this module came with, if it is built. That one also needs no shell to start on Windows.
 local function own_command()
   local root = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h:h:h:h:h')
   local cli = root .. '/dist/cli.js'
   local is_built = vim.fn.isdirectory(root .. '/editors/nvim') == 1 and vim.fn.filereadable(cli) == 1
-  return is_built and vim.fn.executable('node') == 1 and { 'node', cli } or nil
+  local node = is_built and find_on_path('node')
+  return node and { node, cli } or nil
 end
 
 --- The folder of global .NET tools is often missing from PATH on Linux and macOS.
 local function installed_command()
   local home = vim.env.DOTNET_CLI_HOME or (vim.uv or vim.loop).os_homedir()
-  for _, name in ipairs({ 'attach-proxy', home .. '/.dotnet/tools/attach-proxy' }) do
-    if vim.fn.executable(name) == 1 then
-      return { vim.fn.exepath(name) }
-    end
-  end
-  return { 'attach-proxy' }
+  return { find_on_path('attach-proxy') or home .. '/.dotnet/tools/attach-proxy' }
 end
 
 local function enrich_config(given, on_config)
