@@ -63,14 +63,14 @@ export class Trust {
     const sentences =
       file === subject
         ? [
-            `${file} belongs to ${owner}, so it was not read: MSBuild would run the code in it.`,
+            `${file} belongs to ${owner}, so it was not read: MSBuild could be made to run that user's code.`,
             'If you trust it, give the path of that file as "project" (--project).',
           ]
         : [
             `${file} belongs to ${owner}, so ${subject} was not read: MSBuild would use the two together.`,
             `Remove ${path.basename(file)} or make it yours, or name the program with "processName" (--wait).`,
           ];
-    const more = `Files of other users kept ${others.length} more from being read.`;
+    const more = `Other users' files also kept ${others.length} more of the projects and solutions from being read.`;
     return (others.length > 0 ? sentences.toSpliced(1, 0, more) : sentences).join(' ');
   }
 
