@@ -143,25 +143,29 @@ describe('it holds the program', () => {
     expect(await ended).toMatchObject(ranNormally);
   });
 
-  test.for(['netcoreapp3.1', 'net6.0'])('on %s', async (TargetFramework, { sandbox, handshake }) => {
-    const old = await buildBlink({
-      TargetFramework,
-      LangVersion: '10',
-      SelfContained: 'true',
-      UseCurrentRuntimeIdentifier: 'true',
-      // Old runtimes do not know this system's ICU.
-      InvariantGlobalization: 'true',
-    });
-    expect(await sandbox.start(old.exe, [], { env: hookOn }).ended).toMatchObject(ranNormally);
+  test.for(['netcoreapp3.1', 'net6.0'])(
+    'on %s',
+    { tags: ['other-runtime'] },
+    async (TargetFramework, { sandbox, handshake }) => {
+      const old = await buildBlink({
+        TargetFramework,
+        LangVersion: '10',
+        SelfContained: 'true',
+        UseCurrentRuntimeIdentifier: 'true',
+        // Old runtimes do not know this system's ICU.
+        InvariantGlobalization: 'true',
+      });
+      expect(await sandbox.start(old.exe, [], { env: hookOn }).ended).toMatchObject(ranNormally);
 
-    handshake.write(watch, { name: ['blink'] });
-    const { pid, ended } = sandbox.start(old.exe, [], { env: hookOn });
-    handshake.write(`claim-${keyOf(pid)}`);
-    const offer = await handshake.file('hook');
-    expect(handshake.read(offer)?.program).toEqual([old.dll]);
-    handshake.remove(offer);
-    expect(await ended).toMatchObject(ranNormally);
-  });
+      handshake.write(watch, { name: ['blink'] });
+      const { pid, ended } = sandbox.start(old.exe, [], { env: hookOn });
+      handshake.write(`claim-${keyOf(pid)}`);
+      const offer = await handshake.file('hook');
+      expect(handshake.read(offer)?.program).toEqual([old.dll]);
+      handshake.remove(offer);
+      expect(await ended).toMatchObject(ranNormally);
+    },
+  );
 });
 
 // The limit of 45 s would free these too, so each has less time than that.

@@ -1,3 +1,4 @@
+// @module-tag slow
 import { beforeAll, describe } from 'vitest';
 import type { Fixture } from '../support/fixtures.js';
 import { buildBlink } from '../support/programs.js';

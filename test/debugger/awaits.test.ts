@@ -13,7 +13,7 @@ test('a Release build, whose state machines are structs, lists its awaiters too'
   expect(frames).toMatchObject(['rate', 'price', 'order'].map((marker) => ({ line: at(marker).line })));
 });
 
-describe('in F#, a step over do! reaches the next line of the same call', () => {
+describe('in F#, a step over do! reaches the next line of the same call', { tags: ['slow'] }, () => {
   async function stepOverWait(builder: string, app: Fixture) {
     const { editor } = await playDirectly('', { build: async () => app, breakpoints: [app.at(`${builder}-wait`)] });
     await editor.stop();
@@ -27,7 +27,7 @@ describe('in F#, a step over do! reaches the next line of the same call', () => 
     await stepOverWait(builder, await buildFixture('Computations'));
   });
 
-  test('of task { } in a Release build, where it is a state machine', { tags: ['slow'] }, async () => {
+  test('of task { } in a Release build, where it is a state machine', async () => {
     await stepOverWait('task', await buildFixture('Computations', { properties: { Configuration: 'Release' } }));
   });
 });

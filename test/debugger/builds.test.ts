@@ -16,15 +16,19 @@ function published(properties: Record<string, string>) {
   return () => buildFixture('Debuggee', { publish: true, properties: { ...forThisMachine, ...properties } });
 }
 
-test('an assembly that is loaded from bytes has the symbols that its build left behind', async () => {
-  const IntermediateOutputPath = path.join(repo, '.cache/fixtures/Loaded-intermediate/');
-  const library = await buildFixture('Loaded', { properties: { IntermediateOutputPath } });
-  const { editor } = await playDirectly(`bytes ${library.dll}`, { breakpoints: [library.at('print', 'Scores.cs')] });
-  expect(shown(await locals(editor, await editor.stop()))).toEqual({ round: '1', score: '10' });
-  expect(shown(await locals(editor, await editor.go()))).toEqual({ round: '2', score: '20' });
-});
+test(
+  'an assembly that is loaded from bytes has the symbols that its build left behind',
+  { tags: ['slow'] },
+  async () => {
+    const IntermediateOutputPath = path.join(repo, '.cache/fixtures/Loaded-intermediate/');
+    const library = await buildFixture('Loaded', { properties: { IntermediateOutputPath } });
+    const { editor } = await playDirectly(`bytes ${library.dll}`, { breakpoints: [library.at('print', 'Scores.cs')] });
+    expect(shown(await locals(editor, await editor.stop()))).toEqual({ round: '1', score: '10' });
+    expect(shown(await locals(editor, await editor.go()))).toEqual({ round: '2', score: '20' });
+  },
+);
 
-test('a single file has the symbols beside it, and the sources in those', async () => {
+test('a single file has the symbols beside it, and the sources in those', { tags: ['other-runtime'] }, async () => {
   const build = published({ ...elsewhere, PublishSingleFile: 'true' });
   const { editor } = await play('split', { build, breakpoints: [split] });
   const [{ source }] = (await editor.stop()).frames;
@@ -32,7 +36,7 @@ test('a single file has the symbols beside it, and the sources in those', async 
   expect((await editor.request('source', { source })).content).toContain('// @split');
 });
 
-test('a single file stops on its first line', async () => {
+test('a single file stops on its first line', { tags: ['other-runtime'] }, async () => {
   const sandbox = useSandbox();
   const { exe } = sandbox.stage(await published({ ...elsewhere, PublishSingleFile: 'true' })());
   const { events } = await runHeadless(sandbox, ['--wait', exe, '--', exe, 'split']);
@@ -40,7 +44,7 @@ test('a single file stops on its first line', async () => {
   expect(events('notice')).toEqual([]);
 });
 
-test('in ReadyToRun code, what is missing names the cure', async () => {
+test('in ReadyToRun code, what is missing names the cure', { tags: ['other-runtime'] }, async () => {
   const { editor } = await playDirectly('split', {
     build: published({ PublishReadyToRun: 'true' }),
     breakpoints: ['split'],
@@ -68,7 +72,7 @@ test('a breakpoint that a Release build has no place for moves, and says so', as
 describeEachDebugger('a source that is embedded in the symbols', (option) => {
   const build = () => buildFixture('Debuggee', { properties: { ...elsewhere, DebugType: 'embedded' } });
 
-  test('is served to an editor', async () => {
+  test('is served to an editor', { tags: ['slow'] }, async () => {
     const { editor } = await play('split', { build, debugger: option, breakpoints: [split] });
     const [{ source, line }] = (await editor.stop()).frames;
     expect(source).toMatchObject({ path: split.file, sourceReference: expect.any(Number) });
@@ -76,7 +80,7 @@ describeEachDebugger('a source that is embedded in the symbols', (option) => {
     expect(content.split('\n')[line - 1]).toContain('// @split');
   });
 
-  test('is shown in the terminal', async () => {
+  test('is shown in the terminal', { tags: ['slow'] }, async () => {
     const sandbox = useSandbox();
     const { exe } = sandbox.stage(await build());
     const args = ['--debugger', option, '--wait', exe, '--break', `Steps.cs:${split.line}`, '--', exe, 'split'];

@@ -1,4 +1,5 @@
 // The objects of large frameworks, whose code is optimised and has no symbols.
+// @module-tag slow
 import { expect, test } from 'vitest';
 import { Editor } from '../support/editor.js';
 import { lineOf } from '../support/fixtures.js';

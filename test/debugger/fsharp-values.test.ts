@@ -1,3 +1,4 @@
+// @module-tag slow
 import { expect, test } from 'vitest';
 import { buildFixture } from '../support/fixtures.js';
 import { children, locals, playDirectly, shown } from './rig.js';

@@ -94,7 +94,7 @@ test('an attach that fails says why, and another can follow it', async () => {
   expect(await open.ended).toMatchObject(ranToItsEnd);
 });
 
-test('one debugger after another can attach, stop the target and leave', async () => {
+test('one debugger after another can attach, stop the target and leave', { tags: ['slow'] }, async () => {
   const sandbox = useSandbox();
   const target = sandbox.start((await debugBuild()).exe, ['busy']);
   const editors = await Promise.all([1, 2, 3].map(() => openDebugger(sandbox, { breakpoints: ['busy'] })));

@@ -34,7 +34,7 @@ describe('code that is marked for debuggers to pass over', () => {
   });
 });
 
-describe('a package that ships its symbols', () => {
+describe('a package that ships its symbols', { tags: ['slow'] }, () => {
   const build = () => buildFixture('Computations');
   const inPackage = { name: expect.stringMatching(/^Microsoft.FSharp/), file: expect.stringMatching(/\.fs$/) };
 

@@ -22,7 +22,7 @@ test.for([
   ['win-x86', /^Blink \(pid 7\) is a 32-bit x86 program, .* or set "debugger" to a netcoredbg for x86\.$/],
   [`osx-${other}`, `Build the program for ${process.arch}, or put a dotnet for ${other} first on PATH.`],
   [`linux-${other}`, `is an ${other} program, but the built-in debugger runs as ${process.arch}, and cannot attach`],
-] as const)('a program for %s is refused, with the cure', async ([system, message]) => {
+] as const)('a program for %s is refused, with the cure', { tags: ['other-runtime'] }, async ([system, message]) => {
   const target = { name: 'Blink', pid: 7, executable: await executableFor(system) } as Target;
   expect(() => requireSameArchitecture(target, builtinDebugger([]))).toThrow(message);
 });
@@ -33,34 +33,42 @@ test('a script, a missing file and an assembly for any processor have no archite
   expect(files.map(architectureOf)).toEqual([process.arch, undefined, undefined, undefined]);
 });
 
-test('a debugger of another architecture is not attached, and the program runs on', async () => {
-  const sandbox = useSandbox();
-  const { exe } = sandbox.stage(await buildBlink());
-  // The command is a script that can run here. Only the library beside it is of the other architecture.
-  const command = path.join(sandbox.folder, 'netcoredbg');
-  const { command: dotnet, args } = builtinDebugger([]);
-  writeFileSync(command, `#!/bin/sh\nexec "${dotnet}" "${args[0]}"\n`, { mode: 0o755 });
-  copyFileSync(await executableFor(`linux-${other}`), path.join(sandbox.folder, 'libdbgshim.so'));
-  const proxy = startHeadless(sandbox, ['--debugger', command, '--wait', exe]);
-  await proxy.next('waiting');
+test(
+  'a debugger of another architecture is not attached, and the program runs on',
+  { tags: ['other-runtime'] },
+  async () => {
+    const sandbox = useSandbox();
+    const { exe } = sandbox.stage(await buildBlink());
+    // The command is a script that can run here. Only the library beside it is of the other architecture.
+    const command = path.join(sandbox.folder, 'netcoredbg');
+    const { command: dotnet, args } = builtinDebugger([]);
+    writeFileSync(command, `#!/bin/sh\nexec "${dotnet}" "${args[0]}"\n`, { mode: 0o755 });
+    copyFileSync(await executableFor(`linux-${other}`), path.join(sandbox.folder, 'libdbgshim.so'));
+    const proxy = startHeadless(sandbox, ['--debugger', command, '--wait', exe]);
+    await proxy.next('waiting');
 
-  expect(await sandbox.start(exe).ended).toMatchObject(ranNormally);
+    expect(await sandbox.start(exe).ended).toMatchObject(ranNormally);
 
-  const message = expect.stringContaining(`is an ${process.arch} program, but netcoredbg runs as ${other}`);
-  expect(await proxy.next('error')).toMatchObject({ code: 'attach-failed', message });
-  expect(proxy.events('attached')).toEqual([]);
-});
+    const message = expect.stringContaining(`is an ${process.arch} program, but netcoredbg runs as ${other}`);
+    expect(await proxy.next('error')).toMatchObject({ code: 'attach-failed', message });
+    expect(proxy.events('attached')).toEqual([]);
+  },
+);
 
-test('the built-in debugger alone says why it cannot load the library of another architecture', async () => {
-  const sandbox = useSandbox();
-  const properties = { SelfContained: 'true', UseCurrentRuntimeIdentifier: 'true' };
-  const { exe, folder } = sandbox.stage(await buildFixture('Waiter', { properties }));
-  copyFileSync(await executableFor(`linux-${other}`), path.join(folder, 'libmscordbi.so'));
-  const waiter = await startWaiter(sandbox, exe);
+test(
+  'the built-in debugger alone says why it cannot load the library of another architecture',
+  { tags: ['other-runtime'] },
+  async () => {
+    const sandbox = useSandbox();
+    const properties = { SelfContained: 'true', UseCurrentRuntimeIdentifier: 'true' };
+    const { exe, folder } = sandbox.stage(await buildFixture('Waiter', { properties }));
+    copyFileSync(await executableFor(`linux-${other}`), path.join(folder, 'libmscordbi.so'));
+    const waiter = await startWaiter(sandbox, exe);
 
-  const { message } = await attach(await openDebugger(sandbox), waiter.pid);
+    const { message } = await attach(await openDebugger(sandbox), waiter.pid);
 
-  expect(message).toMatch(/libmscordbi\.so, cannot be loaded .* another architecture .* first on PATH/);
-  waiter.child.stdin.end();
-  expect(await waiter.ended).toMatchObject({ exitCode: 7 });
-});
+    expect(message).toMatch(/libmscordbi\.so, cannot be loaded .* another architecture .* first on PATH/);
+    waiter.child.stdin.end();
+    expect(await waiter.ended).toMatchObject({ exitCode: 7 });
+  },
+);

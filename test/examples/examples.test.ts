@@ -66,21 +66,25 @@ test('every example is tested here, or is a test itself', () => {
 });
 
 describeEachDebugger("an example's README", (debuggerOption) => {
-  test.for(examples)('$name stops in $file, then ends as it would have', async ({ name, file, stops, ending }) => {
-    const folder = path.join(copy, 'examples', name);
+  test.for(examples)(
+    '$name stops in $file, then ends as it would have',
+    { tags: ['slow'] },
+    async ({ name, file, stops, ending }) => {
+      const folder = path.join(copy, 'examples', name);
 
-    const { events, output } = await followReadme(folder, debuggerOption);
+      const { events, output } = await followReadme(folder, debuggerOption);
 
-    expect(events('attached')).toHaveLength(1);
-    const stopped = events('stopped');
-    expect(stopped).toMatchObject(stops);
-    for (const { frames } of stopped) expect(frames[0].file).toBe(path.join(folder, file));
-    expect(stopped.at(-1).frames[0]).toMatchObject(lineOf(path.join(folder, file), 'break-here'));
-    expect(output).toMatch(ending);
-  });
+      expect(events('attached')).toHaveLength(1);
+      const stopped = events('stopped');
+      expect(stopped).toMatchObject(stops);
+      for (const { frames } of stopped) expect(frames[0].file).toBe(path.join(folder, file));
+      expect(stopped.at(-1).frames[0]).toMatchObject(lineOf(path.join(folder, file), 'break-here'));
+      expect(output).toMatch(ending);
+    },
+  );
 });
 
-test("the demo prints the command of msbuild-tool's README, and runs it", async () => {
+test("the demo prints the command of msbuild-tool's README, and runs it", { tags: ['slow'] }, async () => {
   const [, command] = commandsOf(path.join(copy, 'examples/msbuild-tool'));
   const ownOnly = ['--match-args', copy];
 

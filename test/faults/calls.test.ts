@@ -19,7 +19,7 @@ async function stopAmongHazards(setup: Setup, runCodeTimeout: number) {
 }
 
 describeEachRuntime('a call', (setup) => {
-  test('that never returns is aborted, and the session goes on', async () => {
+  test('that never returns is aborted, and the session goes on', { tags: ['slow'] }, async () => {
     const { editor, target } = await stopAmongHazards(setup, 1000);
     const threads = await editor.request('threads');
     await expect(editor.evaluate('hazards.Endless')).rejects.toThrow('The property Endless calls itself.');
@@ -38,7 +38,7 @@ describeEachRuntime('a call', (setup) => {
   });
 });
 
-test('a call that cannot be aborted is left to end, and its thread then carries on', async () => {
+test('a call that cannot be aborted is left to end, and its thread then carries on', { tags: ['slow'] }, async () => {
   const { editor, target } = await stopAmongHazards({}, 1000);
   await expect(editor.evaluate('Read()')).rejects.toThrow('cannot be aborted');
   await expect(editor.evaluate('Debuggee.Hazards.Marked()')).rejects.toThrow(
@@ -73,7 +73,7 @@ test.each([
   await until('the debugger has ended', () => processesOf(sandbox).length === 0);
 });
 
-test('a detach during a call that cannot be aborted waits for that call', async () => {
+test('a detach during a call that cannot be aborted waits for that call', { tags: ['slow'] }, async () => {
   const { editor, target, sandbox } = await stopAmongHazards({}, 1000);
   await expect(editor.evaluate('Read()')).rejects.toThrow('cannot be aborted');
   await editor.disconnect();

@@ -8,7 +8,7 @@ import { buildSurvivor, buildWaiter, startWaiter } from '../support/programs.js'
 import { useSandbox } from '../support/use-sandbox.js';
 import { leaveRestless } from './restless.js';
 
-test('the built-in debugger lets go of a program that never stops throwing', { repeats: 7 }, () =>
+test('the built-in debugger lets go of a program that never stops throwing', { tags: ['slow'], repeats: 7 }, () =>
   leaveRestless(useSandbox(), 'builtin'),
 );
 

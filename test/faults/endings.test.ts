@@ -16,18 +16,20 @@ test('one lap of rounds meets every state, and as many laps as states meet every
   ).toBe(plans.length);
 });
 
-// Each ending under each hold. `npm run bench -- faults` plays many more.
+// Each ending under each hold, of which `npm test` has time for every fifth. `npm run bench -- faults` plays many more.
 describeEachDebugger('however the proxy ends, the program finishes and nothing is left', (debuggerOption) => {
-  test.for(planRounds(1, 1))(
-    '$ending, $milliseconds ms into $state, with the $hold (dev file: $hasDevFile)',
-    async (plan) => {
+  planRounds(1, 1).forEach((plan, round) => {
+    const { ending, milliseconds, state, hold, hasDevFile } = plan;
+    const title = `${ending}, ${milliseconds} ms into ${state}, with the ${hold} (dev file: ${hasDevFile})`;
+    test(title, { tags: round % 5 === 0 ? [] : ['slow'] }, async () => {
       await playRound(plan, await buildSurvivor(), debuggerOption);
-    },
-  );
+    });
+  });
 
   const moments = fc.sample(fc.noBias(fc.nat(400)), { seed: 1, numRuns: 4 });
   test.for(moments.map((milliseconds, round) => ({ milliseconds, signal: round % 2 ? 'SIGKILL' : 'SIGTERM' })))(
     '$signal, $milliseconds ms after the first of three targets of --all is held',
+    { tags: ['slow'] },
     async ({ signal, milliseconds }) => {
       const sandbox = useSandbox();
       const { exe } = sandbox.stage(await buildSurvivor());

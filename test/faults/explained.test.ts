@@ -33,7 +33,7 @@ test('a process that is not .NET', async () => {
   );
 });
 
-test('a native AOT program', async () => {
+test('a native AOT program', { tags: ['other-runtime'] }, async () => {
   const sandbox = useSandbox();
   const properties = { PublishAot: 'true', Configuration: 'Release', InvariantGlobalization: 'true' };
   const { exe } = sandbox.stage(await buildFixture('Waiter', { publish: true, properties }));
@@ -43,7 +43,7 @@ test('a native AOT program', async () => {
   expect(await failureOf(sandbox, ['--wait', exe, '--timeout', '0.1'])).toEqual(failure(124, 'timeout', message));
 });
 
-test('a single-file program, which runs on', async () => {
+test('a single-file program, which runs on', { tags: ['other-runtime'] }, async () => {
   const sandbox = useSandbox();
   const properties = { PublishSingleFile: 'true', SelfContained: 'true' };
   const { exe } = sandbox.stage(await buildFixture('Blink', { publish: true, properties }));

@@ -40,7 +40,7 @@ test('the folder can be read, archived and copied, and each copy runs, during th
   expect([readdirSync(blink.folder), readdirSync(`${sandbox.home}/links`)]).toEqual([files, []]);
 });
 
-test('a build, a clean and a removal of the output work during the wait', async () => {
+test('a build, a clean and a removal of the output work during the wait', { tags: ['slow'] }, async () => {
   const sandbox = useSandbox();
   writeBlink(sandbox, 'Blink/Blink.csproj');
   const proxy = startHeadless(sandbox, ['--wait', 'Blink', '--match-args', sandbox.token]);

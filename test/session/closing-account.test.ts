@@ -1,3 +1,4 @@
+// @module-tag slow
 import { expect, test } from 'vitest';
 import { runHeadless, startHeadless } from '../support/cli.js';
 import { Editor } from '../support/editor.js';

@@ -15,6 +15,7 @@ describeEachDebugger('reattach', (debuggerOption) => {
     ['never', 0],
   ] as const)(
     'misses none of five runs back to back, and with breakOnAttach %s breaks in %i',
+    { tags: ['slow'] },
     async ([when, entries]) => {
       const sandbox = useSandbox();
       const blink = sandbox.stage(await buildBlink());
@@ -72,7 +73,7 @@ describeEachDebugger('reattach', (debuggerOption) => {
 });
 
 describeEachDebugger('all', (debuggerOption) => {
-  test('stops each of the eight runs of a tool in a parallel MSBuild', async () => {
+  test('stops each of the eight runs of a tool in a parallel MSBuild', { tags: ['slow'] }, async () => {
     const sandbox = useSandbox();
     const blink = sandbox.stage(await buildBlink());
     writeFileSync(

@@ -54,7 +54,7 @@ describe('auto, where netcoredbg is installed (netcoredbg)', { tags: ['netcoredb
 });
 
 describeEachDebugger('an optimised assembly that was loaded before the attach', (debuggerOption) => {
-  test('is spoken of once, and only when the user has a breakpoint in it', async () => {
+  test('is spoken of once, and only when the user has a breakpoint in it', { tags: ['slow'] }, async () => {
     const sandbox = useSandbox();
     const { loader, library, place } = await stageLoader(sandbox, release);
     const target = sandbox.start(loader.exe, [library.dll]);

@@ -63,7 +63,7 @@ test('a corrupt frame ends the proxy, with one line that says why', async () => 
   ]);
 });
 
-test('requests in any order, with any arguments, each get exactly one answer', async () => {
+test('requests in any order, with any arguments, each get exactly one answer', { tags: ['slow'] }, async () => {
   const sandbox = useSandbox();
   vi.stubEnv('ATTACH_PROXY_HOME', sandbox.home);
   const waiter = sandbox.stage(await buildWaiter());

@@ -1,3 +1,4 @@
+// @module-tag slow
 import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { noBuildServers } from '../support/builds.js';

@@ -22,7 +22,7 @@ export const tags: Record<string, Tag> = {
   namespaces: { missing: !hasNamespaces && 'unshare cannot make user and pid namespaces here' },
   'sdk-10': { missing: sdk < 10 && 'the .NET SDK is older than 10' },
 
-  /** It waits out a long limit, or runs a build or a test framework for many seconds. */
+  /** It waits out a long limit, runs a build, or repeats a session many times. */
   slow: { isExtended: true },
   /** It downloads another runtime or a runtime pack. */
   'other-runtime': { isExtended: true },

@@ -1,5 +1,6 @@
 import { spawn, type ChildProcessWithoutNullStreams, type SpawnOptions } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, realpathSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
@@ -82,6 +83,7 @@ export class Sandbox {
     // Node reaps children in batches, so one may be gone whose exit has yet to be told.
     for (const { pid } of alive) attempt(() => process.kill(-pid, 'SIGKILL'));
     await Promise.all(exits);
-    rmSync(this.folder, { recursive: true, force: true });
+    // What a killed proxy has started to clean up after it may still be at work in the home.
+    await rm(this.folder, { recursive: true, force: true, maxRetries: 10 });
   }
 }

@@ -18,13 +18,16 @@ test.for<[string, () => Promise<{ dll: string }>]>([
   ['C#, with iterators, lambdas and awaits', () => buildFixture('Debuggee')],
   ['the same, optimised', () => buildFixture('Debuggee', { properties: { Configuration: 'Release' } })],
   ['an async Main', () => form('EntryForms', 'AsyncMain')],
-  ['F#', () => form('EntryFSharp', 'Explicit')],
   ['Visual Basic', () => form('EntryBasic', 'Program')],
   ['a library', async () => ({ dll: path.join((await buildTour()).folder, 'TourLibrary.dll') })],
   ['embedded symbols', () => buildBlink({ DebugType: 'embedded' })],
   ['the built-in debugger', async () => ({ dll: builtFile('debugger/attach-proxy-debugger.dll') })],
 ])('%s', async ([, build]) => {
   expect(await compare([(await build()).dll])).toBe(1);
+});
+
+test('F#', { tags: ['slow'] }, async () => {
+  expect(await compare([(await form('EntryFSharp', 'Explicit')).dll])).toBe(1);
 });
 
 test('an assembly that was renamed, whose PDB was not', async () => {

@@ -10,24 +10,28 @@ import { library, noBuildServers, project, writeBlink, writeFiles } from '../sup
 import { useSandbox } from '../support/use-sandbox.js';
 
 describeEachDebugger('project', (debuggerOption) => {
-  test('with nothing named, waits for a program that is not built yet and stops on its first line', async () => {
-    const sandbox = useSandbox();
-    const source = writeBlink(sandbox, 'src/Café/App.csproj', '<AssemblyName>Shop.Till</AssemblyName>');
-    writeFiles(sandbox, {
-      'Shop.slnx': '<Solution><Project Path="src\\Café\\App.csproj" /><Project Path="Lib/Lib.csproj" /></Solution>',
-      'Lib/Lib.csproj': library,
-      'Directory.Build.props':
-        '<Project><PropertyGroup><UseArtifactsOutput>true</UseArtifactsOutput></PropertyGroup></Project>',
-    });
-    const editor = await Editor.attach(sandbox, { debugger: debuggerOption }, [lineOf(source, 'print')]);
-    expect(editor.reports('waiting')).toMatchObject([{ event: 'waiting', target: 'Shop.Till (App.csproj)' }]);
+  test(
+    'with nothing named, waits for a program that is not built yet and stops on its first line',
+    { tags: ['slow'] },
+    async () => {
+      const sandbox = useSandbox();
+      const source = writeBlink(sandbox, 'src/Café/App.csproj', '<AssemblyName>Shop.Till</AssemblyName>');
+      writeFiles(sandbox, {
+        'Shop.slnx': '<Solution><Project Path="src\\Café\\App.csproj" /><Project Path="Lib/Lib.csproj" /></Solution>',
+        'Lib/Lib.csproj': library,
+        'Directory.Build.props':
+          '<Project><PropertyGroup><UseArtifactsOutput>true</UseArtifactsOutput></PropertyGroup></Project>',
+      });
+      const editor = await Editor.attach(sandbox, { debugger: debuggerOption }, [lineOf(source, 'print')]);
+      expect(editor.reports('waiting')).toMatchObject([{ event: 'waiting', target: 'Shop.Till (App.csproj)' }]);
 
-    const run = sandbox.start('dotnet', ['run', '--project', 'src/Café'], { env: noBuildServers });
-    expect(await editor.stop()).toMatchObject({ reason: 'entry', ...lineOf(source, 'entry') });
-    expect(await editor.go()).toMatchObject({ reason: 'breakpoint', ...lineOf(source, 'print') });
-    await editor.resume();
-    expect(await run.ended).toMatchObject({ exitCode: 7, stdout: 'blink 42' });
-  });
+      const run = sandbox.start('dotnet', ['run', '--project', 'src/Café'], { env: noBuildServers });
+      expect(await editor.stop()).toMatchObject({ reason: 'entry', ...lineOf(source, 'entry') });
+      expect(await editor.go()).toMatchObject({ reason: 'breakpoint', ...lineOf(source, 'print') });
+      await editor.resume();
+      expect(await run.ended).toMatchObject({ exitCode: 7, stdout: 'blink 42' });
+    },
+  );
 
   test('passes over a program of the same name from another folder', async () => {
     const sandbox = useSandbox();
@@ -44,7 +48,7 @@ describeEachDebugger('project', (debuggerOption) => {
   });
 });
 
-test('no project, never built and not running are told apart', async () => {
+test('no project, never built and not running are told apart', { tags: ['slow'] }, async () => {
   const sandbox = useSandbox();
   const failure = async () => {
     const { exitCode, events } = await runHeadless(sandbox, ['--project', '--timeout', '0.1']);

@@ -47,7 +47,7 @@ test('macOS uses the built-in debugger, and if that cannot attach, the program r
   }
 });
 
-test('the debugger reads the answers of libproc', async () => {
+test('the debugger reads the answers of libproc', { tags: ['slow'] }, async () => {
   const sandbox = useSandbox();
   const probe = await buildFixture('MacProbe');
   const library = path.join(sandbox.folder, 'libproc.so');

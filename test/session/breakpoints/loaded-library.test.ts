@@ -38,19 +38,23 @@ describeEachDebugger('a library that is loaded and called at once', (debuggerOpt
     expect([editor.events('stopped').length, codesOf(editor)]).toEqual([1, []]);
   });
 
-  test.for(['a file', 'bytes'])('stops in every copy from %s, or says that it cannot', async (source) => {
-    // For bytes, netcoredbg reads only the symbols that the build has left behind.
-    const IntermediateOutputPath = path.join(repo, '.cache/fixtures/Loaded-copies-intermediate/');
-    const { sandbox, place, run } = await setUp(debuggerOption, { IntermediateOutputPath });
-    if (source === 'bytes') sandbox.env.FROM_BYTES = '1';
-    const { editor } = await run([place], 2);
-    await editor.stop();
-    await editor.resume();
-    if (name === 'builtin')
-      expect([(await editor.stop()).line, await editor.evaluate('score')]).toEqual([place.line, '20']);
-    else expect(await editor.report('notice')).toMatchObject({ code: 'loaded-again', file: place.file });
-    await editor.disconnect();
-  });
+  test.for(['a file', 'bytes'])(
+    'stops in every copy from %s, or says that it cannot',
+    { tags: ['slow'] },
+    async (source) => {
+      // For bytes, netcoredbg reads only the symbols that the build has left behind.
+      const IntermediateOutputPath = path.join(repo, '.cache/fixtures/Loaded-copies-intermediate/');
+      const { sandbox, place, run } = await setUp(debuggerOption, { IntermediateOutputPath });
+      if (source === 'bytes') sandbox.env.FROM_BYTES = '1';
+      const { editor } = await run([place], 2);
+      await editor.stop();
+      await editor.resume();
+      if (name === 'builtin')
+        expect([(await editor.stop()).line, await editor.evaluate('score')]).toEqual([place.line, '20']);
+      else expect(await editor.report('notice')).toMatchObject({ code: 'loaded-again', file: place.file });
+      await editor.disconnect();
+    },
+  );
 
   test('says that the breaks on every method came late, since only its symbols tell where they go', async () => {
     const { place, run } = await setUp(debuggerOption);

@@ -42,15 +42,19 @@ describeEachDebugger('the break on attach', (debuggerOption, debuggerName) => {
     expect(editor.events('terminated')).toHaveLength(1);
   });
 
-  test.for(entryForms)('finds the first line of %s', async ([, project, file]) => {
-    const sandbox = useSandbox();
-    const program = sandbox.stage(await buildFixture(project, { properties: { Form: file.split('.')[0] } }));
-    const { events, exitCode } = await runHeadless(sandbox, ['--wait', program.exe, ...flags, '--', program.exe]);
-    expect(events('stopped').map(({ reason, frames }) => ({ reason, ...frames[0] }))).toMatchObject([
-      { reason: 'entry', ...program.at('entry', file) },
-    ]);
-    expect(exitCode).toBe(7);
-  });
+  for (const [form, project, file] of entryForms) {
+    // The compiler of F# takes seconds to start.
+    const tags = project === 'EntryFSharp' ? ['slow'] : [];
+    test(`finds the first line of ${form}`, { tags }, async () => {
+      const sandbox = useSandbox();
+      const program = sandbox.stage(await buildFixture(project, { properties: { Form: file.split('.')[0] } }));
+      const { events, exitCode } = await runHeadless(sandbox, ['--wait', program.exe, ...flags, '--', program.exe]);
+      expect(events('stopped').map(({ reason, frames }) => ({ reason, ...frames[0] }))).toMatchObject([
+        { reason: 'entry', ...program.at('entry', file) },
+      ]);
+      expect(exitCode).toBe(7);
+    });
+  }
 
   test('reads symbols that are embedded', async () => {
     const sandbox = useSandbox();

@@ -178,22 +178,27 @@ test('the terminal is left as it was found', async () => {
   expect((await terminal.ended).screen).toMatch(/^isig icanon iexten echo /m);
 });
 
-test('it catches the tool inside the MSBuild example, and stops in it', async () => {
-  const sandbox = useSandbox();
-  const filter = (file: string) => !['bin', 'obj'].includes(path.basename(file));
-  for (const part of ['msbuild-tool', 'Directory.Build.props']) {
-    cpSync(path.join(repo, 'examples', part), path.join(sandbox.folder, part), { recursive: true, filter });
-  }
-  const cwd = path.join(sandbox.folder, 'msbuild-tool');
-  await execa('dotnet', ['build', 'Wrapper'], { cwd, env: noBuildServers });
-  const flags = ['--wait', 'WordCount', '--match-args', sandbox.token, '--break', 'WordCount/Program.cs:4'];
+test(
+  'it catches the tool inside the MSBuild example, and stops in it',
+  { tags: ['slow'] },
+  async () => {
+    const sandbox = useSandbox();
+    const filter = (file: string) => !['bin', 'obj'].includes(path.basename(file));
+    for (const part of ['msbuild-tool', 'Directory.Build.props']) {
+      cpSync(path.join(repo, 'examples', part), path.join(sandbox.folder, part), { recursive: true, filter });
+    }
+    const cwd = path.join(sandbox.folder, 'msbuild-tool');
+    await execa('dotnet', ['build', 'Wrapper'], { cwd, env: noBuildServers });
+    const flags = ['--wait', 'WordCount', '--match-args', sandbox.token, '--break', 'WordCount/Program.cs:4'];
 
-  const terminal = new Terminal(sandbox, [...flags, '--', 'dotnet', 'msbuild', 'pipeline.proj'], { cwd });
+    const terminal = new Terminal(sandbox, [...flags, '--', 'dotnet', 'msbuild', 'pipeline.proj'], { cwd });
 
-  expect(await terminal.prompt()).toMatch(/^Stopped \(entry\) in .* at WordCount\/Program\.cs:1$/m);
-  expect(markerIn(await terminal.enter('c'))).toBe('break-here');
-  expect(await terminal.enter('p count')).toBe('9');
-  expect(await terminal.enter('p words')).toMatch(/^\{string\[9\]\}(\n {2}\[\d\] = ".+"){9}$/);
-  terminal.type('c\r');
-  expect(await terminal.ended).toEqual({ exitCode: 0, screen: expect.stringContaining('input.txt has 9 words.') });
-}, 300_000);
+    expect(await terminal.prompt()).toMatch(/^Stopped \(entry\) in .* at WordCount\/Program\.cs:1$/m);
+    expect(markerIn(await terminal.enter('c'))).toBe('break-here');
+    expect(await terminal.enter('p count')).toBe('9');
+    expect(await terminal.enter('p words')).toMatch(/^\{string\[9\]\}(\n {2}\[\d\] = ".+"){9}$/);
+    terminal.type('c\r');
+    expect(await terminal.ended).toEqual({ exitCode: 0, screen: expect.stringContaining('input.txt has 9 words.') });
+  },
+  300_000,
+);
