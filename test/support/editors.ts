@@ -2,11 +2,12 @@ import which from 'which';
 
 const find = (...names: string[]) => names.map((name) => which.sync(name, { nothrow: true })).find(Boolean);
 
-/** The programs that the suites in test/editors and test/wine need, and their paths where they are installed. */
+/** The programs that the suites of editors and of other systems need, and their paths where they are installed. */
 export const editors = {
   chromium: { suite: 'VS Code', path: find('chromium', 'google-chrome', 'chromium-browser') },
   nvim: { suite: 'Neovim', path: find('nvim') },
   emacs: { suite: 'Emacs', path: find('emacs') },
+  'qemu-system-aarch64': { suite: 'arm64', path: find('qemu-system-aarch64') },
   wine: { suite: 'Wine', path: find('wine') },
 };
 
