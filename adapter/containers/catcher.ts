@@ -16,14 +16,16 @@ import type { ProcessInside } from './helper.js';
 import { listContainers } from './list.js';
 import { offersIn, targetOf, type Offer } from './targets.js';
 
-/** Judges the processes of a container as its helper tells of them, and claims the matches. */
+/** Judges the processes that the container's helper reports, and claims the matches. */
 export class ContainerCatcher implements TargetSource {
   private readonly matcher: Matcher;
   private readonly matches: Matches;
   private isArmed = false;
-  /** The run of the container that was under way when the wait began, if one was. */
+  /** The container's `details.run` when the wait began. Undefined if the container was not running then. */
   private firstRun: string | undefined;
-  /** The keys of the processes that ran before the wait, and of those that have been judged. */
+  /**
+   * `old` has the keys of the processes that ran before the wait began, and `judged` the keys of those already judged.
+   */
   private readonly old = new Set<string>();
   private judged = new Set<string>();
   private answered = new Set<string>();
@@ -62,7 +64,7 @@ export class ContainerCatcher implements TargetSource {
     if (this.run) container.adopt(...(await this.run.create(listener.notice)));
     container.listener = { onChange: () => this.scan(), onHelper: () => this.watch(), onFailure: listener.onFailure };
     const opened = container.open();
-    // A container that we have only just created is known not to run.
+    // A container that we have just created is not running yet, so there is no need to wait for its state.
     if (this.run) opened.catch(() => {});
     else await opened;
     if (!this.run && !container.details?.run) await this.tellOfAbsence();
@@ -83,7 +85,7 @@ export class ContainerCatcher implements TargetSource {
     for (const target of chosen) matches.take(target, { hold: 'none', isNew: false });
   }
 
-  /** Breakpoints never widen a wait in a container. */
+  /** Does nothing, because in a container breakpoints do not add assemblies to the wait. */
   async widen(): Promise<void> {}
 
   scan(): void {
@@ -92,7 +94,7 @@ export class ContainerCatcher implements TargetSource {
       const [{ processes }, offers] = [this.container.state, offersIn(this.container)];
       this.noteSuspension();
       this.matches.forgetTheDead();
-      // A process makes all its offers in one file, for one assembly after another.
+      // A process reuses one file name for each assembly that it offers, so the id includes the assembly.
       const idOf = ({ file, fields }: Offer): string => `${file} ${fields.assembly} ${fields.location}`;
       this.answered = new Set(offers.filter((offer) => this.answered.has(idOf(offer)) || this.answer(offer)).map(idOf));
       for (const process of this.isWatched ? processes : []) {
@@ -115,7 +117,7 @@ export class ContainerCatcher implements TargetSource {
     void this.container.helper?.ask('unwatch');
   }
 
-  /** Whether a process counts that has not announced itself. */
+  /** Whether a process can match even if it is not waiting in the hook or the wait loop. */
   private get isWatched(): boolean {
     return !this.settings.agent && !this.settings.onlyHooked;
   }
@@ -124,7 +126,7 @@ export class ContainerCatcher implements TargetSource {
     if (this.matches.isClosed) return;
     const { criteria, settings } = this;
     const assembly = criteria.assemblies ?? [];
-    // A wait for the wait loop invites no hook, but must still resume a runtime that is suspended.
+    // With `agent`, no program is asked to wait in the hook. The helper must still watch, to resume suspended runtimes.
     void this.container.helper?.ask('watch', {
       text: formatFields({ name: settings.agent ? [] : namesIn(criteria), assembly }),
       wantsAssemblies: assembly.length > 0,
@@ -132,14 +134,18 @@ export class ContainerCatcher implements TargetSource {
     });
   }
 
-  /** Says whether that settles it. A wait loop that is passed over goes on waiting, for us or for another proxy. */
+  /**
+   * Takes or releases a waiting process, and returns whether the offer has been dealt with. A match in the wait loop
+   * that cannot be taken yet goes on waiting, for us or for another proxy.
+   */
   private answer(offer: Offer): boolean {
     const { kind: hold, file, process, fields } = offer;
     const { helper } = this.container;
     if (!helper) return false;
     const lift = (): void => void helper.ask('release', { file });
     const match = this.judge(process, offer);
-    // A hook that was put into a running process tells of what has begun long ago.
+    // A hook that was loaded into a running process also offers the program and the assemblies that were already
+    // loaded. Their code may have run, so such an offer does not count as a hold.
     const isLate = hold === 'hook' && process.isHookedLate && (!match?.assembly || !fields.assembly || fields.earlier);
     if (isLate) this.takeUnheld(process, match);
     const isTaken = match && !isLate && this.matches.take(match, { hold, lift, isNew: hold === 'hook' });
@@ -156,7 +162,7 @@ export class ContainerCatcher implements TargetSource {
     }
   }
 
-  /** Gives the target, if it is a match. */
+  /** Returns the process as a target if it matches. Otherwise the process is recorded once as a near miss. */
   private judge(process: ProcessInside, offer?: Offer): Target | undefined {
     const verdict = this.matcher.judgeTarget(targetOf(this.container, process, offer));
     if (verdict && verdict.kind !== 'match' && !this.judged.has(process.key))
@@ -173,7 +179,10 @@ export class ContainerCatcher implements TargetSource {
     if (this.isSuspending) this.listener.notice('waits-for-ever', waitsForEver(`The container ${name}`));
   }
 
-  /** A name may yet be given to a container, but an id never is. */
+  /**
+   * Tells the user that the container is not running. Throws for an unknown id, because a future container can have a
+   * given name but not a given id.
+   */
   private async tellOfAbsence(): Promise<void> {
     const { details, name } = this.container;
     if (details)

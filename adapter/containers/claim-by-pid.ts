@@ -10,7 +10,7 @@ import type { Container } from './container.js';
 import type { ProcessInside } from './helper.js';
 import { offersIn, targetOf } from './targets.js';
 
-/** The pid is the one inside the container. */
+/** Claims the process that has this pid inside the container. */
 export async function claimInContainer(container: Container, pid: number, parent?: ParentHold): Promise<ClaimedTarget> {
   await container.open();
   const find = (): ProcessInside | undefined => container.state.processes.find(({ key }) => parseKey(key)!.pid === pid);
@@ -33,14 +33,17 @@ export async function claimInContainer(container: Container, pid: number, parent
   return claimTarget(target, claim, holds, parent, isStarting);
 }
 
-/** Only the parent's helper sees the offer, so a child takes the parent's word that the process waits. */
+/**
+ * The claim of a child session. Only the parent session's helper sees the process's offer, so the child assumes that
+ * the process is still waiting.
+ */
 class HandedClaim extends Claim {
   override get isOffered(): boolean {
     return true;
   }
 }
 
-/** Has the helper lead a process that is suspended or starting into the hook. */
+/** Asks the helper to hold every suspended or starting process in the hook. Resolves once `isDone` returns true. */
 function watchUntil(container: Container, isDone: () => boolean): Promise<void> {
   const watch = { text: formatFields({ name: ['*'] }), wantsAssemblies: false, followsRestarts: false };
   return new Promise((resolve, reject) => {

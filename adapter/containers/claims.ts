@@ -9,8 +9,9 @@ import type { Container } from './container.js';
 import { offersIn } from './targets.js';
 
 /**
- * The claims on a container's processes. They are kept on this machine, where the proxies and their child sessions
- * are, and out of the container's reach. Each file's name starts with the container's, since every one has a pid 1.
+ * The claims on a container's processes. The claim files are kept on this machine, where the proxies and their child
+ * sessions run, and where the container cannot reach them. Each file name starts with the container's name, because
+ * different containers use the same pids.
  */
 export class ContainerClaims extends HandshakeFolder {
   constructor(private readonly container: Container) {
@@ -21,7 +22,7 @@ export class ContainerClaims extends HandshakeFolder {
     }
   }
 
-  /** A claim asks for this to learn whether its process still waits. */
+  /** Lists the offers inside the container. `Claim.isOffered` calls this to learn whether its process still waits. */
   override list(): HandshakeFile[] {
     return offersIn(this.container);
   }

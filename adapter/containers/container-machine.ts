@@ -19,7 +19,7 @@ import { execArguments } from './helper.js';
 import { debuggerAssembly } from './payload.js';
 import { parseRunCommand, type RunCommand } from './run-command.js';
 
-/** Gives nothing unless the settings name a container, or have a command that runs one. */
+/** Returns undefined unless the settings name a container, or have a command that runs a container. */
 export function containerMachine(settings: Settings, attach: Record<string, unknown>): Machine | undefined {
   const command = runCommandIn(settings);
   if (!command && settings.container === undefined) return undefined;
@@ -53,7 +53,7 @@ export function containerMachine(settings: Settings, attach: Record<string, unkn
       if (!process || !installation) throw new ProxyError('attach-failed', endedFirst(target));
       const variable = diagnosticsSwitchIn(variables);
       if (variable) throw new ProxyError('attach-failed', diagnosticsOff(target, variable));
-      // Not even root may debug another user's process there.
+      // The debugger runs as the target's user, because in a container even root may not debug another user's process.
       const options = [`--user=${process.user}`, `--env=TMPDIR=${variables.TMPDIR ?? ''}`];
       const { program, env } = installation.container.engine;
       const args = execArguments(installation, debuggerAssembly, options);
@@ -74,14 +74,17 @@ export function containerMachine(settings: Settings, attach: Record<string, unkn
   };
 }
 
-/** A `run` of some other container than the one that is named is a command like any other. */
+/**
+ * Parses the user's command if it is the `docker run` or `podman run` that starts the container to debug. A command
+ * that runs a different container from the named container is treated as an ordinary command.
+ */
 function runCommandIn({ command = [], container, containerEngine, processId }: Settings): RunCommand | undefined {
   const run = processId === undefined ? parseRunCommand(command, containerEngine) : undefined;
   const name = run?.options.findLast((option) => option.name === '--name')?.value;
   return container === undefined || container === name ? run : undefined;
 }
 
-/** A program has other paths in a container than here, so it is known by its name alone. */
+/** Works out what to wait for. Only names are matched, because paths in the container differ from the paths here. */
 async function wantedIn(place: string, ...[settings, ...rest]: Parameters<typeof resolveWanted>): Promise<Wanted> {
   const anyProgram = { ...settings, followsBreakpoints: false, project: undefined, assembly: undefined };
   const { description, arrival, criteria, assemblies, advice } = await resolveWanted(
@@ -90,7 +93,7 @@ async function wantedIn(place: string, ...[settings, ...rest]: Parameters<typeof
   );
   return {
     description: `${description} in ${place}`,
-    // A program that runs no hook may come and go before the helper is in.
+    // We are never certain that a program did not start. Without the hook, it may end before the helper is running.
     arrival: () => `${arrival(false)} in ${place}`,
     criteria: { names: criteria.names, assemblies: criteria.assemblies, argsPattern: criteria.argsPattern },
     assemblies,
@@ -98,7 +101,7 @@ async function wantedIn(place: string, ...[settings, ...rest]: Parameters<typeof
   };
 }
 
-/** `untilAttachable` adds the command, which depends on the target. */
+/** The debugger's command is left empty. It depends on the target, so `untilAttachable` fills it in. */
 function chooseDebugger({ debugger: choice, isDebuggerGiven }: Settings): Debugger {
   if (isDebuggerGiven && choice !== 'auto' && choice !== 'builtin') {
     const message = `Only the built-in debugger can be copied into a container, but "debugger" (--debugger) is ${JSON.stringify(choice)}. Leave it out.`;

@@ -6,7 +6,7 @@ import type { Engine } from './engine.js';
 import type { Helper, ProcessInside, State } from './helper.js';
 import { startHelper } from './install.js';
 
-/** A container that does not run is asked for at once, and then ever less often. */
+/** A container that is not running is polled quickly at first, and then less and less often. */
 const pollMilliseconds = { first: 50, most: 500 };
 /** An engine may take a moment to notice that a container has stopped. */
 const noticeMilliseconds = 300;
@@ -17,16 +17,19 @@ const nothing: State = { processes: [], offers: [] };
 export interface ContainerListener {
   /** The details or the state may have changed. */
   onChange(): void;
-  /** A new helper has started, and knows nothing of what the last one was told. */
+  /** A new helper has started. It knows nothing of the requests that were sent to the previous helper. */
   onHelper(): void;
   onFailure(error: unknown): void;
 }
 
-/** One container, followed through its runs. It keeps a helper in each, and knows what that has last seen. */
+/**
+ * Follows one container across its restarts. Starts a helper each time the container runs, and keeps the state that the
+ * helper last reported.
+ */
 export class Container {
   /** Undefined while there is no such container. */
   details: Details | undefined;
-  /** The last name that it was known by. */
+  /** The container's last known name. */
   name: string;
   state = nothing;
   helper: Helper | undefined;
@@ -34,7 +37,7 @@ export class Container {
   private following: Promise<void> | undefined;
   private hasFinished = false;
   private readonly closing = new AbortController();
-  /** Those who wait until what is known of the container is certain again. */
+  /** The callbacks to call when a helper has started, the container is found not to be running, or `follow` ends. */
   private readonly waiters: (() => void)[] = [];
   private copied: string | undefined;
 
@@ -45,12 +48,12 @@ export class Container {
     this.name = reference;
   }
 
-  /** For a container that we have created, with the helper in the folder `copied`. */
+  /** Follows a container that we have created. `copied` is the folder inside it that already holds the helper. */
   adopt(details: Details, copied: string): void {
     [this.details, this.name, this.reference, this.copied] = [details, details.name, details.id, copied];
   }
 
-  /** Resolves once it is known whether the container runs, and if so what runs in it. */
+  /** Starts following the container. Resolves once we know whether it is running and, if so, what its processes are. */
   open(): Promise<void> {
     return new Promise((resolve, reject) => {
       this.waiters.push(resolve);
@@ -70,14 +73,17 @@ export class Container {
     return this.state.processes.find(({ key }) => key === formatKey(process));
   }
 
-  /** When a container stops, its helper and its debugger end in either order, so the state may be behind. */
+  /**
+   * Brings `state` up to date. When a container stops, the debugger may end before the helper does, so `state` may
+   * still list processes that have ended.
+   */
   async refresh(): Promise<void> {
     const look = async (): Promise<unknown> => (await this.helper?.ask('look')) ?? this.untilSettled();
     await within(answerMilliseconds, look());
   }
 
   async untilStopped(): Promise<void> {
-    // An inspection that is under way may be from before the container started.
+    // Skip the result of an `inspect` that is under way, since it may have begun before the container started.
     if (!this.helper) await this.untilSettled();
     do await this.untilSettled();
     while (this.details?.run && !this.hasFinished);
@@ -86,7 +92,7 @@ export class Container {
   async close(): Promise<void> {
     this.closing.abort();
     this.listener = undefined;
-    // Files that are being copied can be removed only by the helper that is about to start.
+    // If files are still being copied in, wait for the helper to start, because only the helper can remove them.
     await (this.helper ? this.helper.close() : within(answerMilliseconds, Promise.resolve(this.following)));
   }
 
@@ -114,7 +120,7 @@ export class Container {
     if (!details?.run) this.settle();
   }
 
-  /** Resolves when the helper has ended, as it does with its container, or if its `exec` is killed. */
+  /** Starts a helper, and resolves when it ends. That happens when the container stops or the `exec` is killed. */
   private async attend(details: Details): Promise<void> {
     const { copied } = this;
     this.copied = undefined;

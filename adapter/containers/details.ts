@@ -1,4 +1,4 @@
-// What an engine says of a container.
+// Reads the output of `docker container inspect` or `podman container inspect`.
 import * as z from 'zod/mini';
 import { attempt, ProxyError } from '../../protocol/errors.js';
 import type { Engine } from './engine.js';
@@ -7,13 +7,13 @@ export interface Details {
   engine: Engine;
   id: string;
   name: string;
-  /** Tells one run of a container from the next. It is undefined while the container does not run. */
+  /** An id that changes each time the container starts. Undefined while the container is not running. */
   run: string | undefined;
-  /** The program that its first process was started with. */
+  /** The program that the container's first process was started with. */
   entryPoint: string;
   user: string;
   variables: NodeJS.ProcessEnv;
-  /** The folders that are volumes of the engine's own, and can be written to. */
+  /** The folders at which writable volumes are mounted. Bind mounts are not included. */
   volumes: string[];
 }
 
@@ -28,7 +28,7 @@ const inspection = z.tuple([
   }),
 ]);
 
-/** Asks each engine in turn. It gives nothing if there is no such container, and throws if no engine answers. */
+/** Asks each engine in turn. Returns undefined if there is no such container, and throws if no engine answers. */
 export async function inspect(engines: Engine[], reference: string): Promise<Details | undefined> {
   const failures = [];
   for (const engine of engines) {

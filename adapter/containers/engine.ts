@@ -12,7 +12,7 @@ const complaintCharacters = 500;
 export interface Outcome {
   hasFailed: boolean;
   output: string;
-  /** The end of what it said in failing. Some of it may come from the container. */
+  /** The end of the command's error output, or else of its standard output. Some of it may come from the container. */
   complaint: string;
 }
 
@@ -23,7 +23,7 @@ export class Engine {
 
   constructor(
     readonly program: string,
-    /** The options that go before each of its commands, such as `--context`. */
+    /** The options that go before each subcommand, such as `--context`. */
     readonly options: string[],
     readonly settings: Pick<Settings, 'cwd' | 'env'>,
   ) {
@@ -31,7 +31,7 @@ export class Engine {
     this.env = environmentOf(settings);
   }
 
-  /** It never rejects. */
+  /** Runs a subcommand. Failures are reported in the outcome, so the promise never rejects. */
   run(args: string[], { input, signal }: { input?: Buffer; signal?: AbortSignal } = {}): Promise<Outcome> {
     const options = { cwd: this.settings.cwd, env: this.env, signal, maxBuffer: mostOutputBytes, windowsHide: true };
     return new Promise<Outcome>((resolve) => {
@@ -44,7 +44,7 @@ export class Engine {
   }
 }
 
-/** The engine that was named, or else all that are installed. */
+/** Returns the named engine, or every installed engine if none is named. Throws if no engine is found. */
 export function findEngines(named: string | undefined, options: string[], settings: Engine['settings']): Engine[] {
   const engines = (named ? [named] : engineNames).flatMap((name) => {
     const file = findExecutable(

@@ -9,7 +9,7 @@ import type { Container } from './container.js';
 const mostBytesInFile = 256 * 1024 * 1024;
 const mostBytesInRun = 1024 * 1024 * 1024;
 
-/** A container's files. Their bytes come from its helper, and are never written to this machine's disk. */
+/** Reads a container's files through its helper. The bytes are never written to this machine's disk. */
 export function filesOf(container: Container): Files {
   const spent = new WeakMap<object, number>();
 

@@ -10,8 +10,9 @@ import { isOn, wordsOf, type RunCommand, type RunOption } from './run-command.js
 const hooksVariable = 'DOTNET_STARTUP_HOOKS';
 
 /**
- * Does a `run` command in its two steps, `create` and `start`, and copies the startup hook in between them.
- * Unlike a mount, a copy reaches an engine on another machine, and is still there whenever the container starts again.
+ * Splits the user's `run` command into `create` and `start`, and copies the startup hook into the container between the
+ * two. Unlike a mount, a copy works with an engine on another machine, and is still there whenever the container starts
+ * again.
  */
 export class HeldRun {
   readonly isDetached: boolean;
@@ -27,12 +28,12 @@ export class HeldRun {
     this.isDetached = isOn(command.options, '-d', '--detach');
   }
 
-  /** Resolves with the new container, and with the folder in it that has the helper. */
+  /** Creates the container. Resolves with its details, and with the folder inside it that holds the helper. */
   create(notice: Notify): Promise<[Details, string]> {
     return (this.preparation = this.prepare(notice));
   }
 
-  /** The command that takes the place of the user's. */
+  /** Returns the `start` command that is run in place of the user's `run` command. */
   start(): string[] {
     this.isStarted = true;
     const { options } = this.command;
@@ -41,7 +42,7 @@ export class HeldRun {
     return [this.engine.program, ...this.engine.options, 'start', ...(this.isDetached ? [] : streams), this.id!];
   }
 
-  /** A container that was never started would only be in the way of the next one of its name. */
+  /** Removes the container if it was never started, since it would block the next container with the same name. */
   async close(): Promise<void> {
     this.closing.abort();
     await this.preparation?.catch(() => {});
@@ -56,7 +57,7 @@ export class HeldRun {
     const hooks = [path.posix.join(place, homeName, hookInHome), ownHooks].filter(Boolean).join(':');
     const added = [{ name: '--env', value: `${hooksVariable}=${hooks}` }];
     if (isReadOnly) added.push({ name: '--volume', value: place });
-    // A runtime keeps its pipes for a debugger there.
+    // The .NET runtime creates its debugger pipes in /tmp, so that folder must be writable.
     if (isReadOnly && !this.mentions(/(^|[:=])\/tmp\b|^TMPDIR/)) added.push({ name: '--tmpfs', value: '/tmp' });
 
     const details = await this.createWith([...command.options, ...added]);
@@ -71,7 +72,10 @@ export class HeldRun {
     return [details, path.posix.join(place, folder)];
   }
 
-  /** The hooks that the container would have without us, such as a tracing agent's. Our variable must keep them. */
+  /**
+   * Returns the DOTNET_STARTUP_HOOKS that the container would have without us, such as a tracing agent's hook. The
+   * value that we set must keep those hooks.
+   */
   private async findOwnHooks(notice: Notify): Promise<string | undefined> {
     const { options, rest } = this.command;
     const { hasFailed, output } = await this.engine.run([
@@ -88,7 +92,7 @@ export class HeldRun {
     }
     if (hasFailed)
       notice('image-missing', `The image ${rest[0]} is not here yet, so ${this.engine.name} may have to pull it.`);
-    // Only the engine knows how the image, the options and their files add up.
+    // Only the engine knows how the image, the options and any env files combine, so create a throwaway container.
     const { variables } = await this.createWith(
       options.filter(({ name }) => name !== '--cidfile'),
       this.closing.signal,
@@ -97,7 +101,10 @@ export class HeldRun {
     return variables[hooksVariable];
   }
 
-  /** Only a `create` that may be pulling an image is given a `signal`, since one that is cut off hides its container. */
+  /**
+   * Pass `signal` only if the `create` may have to pull an image. A `create` that is aborted does not print the
+   * container's id, so we could not remove the container.
+   */
   private async createWith(options: RunOption[], signal?: AbortSignal): Promise<Details> {
     this.closing.signal.throwIfAborted();
     const forStart = ['-d', '--detach', '--detach-keys', ...(isOn(options, '--sig-proxy') ? ['--sig-proxy'] : [])];

@@ -8,7 +8,7 @@ import type { Details } from './details.js';
 import { lastWords } from './engine.js';
 import { helperAssembly } from './payload.js';
 
-/** Where attach-proxy's programs are in one run of a container, and the `dotnet` that runs them. */
+/** Where the helper and the debugger are in a running container, and the `dotnet` command that runs them. */
 export interface Installation {
   container: Details;
   dotnet: string;
@@ -17,7 +17,7 @@ export interface Installation {
 
 const text = z.string().check(z.refine((value) => !value.includes('\0')));
 
-/** Anything in the container may have taken the helper's place, so what it says is checked. */
+/** The helper's messages are validated, because any program in the container could have replaced the helper. */
 const stateSchema = z.object({
   processes: z.array(
     z.object({
@@ -28,9 +28,9 @@ const stateSchema = z.object({
       argv: z.array(text),
       variables: z.array(text),
       hasHooksOff: z.boolean(),
-      /** Whether it is suspended or starting, and will ask in the hook. */
+      /** Whether the process is suspended or still starting, and is expected to wait in the hook soon. */
       isExpected: z.boolean(),
-      /** Whether it was given the hook when it ran already. */
+      /** Whether the hook was loaded into the process when the process was already running. */
       isHookedLate: z.boolean(),
     }),
   ),
@@ -40,16 +40,16 @@ const stateSchema = z.object({
 export type State = z.infer<typeof stateSchema>;
 export type ProcessInside = State['processes'][number];
 
-/** Editors give an adapter two seconds to end. The helper clears up by itself, whether or not we wait for it. */
+/** Editors give an adapter two seconds to end. The helper removes its files whether or not we wait for it. */
 const exitMilliseconds = 1000;
 const startMilliseconds = 60_000;
 
-/** The conversation with the program in agent/container, which runs in the container. */
+/** Starts the helper (the program in agent/container) inside the container, and exchanges messages with it. */
 export class Helper {
-  /** Resolves once it has first told the container's state, with whether it has. */
+  /** Resolves with true when the helper first reports the container's state, or false if it ends or times out first. */
   readonly started: Promise<boolean>;
   readonly ended: Promise<void>;
-  /** The end of its standard error. */
+  /** The end of the helper's standard error. */
   complaint = '';
   private readonly connection: Connection;
   private readonly child;
@@ -75,7 +75,7 @@ export class Helper {
         onStarted(true);
       },
       onClose: (error) => {
-        // Docker tells of a program that it cannot start on the standard output.
+        // When Docker cannot start a program, it says so on standard output, which reaches us as a framing error.
         if (error) this.complaint += error.message;
         onStarted(false);
         onEnded();
@@ -83,7 +83,7 @@ export class Helper {
     });
   }
 
-  /** Gives nothing if the request has failed, or the helper has gone. */
+  /** Sends a request and resolves with the response's body, or with undefined if it failed or the helper has ended. */
   ask(command: string, args: object = {}): Promise<Record<string, unknown> | undefined> {
     return this.connection.request(command, args).catch(() => undefined);
   }
@@ -94,7 +94,10 @@ export class Helper {
   }
 }
 
-/** The engine's arguments for running one of our assemblies, which the container's variables must not suspend. */
+/**
+ * Returns the engine's arguments for running the helper or the debugger. Diagnostics are turned off, so that the
+ * container's variables cannot make the runtime suspend our own program.
+ */
 export function execArguments(
   { container, dotnet, folder }: Installation,
   assembly: string,

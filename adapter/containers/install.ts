@@ -1,4 +1,4 @@
-// Gets the helper running in a container, whatever its image has and lacks.
+// Copies the helper into a container and starts it, trying several ways because images differ in what they allow.
 import path from 'node:path';
 import { ProxyError } from '../../protocol/errors.js';
 import type { Details } from './details.js';
@@ -7,7 +7,7 @@ import { homeName, hookInHome, payloadFor } from './payload.js';
 
 const oldestRuntime = 8;
 
-/** `copied` is the folder that was put there before the container started, if one was. */
+/** `copied` is the helper's folder, if the helper was copied in before the container started. */
 export async function startHelper(
   container: Details,
   copied: string | undefined,
@@ -24,7 +24,7 @@ export async function startHelper(
   const ready = copied && (await tryIn(copied, dotnetCandidates(container)[0]!));
   if (ready) return ready;
 
-  // Only the helper can remove files, so none are copied until it is known that it can run.
+  // Only the helper can remove our files, so copy nothing until we have found a `dotnet` that can run it.
   const dotnet = await findDotnet(container);
   const second = copied && (await tryIn(copied, dotnet));
   if (second) return second;
@@ -39,7 +39,7 @@ export async function startHelper(
   throw new ProxyError('attach-failed', `${what} If its files are read-only, give it a volume, such as --volume /tmp.`);
 }
 
-/** The folder that holds our home, in a container that was created with the hook. */
+/** Returns the parent of our `.attach-proxy` folder, if the container was created with our startup hook. */
 export function placeOfHook({ variables }: Details): string | undefined {
   const ending = `${homeName}/${hookInHome}`;
   const hook = variables.DOTNET_STARTUP_HOOKS?.split(':').find(
@@ -48,12 +48,15 @@ export function placeOfHook({ variables }: Details): string | undefined {
   return hook?.slice(0, -ending.length);
 }
 
-/** Each is a folder, and a command that unpacks its input there. Bind mounts are the host's folders, and are left out. */
+/**
+ * Lists the ways to copy files in. Each has a folder, and a command that unpacks a tar archive from standard input into
+ * that folder. Bind mounts are not added to the list, because they are the host's folders.
+ */
 function waysIn(container: Details): [place: string, copy: string[]][] {
   const { id, variables, volumes } = container;
   const first = placeOfHook(container) ?? path.posix.resolve('/', variables.TMPDIR || '/tmp');
   const byEngine = (place: string): [string, string[]] => [place, ['cp', '-', `${id}:${place}`]];
-  // Docker copies neither into a tmpfs nor into a read-only root.
+  // `docker cp` cannot copy into a tmpfs or a read-only root, so the container's own `tar` is tried too.
   const byTar = ['exec', '--interactive', id, 'tar', '-xpf', '-', '-C', first];
   return [byEngine(first), [first, byTar], ...[...volumes, '/'].filter((place) => place !== first).map(byEngine)];
 }

@@ -8,7 +8,7 @@ export interface ListedContainer {
   engine: string;
 }
 
-/** The containers that run. An engine that does not answer has none. */
+/** Lists the running containers. An engine that does not answer is skipped. */
 export async function listContainers(engines: Engine[]): Promise<ListedContainer[]> {
   const lists = engines.map(async (engine) => {
     const { output } = await engine.run(['ps', '--format', '{{.Names}}|{{.Image}}|{{.Status}}']);
@@ -19,7 +19,7 @@ export async function listContainers(engines: Engine[]): Promise<ListedContainer
       engine: engine.name,
     }));
   });
-  // Podman may answer to both names.
+  // `docker` may be an alias of `podman`, in which case each container is listed twice.
   const all = (await Promise.all(lists)).flat();
   return all.filter(
     (each, index) => index === all.findIndex(({ name, image }) => name === each.name && image === each.image),

@@ -23,24 +23,27 @@ const blockBytes = 512;
 export interface Payload {
   /** A tar archive. */
   archive: Buffer;
-  /** Where the helper and the debugger are, relative to the folder in which it is unpacked. */
+  /** The folder of the helper and the debugger, relative to the folder in which the archive is unpacked. */
   folder: string;
 }
 
 interface Entry {
   name: string;
   mode: number;
-  /** A folder has none. */
+  /** Undefined for a folder. */
   bytes?: Buffer;
 }
 
-/** With `holdsStart`, it has what makes a container that has yet to start wait for the helper. */
+/**
+ * Builds the archive to copy in. `holdsStart` is for a container that has not started yet. It adds the startup hook,
+ * and the `expected` file that makes the hook wait for the helper.
+ */
 export async function payloadFor(container: Details, holdsStart = false): Promise<Payload> {
   const session = `session-${crypto.randomUUID().slice(0, 8)}`;
   const file = (name: string, built: string): Entry => ({ name, mode: 0o644, bytes: readFileSync(builtFile(built)) });
   const entries: Entry[] = [
     { name: '', mode: 0o755 },
-    // A target may be another user's.
+    // Every user may write here, because a target may run as a different user from the helper.
     { name: 'handshake/', mode: 0o1777 },
     { name: `${session}/`, mode: 0o755 },
     ...sessionFiles.map((built) => file(`${session}/${path.basename(built)}`, built)),
@@ -54,17 +57,20 @@ export async function payloadFor(container: Details, holdsStart = false): Promis
   return { archive, folder: `${homeName}/${session}` };
 }
 
-/** Docker keeps the owner that an archive gives, and the helper must own its files in order to remove them. */
+/**
+ * Returns the id of the container's user, who must own our files so that the helper can remove them. Docker gives the
+ * files the owner that the archive names.
+ */
 async function userIdOf({ engine, id, user }: Details): Promise<number> {
   const [name = ''] = user.split(':');
   if (/^\d*$/.test(name)) return Number(name);
-  // This prints an archive, in which the file's text is easy to see.
+  // This prints a tar archive. The file's text is stored in it unchanged, so there is no need to unpack it.
   const { output } = await engine.run(['cp', `${id}:/etc/passwd`, '-']);
   const accounts = output.split(/[\n\0]+/).map((line) => line.split(':'));
   return Number(accounts.find(([each]) => each === name)?.[2]) || 0;
 }
 
-/** In the ustar format, whose header has each field at a fixed offset. */
+/** Encodes one entry in the ustar format, whose header has each field at a fixed offset. */
 function blocksOf({ name, mode, bytes }: Entry, owner: number): Buffer[] {
   const header = Buffer.alloc(blockBytes);
   const writeNumber = (value: number, offset: number, width: number): void =>
@@ -72,7 +78,7 @@ function blocksOf({ name, mode, bytes }: Entry, owner: number): Buffer[] {
   header.write(`${homeName}/${name}`, 0);
   writeNumber(mode, 100, 8);
   writeNumber(owner, 108, 8);
-  // A user id that is too large for its digits is written in binary, behind a mark.
+  // A user id that does not fit into seven octal digits is written in binary, with the top bit set to show that.
   if (owner >= 8 ** 7) header.writeBigUInt64BE((1n << 63n) | BigInt.asUintN(32, BigInt(owner)), 108);
   writeNumber(0, 116, 8);
   writeNumber(bytes?.length ?? 0, 124, 12);

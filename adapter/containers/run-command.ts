@@ -18,7 +18,7 @@ export interface RunOption {
   value?: string;
 }
 
-/** Both engines' options that take no value. Every other option takes one. */
+/** The options of Docker and Podman that take no value. Every other option is assumed to take a value. */
 const engineSwitches = '-D -r --debug --noout --remote --syslog --tls --tlsverify --transient-store'.split(' ');
 const runSwitches = [
   '-P -d -i -q -t --detach --disable-content-trust --env-host --help --http-proxy --init --interactive',
@@ -27,14 +27,14 @@ const runSwitches = [
   '--use-api-socket',
 ].flatMap((line) => line.split(' '));
 
-/** Gives nothing for any other command. `namedEngine` counts as an engine, whatever its file is called. */
+/** Returns undefined unless this is an engine's `run` command. `namedEngine` counts as an engine, whatever its name. */
 export function parseRunCommand([program = '', ...words]: string[], namedEngine?: string): RunCommand | undefined {
   if (program !== namedEngine && !engineNames.includes(path.parse(program).name.toLowerCase())) return undefined;
   const engineOptions = takeOptions(words, engineSwitches).flatMap(wordsOf);
   if (words[0] === 'container') words.shift();
   if (words.shift() !== 'run') return undefined;
   const options = takeOptions(words, runSwitches);
-  // The engine explains a command that has no image better than we could.
+  // A command with no image is left to the engine, which explains the mistake better than we could.
   return words.length > 0 && !isOn(options, '--help') ? { program, engineOptions, options, rest: words } : undefined;
 }
 
@@ -48,7 +48,7 @@ export function isOn(options: RunOption[], ...names: string[]): boolean {
   return last !== undefined && !/^(0|f|false)$/i.test(last.value ?? '');
 }
 
-/** Removes the options from the start of the words. Letters that are run together, as in `-it`, are taken apart. */
+/** Removes the leading options from `words` and returns them. Combined short options, as in `-it`, are split. */
 function takeOptions(words: string[], switches: string[]): RunOption[] {
   const options: RunOption[] = [];
   while (/^-./.test(words[0] ?? '')) {

@@ -1,4 +1,5 @@
-// Turns what the helper says into targets. Their paths are the container's, and must never be opened here.
+// Turns the helper's reports into targets. Their paths are inside the container, and must never be opened on this
+// machine.
 import path from 'node:path';
 import { parseFields, parseKey, parseName } from '../../protocol/handshake.js';
 import type { HandshakeFile } from '../holds/agent/handshake-folder.js';
