@@ -3,23 +3,23 @@ namespace AttachProxy.Debugger.Awaiting;
 /// <summary>A call that is suspended at an await, and the task that holds it.</summary>
 internal sealed record Awaiter(Frame Frame, ObjectValue? Task);
 
-/// <summary>How an async call came to run again after an await.</summary>
-/// <param name="Task">The task of that call. Null if optimised code has not kept it.</param>
-/// <param name="Awaiters">The calls that wait for it, nearest first.</param>
+/// <summary>Describes an async call that has resumed after an await.</summary>
+/// <param name="Task">The task of the call. Null if optimised code has not kept the task.</param>
+/// <param name="Awaiters">The calls that await this call, directly or indirectly, nearest first.</param>
 internal sealed record Resumption(ObjectValue? Task, IEnumerable<Awaiter> Awaiters);
 
 /// <summary>
-/// The call stack as the user thinks of it. Below an async method that has resumed, a thread has only whatever woke
-/// the method up. Its real callers are the methods that await it, and those are found on the heap.
+/// Builds the call stack as the user thinks of it. Below an async method that has resumed, the thread's stack has only
+/// the code that resumed the method. The logical callers are the methods that await it, which are found on the heap.
 /// </summary>
 internal sealed class AsyncStack(TypeSystem types)
 {
-    // Tasks that await each other form a ring.
+    // Tasks that await each other form a cycle, so the walk needs a limit.
     private const int MaxAwaiters = 1000;
 
     private readonly RuntimeAsync runtimeAsync = new(types);
 
-    /// <summary>Innermost first.</summary>
+    /// <summary>Returns the thread's frames, innermost first.</summary>
     public IEnumerable<Frame> Of(CorThread thread)
     {
         Frame? above = null;
@@ -38,7 +38,8 @@ internal sealed class AsyncStack(TypeSystem types)
                 continue;
             hasResumer = true;
 
-            // If all of that is someone else's code, the user learns more from what woke it.
+            // If neither the frames so far nor the awaiters are the user's code, the thread's real stack is more
+            // useful.
             var awaiters = Read(frame, above).Awaiters.Select(awaiter => awaiter.Frame).ToList();
             if (!hasUserCode && !awaiters.Exists(awaiter => awaiter.IsUserCode))
                 continue;
@@ -48,7 +49,9 @@ internal sealed class AsyncStack(TypeSystem types)
         }
     }
 
-    /// <summary>Null unless the frame is an async call that has resumed, and so has no caller on its thread.</summary>
+    /// <summary>
+    /// Returns null unless the frame is an async call that has resumed, and so has no caller on its thread.
+    /// </summary>
     public Resumption? ResumptionOf(Frame frame)
     {
         if (!StateMachine.IsBody(frame.Location) && !RuntimeAsync.IsMethod(frame.Location))
@@ -57,7 +60,7 @@ internal sealed class AsyncStack(TypeSystem types)
         return resumer is null ? null : Read(resumer, frame);
     }
 
-    /// <summary>The task that the frame's thread has resumed last. Null if it has resumed none.</summary>
+    /// <summary>Returns the task of the async call that is running in the frame, or null if no task is found.</summary>
     public ObjectValue? RunningTask(Frame frame)
     {
         if (StateMachine.Of(frame, types) is { } machine)
@@ -65,7 +68,7 @@ internal sealed class AsyncStack(TypeSystem types)
         return frame.Callers(types.Modules).FirstOrDefault(IsResumer) is { } resumer ? TaskOf(resumer) : null;
     }
 
-    /// <summary>Whether it is a frame of the runtime's that resumes an async call.</summary>
+    /// <summary>Whether the frame belongs to one of the runtime's methods that resume async calls.</summary>
     public bool IsResumer(Frame frame)
     {
         if (frame.Module != types.Modules.Core)
@@ -83,7 +86,7 @@ internal sealed class AsyncStack(TypeSystem types)
         return new Resumption(task, AwaitersOf(task, resumer).Take(MaxAwaiters));
     }
 
-    // The runtime's own frames are optimised, so only some of them still know their task.
+    // The runtime's own frames are optimised, so the task can be read from only some of them.
     private ObjectValue? TaskOf(Frame resumer) =>
         resumer
             .Callers(types.Modules)

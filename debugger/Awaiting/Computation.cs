@@ -4,23 +4,24 @@ using System.Reflection.Metadata.Ecma335;
 namespace AttachProxy.Debugger.Awaiting;
 
 /// <summary>
-/// A closure that holds the rest of a computation: where it is constructed, and where it starts to run.
+/// A closure that holds the remaining lines of an F# computation, given by its constructor and its Invoke method.
 /// </summary>
 internal sealed record Continuation(CodeLocation Constructor, CodeLocation Body);
 
 /// <summary>
-/// An F# computation expression, such as <c>async { }</c>. The compiler cuts it into closures: a <c>do!</c> or
-/// <c>let!</c> puts the lines that follow into a new closure, hands that to the builder, and returns.
+/// Reads F# computation expressions, such as <c>async { }</c>. The compiler splits a computation into closures: a
+/// <c>do!</c> or <c>let!</c> puts the following lines into a new closure, passes it to the builder, and returns.
 /// </summary>
 internal static class Computation
 {
     /// <summary>
-    /// Whether a place is in one of those closures. They differ from lambdas in that they keep the builder.
+    /// Whether the location is in a closure of a computation. Unlike a lambda, such a closure has a field for the
+    /// builder.
     /// </summary>
     public static bool IsPart(CodeLocation location) =>
         location.Module.Image is { } image && KeepsBuilder(image, image.Method(location.Method).GetDeclaringType());
 
-    /// <summary>The closures that one part makes of the lines that follow it.</summary>
+    /// <summary>Returns the closures that the method at the location creates for the rest of its computation.</summary>
     public static IEnumerable<Continuation> ContinuationsMadeIn(CodeLocation location)
     {
         var (module, image) = (location.Module, location.Module.Image!);

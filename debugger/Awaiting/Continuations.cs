@@ -9,8 +9,8 @@ internal static class Continuations
     private const int Faulted = 0x200000;
     private const string OfTask = "m_continuationObject";
 
-    // What may lie between two calls: other tasks such as that of WhenAll, delegates, wrappers, and the sources of
-    // value tasks.
+    // The fields that can lead from a task to the call that awaits it. The path may pass through other tasks (such as
+    // the task of WhenAll), delegates, wrappers and the sources of value tasks.
     private static readonly string[] Links =
     [
         "RuntimeAsyncTask",
@@ -21,24 +21,27 @@ internal static class Continuations
         "_target",
     ];
 
-    /// <summary>The task of the async call that awaits this task. Of several, it gives the first.</summary>
+    /// <summary>
+    /// Returns the task of the async call that awaits this task. If several calls await it, the first counts.
+    /// </summary>
     public static ObjectValue? AwaiterOf(ObjectValue task)
     {
         var awaited = StateMachine.In(task)?.NextItem as ObjectValue ?? task;
         return Follow(awaited, MaxLinks);
     }
 
-    /// <summary>Whether it is a task that the runtime has made for an async call.</summary>
+    /// <summary>Whether the value is a task that the runtime created for an async call.</summary>
     public static bool HoldsCall(ObjectValue value) => RuntimeAsync.IsTask(value) || StateMachine.In(value) is not null;
 
     public static bool IsUnfinished(Value task) => StateOf(task) == 0;
 
-    /// <summary>Whether it has succeeded, and is a task with a result.</summary>
+    /// <summary>Whether the task has succeeded and has a result.</summary>
     public static bool HasResult(Value task) =>
         StateOf(task) == RanToCompletion
         && task.Field("m_result") is { Type.FullName: not "System.Threading.Tasks.VoidTaskResult" } or { IsNull: true };
 
-    // Null for what is no Task, and for the task of an iterator, which says nothing about the item that is awaited.
+    // Returns null if the value is not a Task. Also returns null for the task of an async iterator, because the state
+    // of that task says nothing about the item that is awaited.
     private static int? StateOf(Value task)
     {
         if (task is not ObjectValue value || StateMachine.In(value)?.NextItem is not null)
@@ -61,7 +64,7 @@ internal static class Continuations
 
     private static IEnumerable<Value?> LinksOf(ObjectValue value)
     {
-        // The objects of a program may have fields of the same names, which mean something else.
+        // Follow only the core library's types. Other types may have unrelated fields with the same names.
         if (value.Type.Module != value.Type.Types.Modules.Core)
             return [];
         if (value.Field(OfTask) is { } continuation)

@@ -1,12 +1,14 @@
 namespace AttachProxy.Debugger.Awaiting;
 
-/// <param name="Offset">Of the call that awaits.</param>
-/// <param name="End">Where the method carries on, with any result in <paramref name="ResultLocal"/>.</param>
+/// <param name="Offset">The IL offset of the call instruction that awaits.</param>
+/// <param name="End">
+/// The IL offset at which the method continues. Any result is then in <paramref name="ResultLocal"/>.
+/// </param>
 internal sealed record RuntimeAwait(int Offset, int End, int? ResultLocal);
 
 /// <summary>
-/// Async methods that the runtime suspends by itself, as .NET 11 can. Calls that await one another share one task,
-/// which holds them as a chain of continuations. A dispatcher on some thread resumes them one by one.
+/// Reads async methods that the runtime suspends without a state machine, as .NET 11 can. Calls that await one another
+/// share one task, which holds them as a chain of continuations. A dispatcher on some thread resumes them one by one.
 /// </summary>
 internal sealed class RuntimeAsync(TypeSystem types)
 {
@@ -14,7 +16,8 @@ internal sealed class RuntimeAsync(TypeSystem types)
     private const string TaskType = $"{Helpers}+RuntimeAsyncTask`1";
 
     /// <summary>
-    /// Where a task is told that its calls have given up their thread. The task is the first argument.
+    /// The starts of the methods that the runtime calls when the calls of a task have been suspended. The first
+    /// argument of these methods is the task.
     /// </summary>
     public List<CodeLocation> Suspensions =>
         types
@@ -27,7 +30,7 @@ internal sealed class RuntimeAsync(TypeSystem types)
 
     public static bool IsTask(ObjectValue value) => value.Type.FullName == TaskType;
 
-    /// <summary>None in any other kind of method.</summary>
+    /// <summary>Returns the awaits in a runtime async method, or an empty list for any other method.</summary>
     public static List<RuntimeAwait> AwaitsIn(CodeLocation method)
     {
         var awaits = new List<RuntimeAwait>();
@@ -43,7 +46,10 @@ internal sealed class RuntimeAsync(TypeSystem types)
         return awaits;
     }
 
-    /// <summary>Whether a thread is returning through its calls only because the innermost has had to wait.</summary>
+    /// <summary>
+    /// Whether the frame's thread is returning from its calls only because the innermost call was suspended at an
+    /// await.
+    /// </summary>
     public bool IsSuspending(Frame frame)
     {
         var state = ThreadStatic(Helpers, "t_runtimeAsyncAwaitState", frame);
@@ -56,13 +62,13 @@ internal sealed class RuntimeAsync(TypeSystem types)
         const string record = "System.Runtime.CompilerServices.AsyncDispatcherInfo";
         if (ThreadStatic(record, "t_current", dispatcher) is not Scalar { Data: Pointer { Address: not 0 } current })
             return [];
-        // The record is on the dispatcher's stack, and its second word is the next continuation.
+        // The AsyncDispatcherInfo is on the dispatcher's stack, and its second word points to the next continuation.
         var next = current.Address + nint.Size;
         var process = types.Modules.Process;
         return Chain(dispatcher.Thread, () => (nint)BitConverter.ToInt64(process.ReadMemory(next, nint.Size)));
     }
 
-    /// <summary>The calls of a task that is not running, innermost first.</summary>
+    /// <summary>Returns the suspended calls of a task that is not running, innermost first.</summary>
     public IEnumerable<Frame> WaitingIn(ObjectValue task, CorThread thread) =>
         task.Field("m_stateObject")?.Storage is { } head ? Chain(thread, () => head.Native.PointerValue) : [];
 

@@ -5,17 +5,19 @@ namespace AttachProxy.Debugger.Awaiting;
 /// <summary>One call of an async method that the compiler has turned into a state machine.</summary>
 internal sealed class StateMachine(ObjectValue machine)
 {
-    // As C#, Visual Basic and F# name them.
+    // The names that the C#, Visual Basic and F# compilers give these fields, in that order.
     private static readonly string[] StateFields = ["<>1__state", "$State", "ResumptionPoint"];
     private static readonly string[] BuilderFields = ["<>t__builder", "$Builder", "Data"];
 
     // The builder of a task may be wrapped, as it is for async void methods, async iterators and F#.
     private static readonly string[] InnerBuilderFields = ["_builder", "_methodBuilder", "m_builder", "MethodBuilder"];
 
-    /// <summary>An object that this call alone has. A machine that is a struct has only its task.</summary>
+    /// <summary>
+    /// An object that identifies this call: the state machine if it is a class, or its task if it is a struct.
+    /// </summary>
     public Value? Identity => machine.Type.IsValueType ? Task : machine;
 
-    /// <summary>Null until the call first gives up its thread.</summary>
+    /// <summary>The call's task. Null until the call is first suspended at an await.</summary>
     public ObjectValue? Task
     {
         get
@@ -27,7 +29,7 @@ internal sealed class StateMachine(ObjectValue machine)
         }
     }
 
-    /// <summary>What the consumer of an async iterator awaits in place of its task.</summary>
+    /// <summary>The object that the consumer of an async iterator awaits instead of the iterator's task.</summary>
     public Value? NextItem => machine.Field("<>v__promiseOfValueOrEnd");
 
     /// <summary>Null unless the frame runs an async state machine.</summary>
@@ -38,13 +40,15 @@ internal sealed class StateMachine(ObjectValue machine)
         return new Storage(types, () => frame.Native.Argument(0)).Read() is ObjectValue machine ? new(machine) : null;
     }
 
-    /// <summary>Null unless the task is one of those in which the runtime keeps a state machine.</summary>
+    /// <summary>
+    /// Returns the state machine that the runtime has stored in the task, or null if the task holds none.
+    /// </summary>
     public static StateMachine? In(ObjectValue task) =>
         task.Type.FullName.Contains("StateMachineBox") && task.Field("StateMachine") is ObjectValue machine
             ? new(machine)
             : null;
 
-    /// <summary>Whether a place is in the MoveNext of an async state machine.</summary>
+    /// <summary>Whether the location is in the MoveNext method of an async state machine.</summary>
     public static bool IsBody(CodeLocation location)
     {
         if (location.Module.Image is not { Metadata: var metadata } image)
@@ -60,14 +64,15 @@ internal sealed class StateMachine(ObjectValue machine)
             );
     }
 
-    /// <summary>The awaits in the MoveNext of the user's state machine.</summary>
+    /// <summary>Returns the awaits in a state machine's MoveNext method. The module must have symbols.</summary>
     public static List<AwaitPoint> AwaitsIn(CodeLocation body)
     {
         var symbols = body.Module.Symbols!;
         if (symbols.Awaits(body.Method) is [_, ..] listed)
             return listed;
 
-        // F# does not list them. There, an await sets the state as it yields, and asks for the result as it resumes.
+        // F# does not list awaits in the PDB, so find them in the IL. An await sets the state field when it yields, and
+        // calls GetResult when it resumes.
         var results = CallsOf(body, "GetResult");
         var awaits = new List<AwaitPoint>();
         foreach (var change in StateChanges(body))
@@ -80,11 +85,15 @@ internal sealed class StateMachine(ObjectValue machine)
         int RangeStart(int offset) => symbols.RangeAt(body.Method, offset).Start;
     }
 
-    /// <summary>The places in a MoveNext at which it has just handed itself to what it awaits.</summary>
+    /// <summary>
+    /// Returns the locations in MoveNext just after the state machine has registered itself with an awaiter.
+    /// </summary>
     public static List<CodeLocation> DeparturesIn(CodeLocation body) =>
         CallsOf(body, "AwaitOnCompleted", "AwaitUnsafeOnCompleted").ConvertAll(call => body.At(call.End));
 
-    /// <summary>The call as a frame, at the await where it waits. Null if its module has no metadata.</summary>
+    /// <summary>
+    /// Returns a frame for the call, at the await where it is suspended. Null if its module has no metadata.
+    /// </summary>
     public Frame? AsFrame(CorThread thread)
     {
         if (machine.Type.Methods.Find(method => method.Name == "MoveNext") is not { } moveNext)
@@ -129,7 +138,8 @@ internal sealed class StateMachine(ObjectValue machine)
     private sealed record StateChange(int Offset, int State);
 
     /// <summary>
-    /// Stands in for the frame that MoveNext would have. All that outlasts an await is in its object.
+    /// Stands in for the frame of a suspended MoveNext. Every variable that outlives an await is a field of the state
+    /// machine.
     /// </summary>
     private sealed class MachineFrame(ObjectValue machine) : CorFrame(0)
     {

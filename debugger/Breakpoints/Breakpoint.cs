@@ -10,20 +10,22 @@ internal sealed class Breakpoint(int id, BreakpointRequest request)
 
     public List<CodeLocation> Locations { get; } = [];
 
-    /// <summary>The source of its first location; null while it is unbound.</summary>
+    /// <summary>The statement at the breakpoint's first location. Null while the breakpoint is unbound.</summary>
     public Statement? Statement => Locations.FirstOrDefault()?.Statement;
 
-    /// <summary>Why it is unbound.</summary>
+    /// <summary>Why the breakpoint is unbound. Null if it is bound.</summary>
     public string? Problem { get; set; }
 
-    /// <summary>A statement that it was meant for, and for which the runtime has no place to stop.</summary>
+    /// <summary>The first statement at which the runtime refused to set this breakpoint, if there is one.</summary>
     public Statement? Refused { get; set; }
 
-    /// <summary>What to know about it though it is bound.</summary>
+    /// <summary>A warning for the user about a bound breakpoint: it has moved, or its module is optimised.</summary>
     public string? Note =>
         HasMoved ? $"The breakpoint was moved to line {Statement?.Line}. {NoPlaceAt(Refused!)}" : Limitation;
 
-    /// <summary>Whether the runtime has refused its line, so that it is on another or on none.</summary>
+    /// <summary>
+    /// Whether the runtime refused the requested line, so that the breakpoint is on another line or is unbound.
+    /// </summary>
     public bool HasMoved => Refused is not null && Refused.Line != Statement?.Line;
 
     private string? Limitation =>

@@ -6,10 +6,10 @@ namespace AttachProxy.Debugger.Breakpoints;
 /// <summary>Where the user asked to stop. Two equal requests are the same breakpoint.</summary>
 internal abstract record BreakpointRequest
 {
-    /// <summary>The statements that this means in an assembly with symbols.</summary>
+    /// <summary>Returns the statements in the assembly at which this request should stop.</summary>
     public abstract List<Statement> Resolve(AssemblyImage image, Pdb symbols);
 
-    /// <summary>Why it means none in any of the given symbols.</summary>
+    /// <summary>Explains to the user why the request matches no statement in any of the given symbols.</summary>
     public abstract string ExplainMiss(List<Pdb> symbols);
 }
 
@@ -36,7 +36,7 @@ internal sealed record LineRequest(string File, int Line, int? Column) : Breakpo
     private bool IsRequestedFile(string built) => LineResolver.IsSameFile(built, File);
 }
 
-/// <summary>A method's name, with or without its type and namespace. It means every overload.</summary>
+/// <summary>A breakpoint on every overload of a method. The name may include the type and the namespace.</summary>
 internal sealed record FunctionRequest(string Name) : BreakpointRequest
 {
     public override List<Statement> Resolve(AssemblyImage image, Pdb symbols)
@@ -48,7 +48,8 @@ internal sealed record FunctionRequest(string Name) : BreakpointRequest
             var token = MetadataTokens.GetToken(handle);
             if (symbols.FirstStatement(token) is not { } first || !SourceNames.Matches(image.MethodName(token), wanted))
                 continue;
-            // A Release method that opens with a loop jumps to its condition. Its first statement runs every round.
+            // In a Release build, a method that begins with a loop first jumps to the loop's condition. Its first
+            // statement runs on every iteration, so stop at offset 0 instead.
             var opensWithLoop = (ILOpCode)image.Code(token)[0] is ILOpCode.Br or ILOpCode.Br_s;
             statements.Add(opensWithLoop ? first with { Offset = 0 } : first);
         }

@@ -11,7 +11,9 @@ internal sealed class BreakpointTable(
     private readonly List<Breakpoint> breakpoints = [];
     private int lastId;
 
-    /// <summary>Replaces one group of breakpoints. Those that stay keep their ids.</summary>
+    /// <summary>
+    /// Replaces one group of breakpoints, such as those of a file. Breakpoints that remain keep their ids.
+    /// </summary>
     public List<Breakpoint> Replace(
         Predicate<BreakpointRequest> isInGroup,
         List<BreakpointRequest> requests,
@@ -39,7 +41,7 @@ internal sealed class BreakpointTable(
     public List<Breakpoint> At(CodeLocation location) =>
         breakpoints.FindAll(breakpoint => breakpoint.Locations.Contains(location));
 
-    /// <summary>Packages in which no breakpoint is left stop counting as the user's code.</summary>
+    /// <summary>Makes packages that have no breakpoints left stop counting as the user's code.</summary>
     public void ReleaseModulesWithoutAny()
     {
         var inUse = breakpoints.SelectMany(breakpoint => breakpoint.Locations).Select(location => location.Module);
@@ -70,7 +72,10 @@ internal sealed class BreakpointTable(
         }
     }
 
-    /// <summary>The runtime tells of this as it compiles the method, so before that has run.</summary>
+    /// <summary>
+    /// Moves the breakpoints at a location that the runtime has refused to the next statement. The runtime reports this
+    /// while it compiles the method, so the method has not run yet.
+    /// </summary>
     public void OnRefused(CodeLocation location)
     {
         foreach (var breakpoint in At(location))
@@ -114,7 +119,8 @@ internal sealed class BreakpointTable(
             BindFrom(breakpoint, module, statement);
     }
 
-    // The runtime stops only where the IL stack is empty, and a Release build keeps values there between statements.
+    // Moves on to the next statement until the runtime accepts one. The runtime can stop only where the IL stack is
+    // empty, and a Release build may keep values on that stack between statements.
     private void BindFrom(Breakpoint breakpoint, LoadedModule module, Statement? statement)
     {
         for (; statement is not null; statement = module.Symbols!.StatementAfter(statement))

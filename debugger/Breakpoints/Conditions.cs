@@ -6,7 +6,8 @@ namespace AttachProxy.Debugger.Breakpoints;
 internal static class Conditions
 {
     /// <summary>
-    /// A condition that cannot be evaluated holds, and says why: a missed stop would hide the mistake.
+    /// Whether the breakpoint should stop. If its condition cannot be evaluated, this warns and returns true, because
+    /// not stopping would hide the mistake.
     /// </summary>
     public static bool Holds(Breakpoint breakpoint, Func<Caller> createCaller, Action<string> warn)
     {

@@ -3,7 +3,9 @@ namespace AttachProxy.Debugger.Breakpoints;
 /// <summary>Decides which statements a place in a source file stands for.</summary>
 internal static class LineResolver
 {
-    /// <summary>At most one statement for each method. None if the file has no code at or after the line.</summary>
+    /// <summary>
+    /// Returns at most one statement for each method, and none if the file has no code at or after the line.
+    /// </summary>
     public static List<Statement> Resolve(List<Statement> file, int line, int? column)
     {
         if (column is { } wanted && AtColumn(file, line, wanted) is { } exact)
@@ -27,7 +29,7 @@ internal static class LineResolver
 
     public static string FileName(string path) => path[(path.AsSpan().LastIndexOfAny('/', '\\') + 1)..];
 
-    // A relative path is matched by its end, so a ".." that leads out of it says nothing.
+    // A relative path is matched by its end, so a leading ".." adds nothing and is dropped.
     private static string Normalize(string path)
     {
         var parts = new List<string>();
@@ -43,11 +45,12 @@ internal static class LineResolver
 
     private static bool IsWindowsPath(string path) => path is [_, ':', ..] or ['\\', ..];
 
-    // An initialiser is compiled into every constructor. Within one method, a second copy would be a second stop.
+    // A field initialiser is compiled into every constructor, so one statement can have several copies. Only one copy
+    // in each method is taken, since a second would stop again.
     private static List<Statement> CopiesOf(Statement statement, List<Statement> file) =>
         [.. file.Where(statement.HasSameSource).DistinctBy(copy => copy.Method)];
 
-    // A lambda that starts on the same line as the statement around it yields to that statement.
+    // If a lambda starts on the same line as the statement that contains it, only the outer statement is chosen.
     private static List<Statement> StartingOn(List<Statement> file, int line)
     {
         var onLine = file.FindAll(statement => statement.Line == line);
@@ -64,7 +67,7 @@ internal static class LineResolver
     private static bool Encloses(Statement outer, Statement inner) =>
         outer.Start < inner.Start && inner.End <= outer.End;
 
-    // A column between two statements means the one that follows.
+    // A column between two statements selects the later statement.
     private static Statement? AtColumn(List<Statement> file, int line, int column)
     {
         var position = Statement.Position(line, column);
@@ -73,7 +76,8 @@ internal static class LineResolver
             ?? candidates.MinBy(statement => statement.Start);
     }
 
-    // The statement that runs on over this line, unless a lambda in it has code further down.
+    // Finds the statement that starts above the line and extends over it. Returns null if a lambda in that statement
+    // has code below the line, since the breakpoint then belongs in the lambda.
     private static Statement? Continued(List<Statement> file, int line)
     {
         if (Innermost(file.FindAll(statement => statement.Line < line && line <= statement.EndLine)) is not { } around)

@@ -1,8 +1,8 @@
 namespace AttachProxy.Debugger.Breakpoints;
 
 /// <summary>
-/// The runtime's breakpoints. The user's breakpoints, steps and pauses share one for each location, so that arriving
-/// there is one callback and at most one stop. To be changed only while the target is stopped.
+/// The breakpoints that are set in the runtime. The user's breakpoints, steps and pauses share one for each location,
+/// so that reaching a location causes one callback and at most one stop. Change them only while the target is stopped.
 /// </summary>
 internal sealed class RuntimeBreakpoints
 {
@@ -19,7 +19,9 @@ internal sealed class RuntimeBreakpoints
         shared.Users++;
     }
 
-    /// <summary>False if the method is compiled already, and has no instruction for this location.</summary>
+    /// <summary>
+    /// Returns false if the method is already compiled and has no machine instruction for this location.
+    /// </summary>
     public bool TryAdd(CodeLocation location)
     {
         try

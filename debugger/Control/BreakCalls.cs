@@ -2,7 +2,9 @@ using AttachProxy.Debugger.Stepping;
 
 namespace AttachProxy.Debugger.Control;
 
-/// <summary>Keeps a call of Debugger.Break from stopping on the very statement that has just been shown.</summary>
+/// <summary>
+/// Keeps Debugger.Break from stopping again on a statement where a step or a breakpoint has just stopped.
+/// </summary>
 internal sealed class BreakCalls(ModuleTable modules)
 {
     private Call? lastShown;

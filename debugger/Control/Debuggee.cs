@@ -40,7 +40,7 @@ internal sealed class Debuggee
 
     public int? MainThreadId => Target?.Runtime.MainThreadId;
 
-    /// <summary>Safe to ask from any thread.</summary>
+    /// <summary>Safe to read from any thread.</summary>
     public bool HasEnded => state is State.Ended || Target is { HasExited: true };
 
     public List<CorThread> Threads =>
@@ -84,7 +84,7 @@ internal sealed class Debuggee
         target.Detach(RemoveBreakpoints);
     }
 
-    /// <summary>For one request or condition, in a stopped target.</summary>
+    /// <summary>Creates the Caller for one request or one breakpoint condition. The target must be stopped.</summary>
     public Caller CreateCaller(CorThread thread, Frame? frame) =>
         new(Current!.Runner, Types, thread, frame, WhyNoCodeRuns(thread));
 
@@ -120,14 +120,14 @@ internal sealed class Debuggee
         if (!stepper.IsStepping)
         {
             returnValues.Forget();
-            // This waits until now, so that the user can remove a breakpoint in a package and still step on from it.
+            // This is not done when the breakpoint is removed, so that the user can still step on in its package.
             Breakpoints.ReleaseModulesWithoutAny();
         }
         runner.Interrupter.Dismiss();
         target.Resume();
     }
 
-    /// <summary>Prepares a step, which the next <see cref="Continue"/> takes.</summary>
+    /// <summary>Prepares a step, which starts at the next <see cref="Continue"/>.</summary>
     public void BeginStep(int threadId, StepKind kind)
     {
         var thread = StoppedThread(threadId);
@@ -149,7 +149,10 @@ internal sealed class Debuggee
         target.TryInterrupt(() => !target.IsStopped && Report(pauser.Pause(Threads, preferredThread, mainThread)));
     }
 
-    /// <summary>Does what the runtime allows only in a stopped process. False if the target has ended.</summary>
+    /// <summary>
+    /// Runs an action that needs a stopped target, stopping it briefly if necessary. Returns false if the target has
+    /// ended.
+    /// </summary>
     public bool TryWhileStopped(Action action)
     {
         bool Run()
@@ -170,7 +173,7 @@ internal sealed class Debuggee
     {
         if (!Current!.Options.RunsCode)
             return "that is switched off. Leave out --no-run-code, or set runCode to true";
-        // The runtime would accept the call, and never finish it.
+        // After a stack overflow, the runtime would accept a call and never finish it.
         var hasOverflowed = ThrownException.On(thread, Types)?.IsStackOverflow == true;
         return hasOverflowed ? HResult.ExplainRefusedCall(HResult.CallInStackOverflow) : null;
     }
@@ -195,7 +198,8 @@ internal sealed class Debuggee
 
     private void OnCallbackDuringCall(Callback callback)
     {
-        // A step may end just where it had a breakpoint of its own. That one is reported late, and holds nobody up.
+        // A step may end exactly at one of its own breakpoints. That breakpoint is reported late, after it was removed,
+        // and must not suspend its thread.
         if (callback.Kind == CallbackKind.Breakpoint && BreakpointOf(callback) is null)
             return;
         var frame = FrameOf(callback);
@@ -221,7 +225,8 @@ internal sealed class Debuggee
         }
         finally
         {
-            // The runtime begins by replaying what has happened so far, and holds the target until the last of it.
+            // On attach, the runtime replays what has happened so far, and keeps the target stopped until the last of
+            // those callbacks. So the attach is complete when no callback is queued.
             if (state is State.Attaching attaching && !target.Process.HasQueuedCallbacks())
                 OnAttached(attaching);
         }
@@ -299,7 +304,7 @@ internal sealed class Debuggee
     {
         if (module.Symbols is not null)
             module.MakeDebuggable();
-        // The proxy warns of optimised modules too, but only of those that have a file.
+        // The proxy warns about optimised modules that have a file, so only in-memory modules need a warning here.
         if (module is { Limitation: { } limitation, IsDebuggable: false, Native.IsInMemory: true })
             events.Notice(limitation);
         events.ModuleChanged(module, reason);
@@ -340,7 +345,7 @@ internal sealed class Debuggee
 
         public abstract record WithTarget(Attachment Attachment) : State;
 
-        /// <summary>The runtime is still telling of the modules and threads that it already has.</summary>
+        /// <summary>The runtime is still reporting the modules and threads that existed before the attach.</summary>
         public sealed record Attaching(Attachment Attachment, bool IsPauseRequested) : WithTarget(Attachment);
 
         public sealed record Attached(Attachment Attachment) : WithTarget(Attachment);

@@ -32,7 +32,7 @@ internal sealed class ExceptionStops(TypeSystem types)
                 reportedOnThreads.Remove(thread.Id);
                 var hasUserCode = types.Modules.All.Any(module => module.IsUserCode);
                 return frame?.IsUserCode == true || !hasUserCode ? StopOnceForThrow(thread) : null;
-            // This is the only word of an exception that the runtime catches itself, as under a static constructor.
+            // This is the only callback for an exception that the runtime itself catches, as in a static constructor.
             case CallbackKind.ExceptionReachedUserCode:
                 return frame?.IsUserCode == true ? StopOnceForThrow(thread) : null;
             default:
@@ -50,7 +50,8 @@ internal sealed class ExceptionStops(TypeSystem types)
             return null;
         if (OnThrown && !wasReported)
             return StopFor("always", thread);
-        // An async method keeps its exception for whoever awaits it. Under runtime async, the runtime does so for it.
+        // An async method stores its exception for its awaiter, which counts as handling it. With runtime async, the
+        // handler that does so is in the runtime's frame that resumed the method.
         var isHandled = handler.IsUserCode || new AsyncStack(types).IsResumer(handler);
         return OnUserUnhandled && !isHandled ? StopFor("userUnhandled", thread) : null;
     }

@@ -5,10 +5,10 @@ namespace AttachProxy.Debugger.Control;
 /// <summary>Why the target has stopped. The reasons are DAP's.</summary>
 internal sealed record Stop(string Reason, int ThreadId, List<Breakpoint>? Breakpoints = null, string? Text = null);
 
-/// <summary>What the debugger tells its client unasked.</summary>
+/// <summary>The events that the debugger sends to its client.</summary>
 internal interface IDebugEvents
 {
-    /// <summary>From now on no breakpoint can be missed.</summary>
+    /// <summary>The attach is complete. From this point on, no breakpoint can be missed.</summary>
     void Attached();
 
     void Stopped(Stop stop);
@@ -21,7 +21,7 @@ internal interface IDebugEvents
 
     void BreakpointChanged(Breakpoint breakpoint);
 
-    /// <summary>What the target wrote with Debug.WriteLine and its kin.</summary>
+    /// <summary>Text that the target wrote with Debug.WriteLine or a similar method.</summary>
     void TargetOutput(string text);
 
     void Notice(string message);

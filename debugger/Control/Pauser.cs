@@ -3,7 +3,9 @@ using AttachProxy.Debugger.Breakpoints;
 
 namespace AttachProxy.Debugger.Control;
 
-/// <summary>Picks the thread that a pause shows. A program that has not begun pauses as it begins.</summary>
+/// <summary>
+/// Picks the thread that a pause shows. A program that has not reached its entry method yet is paused there.
+/// </summary>
 internal sealed class Pauser(ModuleTable modules, RuntimeBreakpoints runtimeBreakpoints)
 {
     private bool attachedAtStart;
@@ -12,7 +14,7 @@ internal sealed class Pauser(ModuleTable modules, RuntimeBreakpoints runtimeBrea
 
     public void OnAttached() => attachedAtStart = modules.All.Count <= 1;
 
-    /// <summary>The stop to report, or null if it has been put off until the entry method.</summary>
+    /// <summary>Returns the stop to report, or null if the pause is deferred until the entry method starts.</summary>
     public Stop? Pause(List<CorThread> threads, int preferredThread, int mainThread)
     {
         var started = threads.FindAll(thread => Frame.AllOf(thread, modules).Any());
@@ -56,7 +58,7 @@ internal sealed class Pauser(ModuleTable modules, RuntimeBreakpoints runtimeBrea
         if (symbols.FirstStatement(image.EntryPoint) is { } first)
             return first;
 
-        // The entry point of an async program is a stub that waits for the Main beside it.
+        // The entry point of an async program is a generated stub that waits for the Main method of the same class.
         var program = image.Metadata.GetTypeDefinition(image.Method(image.EntryPoint).GetDeclaringType());
         foreach (var handle in program.GetMethods())
         {

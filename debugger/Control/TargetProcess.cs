@@ -3,8 +3,8 @@ using System.Diagnostics;
 namespace AttachProxy.Debugger.Control;
 
 /// <summary>
-/// The attached process, and whether it runs. The runtime counts stops; this is the one class that makes and undoes
-/// them, so that the count always comes back to zero.
+/// The attached process, and whether it is running. The runtime counts stops, and each needs one continue. Only this
+/// class stops and continues the process, so that the count always returns to zero.
 /// </summary>
 internal sealed class TargetProcess
 {
@@ -45,7 +45,9 @@ internal sealed class TargetProcess
 
     public bool HasExited => hasExited;
 
-    /// <summary>Whether it is stopped for the user, and not just for a moment.</summary>
+    /// <summary>
+    /// Whether the target is stopped for the user, as opposed to briefly for the debugger's own work.
+    /// </summary>
     public bool IsStopped { get; private set; }
 
     /// <summary>Whether the debugger is about to detach. Safe to set from any thread.</summary>
@@ -76,10 +78,12 @@ internal sealed class TargetProcess
     }
 
     /// <summary>
-    /// Lets a stopped target run for a call, and returns with it stopped as before. To the user it has not moved, so
-    /// what was read at this stop is kept. The main loop waits meanwhile: later requests depend on the outcome anyway.
+    /// Lets a stopped target run for a call, and then stops it again. To the user this is still the same stop, so what
+    /// was read at it is kept. The main loop is blocked meanwhile, since later requests depend on the outcome anyway.
     /// </summary>
-    /// <param name="isLast">Gets each callback in place of the usual handler, and says whether to return.</param>
+    /// <param name="isLast">
+    /// Receives each callback instead of the usual handler, and returns true to end the run.
+    /// </param>
     /// <param name="endsOnLeaving">Whether to return early when the debugger is about to detach.</param>
     public void RunUntil(Func<Callback, bool> isLast, TimeSpan limit, bool endsOnLeaving = false)
     {
@@ -89,7 +93,7 @@ internal sealed class TargetProcess
         {
             while (clock.Elapsed < limit && !hasExited)
             {
-                // An abort can spoil what the call was doing, so one that is nearly done may end by itself.
+                // An abort can leave the call's work half done, so give the call a moment to finish by itself.
                 if (endsOnLeaving && isLeaving && clock.ElapsedMilliseconds > 2 * LookEveryMilliseconds)
                     break;
                 for (; stops > 0; stops--)
@@ -111,7 +115,9 @@ internal sealed class TargetProcess
             throw new CorDebugException(HResult.ProcessTerminated);
     }
 
-    /// <summary>Keeps a thread where it is during a call. Whether it stops is asked at the next continue.</summary>
+    /// <summary>
+    /// Suspends a thread that reported an event during a call. The next continue decides whether the event is a stop.
+    /// </summary>
     public void Postpone(CorThread thread, Func<bool> shouldStopThen)
     {
         thread.TrySuspend();
@@ -125,7 +131,9 @@ internal sealed class TargetProcess
             thread.TrySuspend();
     }
 
-    /// <summary>Stops the target, and leaves it so if the function agrees. False if it has ended.</summary>
+    /// <summary>
+    /// Stops the target, and leaves it stopped if the function returns true. Returns false if the target has ended.
+    /// </summary>
     public bool TryInterrupt(Func<bool> stayStopped)
     {
         if (hasExited || !TryStop())
@@ -134,7 +142,7 @@ internal sealed class TargetProcess
         var stay = false;
         try
         {
-            // A callback may have come just before the stop. If it is a stop for the user, that one counts.
+            // A callback may have arrived just before the stop. If it stops the target for the user, it takes priority.
             HandleCallbacks();
             stay = stayStopped() && !IsStopped;
             return true;
@@ -153,11 +161,13 @@ internal sealed class TargetProcess
     }
 
     /// <summary>
-    /// A detach is safe only at a quiet moment. It strands a target whose attach is half done or whose thread is about
-    /// to report something, crashes one whose thread is still getting past a breakpoint, and crashes the library if its
-    /// thread is delivering a callback.
+    /// Detaches at a moment when nothing is in progress. A detach hangs the target if the attach is half done or a
+    /// thread is about to report an event. It crashes the target if a thread is still getting past a breakpoint. It
+    /// crashes the debugging library if the library's thread is delivering a callback.
     /// </summary>
-    /// <param name="removeBreakpoints">Removes all breakpoints and steppers, which the runtime demands first.</param>
+    /// <param name="removeBreakpoints">
+    /// Removes all breakpoints and steppers, which the runtime requires before a detach.
+    /// </param>
     public void Detach(Action removeBreakpoints)
     {
         if (callbacksSoFar == 0)
@@ -166,7 +176,8 @@ internal sealed class TargetProcess
             return;
         Process.EnableLogMessages(false);
 
-        // Every callback stops all threads, so only a run with none is sure to have let them get away.
+        // Every callback stops all threads, so only a run without callbacks is sure to have let the threads get past
+        // their breakpoints.
         var start = Environment.TickCount64;
         var deadline = start + MaxWaitForQuietMilliseconds;
         bool needsAnotherRun;
@@ -198,7 +209,8 @@ internal sealed class TargetProcess
             while (Dequeue() is { } callback)
             {
                 stops++;
-                // A program that keeps throwing or starting threads falls quiet only if those threads are kept back.
+                // Suspend threads that throw or start. Otherwise a program that keeps doing so would never stop causing
+                // callbacks.
                 if (callback.Kind is CallbackKind.ExceptionThrown or CallbackKind.CreateThread)
                     callback.Thread.TrySuspend();
             }
@@ -278,6 +290,6 @@ internal sealed class TargetProcess
     {
         if (--stops == 0)
             ComObject.ReleaseTemporaries();
-        Process.TryContinue(); // It fails only if the target has ended, of which a callback will tell.
+        Process.TryContinue(); // This fails only if the target has ended, which a callback will report.
     }
 }

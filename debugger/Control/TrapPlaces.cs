@@ -1,9 +1,9 @@
 namespace AttachProxy.Debugger.Control;
 
 /// <summary>
-/// The places in machine code at which threads have hit a breakpoint or ended a step. A thread that is still at one
-/// is inside the runtime's handler for that trap. Under shadow stacks, which .NET 9 turns on for Windows, it needs the
-/// debugger to get out again, and crashes the program if the debugger has gone (dotnet/runtime issue 116870).
+/// Remembers the places in machine code where threads have hit a breakpoint or ended a step. A thread that is still at
+/// such a place is inside the runtime's handler for that trap. With shadow stacks, which .NET 9 turns on for Windows,
+/// the thread needs the debugger to leave the handler, and crashes the program if the debugger has detached.
 /// </summary>
 internal sealed class TrapPlaces
 {
@@ -16,7 +16,7 @@ internal sealed class TrapPlaces
             places.Add(place);
     }
 
-    /// <summary>The process must be stopped.</summary>
+    /// <summary>Whether any thread is still at one of these places. The process must be stopped.</summary>
     public bool HoldAnyThreadOf(CorProcess process) =>
         places.Count > 0 && process.Threads.Exists(thread => PlaceOf(thread) is { } place && places.Contains(place));
 

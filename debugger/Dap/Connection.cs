@@ -11,7 +11,9 @@ internal sealed class Connection(Stream input, Stream output)
     private readonly WorkQueue writes = new();
     private int lastSeq;
 
-    /// <summary>Both callbacks come on other threads. A reason is given if the client broke the protocol.</summary>
+    /// <summary>
+    /// Both callbacks run on background threads. <c>onClosed</c> receives a reason if the client broke the protocol.
+    /// </summary>
     public void Start(Action<Request> onRequest, Action<string?> onClosed)
     {
         Background.Run(() => onClosed(ReadAll(onRequest)));
@@ -23,7 +25,7 @@ internal sealed class Connection(Stream input, Stream output)
     public void Fail(Request request, string message)
     {
         var error = new Json { ["id"] = 1, ["format"] = message };
-        // Braces in a format would be taken for variables, so the text goes in as one.
+        // The client would read braces in the format as placeholders, so pass the message as a variable.
         if (message.Contains('{'))
         {
             error["format"] = "{message}";
@@ -45,7 +47,7 @@ internal sealed class Connection(Stream input, Stream output)
         Send(message);
     }
 
-    /// <summary>Waits a little for what has been sent to be written.</summary>
+    /// <summary>Waits briefly until the queued messages have been written.</summary>
     public void Flush()
     {
         var written = new ManualResetEventSlim();

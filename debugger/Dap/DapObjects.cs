@@ -2,7 +2,9 @@ using AttachProxy.Debugger.Breakpoints;
 
 namespace AttachProxy.Debugger.Dap;
 
-/// <summary>The debugger's things, as DAP describes them. The client says where lines and columns start.</summary>
+/// <summary>
+/// Converts the debugger's objects to DAP's JSON. The client chooses whether lines and columns start at 0 or at 1.
+/// </summary>
 internal sealed class DapObjects
 {
     private const int MaxInnerDepth = 10;
@@ -84,7 +86,8 @@ internal sealed class DapObjects
             ["column"] = 0,
             ["presentationHint"] = location.IsUserCode ? null : "subtle",
         };
-        // Clients show the first frame that has a source, and a package's is a file on the machine that built it.
+        // Leave out the source of a package's frame. Clients open the first frame that has a source, and a package's
+        // files are on the machine that built it.
         return WithSource(location.Module.IsUserCode ? location.Statement : null, json);
     }
 

@@ -2,17 +2,23 @@ using AttachProxy.Debugger.Control;
 
 namespace AttachProxy.Debugger.Dap;
 
-/// <summary>A frame as the client knows it. One from an exception's trace is no longer on the stack.</summary>
+/// <summary>
+/// A frame as the client knows it. <c>Frame</c> is null for an entry of an exception's trace, which has left the stack.
+/// </summary>
 internal sealed record ThreadFrame(CorThread Thread, CodeLocation? Location, Frame? Frame);
 
-/// <summary>The ids that are handed out for one stop. They outlast any code that is run at that stop.</summary>
+/// <summary>
+/// The ids of frames and variables that the client is given at one stop. They stay valid when code runs at that stop.
+/// </summary>
 internal sealed class Handles(Debuggee debuggee)
 {
     private readonly List<object> handles = [];
     private int first = 1;
     private int stoppedThread;
 
-    /// <summary>Ids are not used again, so one from an earlier stop is never taken for something else.</summary>
+    /// <summary>
+    /// Starts a new range of ids, so that an id from an earlier stop is not mistaken for a current one.
+    /// </summary>
     public void OnStopped(int threadId)
     {
         first = first > int.MaxValue / 2 ? 1 : first + handles.Count;
@@ -34,7 +40,10 @@ internal sealed class Handles(Debuggee debuggee)
             ?? throw new DebuggerException($"The id {id} is not from this stop. Ask for the stack again.");
     }
 
-    /// <summary>The frame that a request names, or else the user's innermost on the thread that stopped.</summary>
+    /// <summary>
+    /// Returns the frame that a request names. The default is the innermost frame of the user's code on the thread that
+    /// stopped.
+    /// </summary>
     public ThreadFrame FrameOf(Arguments arguments)
     {
         if (arguments.OptionalNumber("frameId") is { } id)

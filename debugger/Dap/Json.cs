@@ -15,7 +15,7 @@ internal sealed class Json : Dictionary<string, object?>
         return buffer.WrittenSpan;
     }
 
-    // JsonSerializer would do this too, for many times the start-up time and memory.
+    // JsonSerializer could do this, but it needs many times the start-up time and memory.
     private static void Write(Utf8JsonWriter writer, object value)
     {
         switch (value)

@@ -4,7 +4,10 @@ using AttachProxy.Debugger.Stepping;
 
 namespace AttachProxy.Debugger.Dap;
 
-/// <summary>Turns requests into commands for the debuggee, and its news into events. Main loop only.</summary>
+/// <summary>
+/// Turns DAP requests into commands for the debuggee, and reports what happens there as DAP events. Use it only on the
+/// main loop.
+/// </summary>
 internal sealed class Session : IDebugEvents
 {
     private const int DefaultRunCodeTimeout = 3000;
@@ -100,7 +103,7 @@ internal sealed class Session : IDebugEvents
     public void Notice(string message) =>
         connection.SendEvent("output", new Json { ["category"] = "console", ["output"] = message + "\n" });
 
-    // The runtime must not be disturbed in the middle of an attach, so requests wait for its end.
+    // The runtime must not be disturbed during an attach, so requests are queued until the attach has finished.
     private void HandleWaiting()
     {
         while (awaitingAttach is null && waiting.TryDequeue(out var request))
@@ -121,7 +124,7 @@ internal sealed class Session : IDebugEvents
         }
     }
 
-    /// <summary>Answers a request, and gives what must come after the answer because it causes events.</summary>
+    /// <summary>Answers a request. Returns any work that causes events, since that must follow the response.</summary>
     private Action? Dispatch(Request request)
     {
         var arguments = request.Arguments;
@@ -184,7 +187,7 @@ internal sealed class Session : IDebugEvents
             _ => throw new DebuggerException($"The built-in debugger does not support '{command}'."),
         };
 
-    // A target can hold anything, and a value that trips the debugger is no reason to end the session.
+    // A target can hold any data, and a value that exposes a bug in the debugger should not end the session.
     private static Json Inspect(Func<Arguments, Json> answer, Arguments arguments)
     {
         try
@@ -193,7 +196,7 @@ internal sealed class Session : IDebugEvents
         }
         catch (Exception error) when (error is not DebuggerException)
         {
-            // Sorting wraps what a comparison throws.
+            // Sorting wraps an exception from the comparer in another exception.
             if (error.InnerException is DebuggerException cause)
                 throw cause;
             var fault = $"{error.GetType().Name}: {error.Message}";
@@ -215,7 +218,8 @@ internal sealed class Session : IDebugEvents
         );
     }
 
-    // Whichever of attach and configurationDone comes second carries the outcome. After a failure both come again.
+    // The attach starts once both attach and configurationDone have arrived, and the response to the later request
+    // reports the outcome. After a failure, the client must send both again.
     private void AttachIfReady(Request request)
     {
         if (!configured || options is not { } given)

@@ -23,7 +23,8 @@ internal sealed class StackRequests(Debuggee debuggee, Handles handles, DapObjec
         var levels = arguments.OptionalNumber("levels") is > 0 and < MaxFrames and var wanted ? wanted : MaxFrames;
         var frames = StackOf(thread).Skip(start).Take(levels + 1).ToList();
         var page = frames.Take(levels).Select(frame => dapObjects.Frame(frame.Location!, handles.Add(frame)));
-        // Without a total, the client asks again until it gets a short page. A page that was cut short needs one.
+        // Without a total, the client asks for more until it gets a short page. A page that MaxFrames has limited looks
+        // short, so it needs a total.
         int? total = frames.Count > levels && levels < MaxFrames ? null : start + frames.Count;
         return new Json { ["stackFrames"] = page.ToList(), ["totalFrames"] = total };
     }
@@ -46,11 +47,13 @@ internal sealed class StackRequests(Debuggee debuggee, Handles handles, DapObjec
     {
         var stack = debuggee.StackOf(thread);
         var exception = ThrownException.On(thread, debuggee.Types);
-        // The call that overflowed may not have begun. To read its arguments, the library would walk the whole stack.
+        // The call that overflowed may still be in its prologue. Skip it, because the debugging library would walk the
+        // whole stack to read its arguments.
         if (exception is { IsStackOverflow: true })
             stack = stack.SkipWhile(frame => frame.Native.IsInPrologue);
 
-        // An exception from an async Main is found to be unhandled only once the user's frames are gone.
+        // An exception from an async Main is reported as unhandled only after the user's frames have left the stack, so
+        // show the exception's own trace.
         if (exception is not null && !stack.Any(frame => frame.IsUserCode) && exception.Trace.Any())
             return exception.Trace.Select(location => new ThreadFrame(thread, location, null));
         return stack.Select(frame => new ThreadFrame(thread, frame.Location, frame));

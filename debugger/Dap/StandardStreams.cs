@@ -2,7 +2,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace AttachProxy.Debugger.Dap;
 
-/// <summary>Standard input and output. On Unix, Console's streams would hide that the reader has gone.</summary>
+/// <summary>
+/// Opens standard input and output. On Unix, Console's streams are avoided because they hide a broken pipe.
+/// </summary>
 internal static class StandardStreams
 {
     public static Stream OpenInput() =>

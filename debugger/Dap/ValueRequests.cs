@@ -11,7 +11,7 @@ namespace AttachProxy.Debugger.Dap;
 /// </summary>
 internal sealed class ValueRequests(Debuggee debuggee, Handles handles, DapObjects dapObjects)
 {
-    // The most items in one answer. A client that does not page gets the rest under a last item.
+    // The most items in one response. A client that does not use paging finds the rest under a final [More] item.
     private const int PageSize = 1000;
 
     public Json Scopes(Arguments arguments)
@@ -35,7 +35,8 @@ internal sealed class ValueRequests(Debuggee debuggee, Handles handles, DapObjec
         var caller = CallerFor(node.Frame);
         var summaries = new Summaries(node.Value is Group { Kind: GroupKind.Locals } ? caller.WithoutCode() : caller);
         var children = new Explorer(caller).Open(node.Value);
-        // Items that only opening reveals were not announced, so the client will not ask for them by themselves.
+        // Items that are found only by opening the value were not announced in indexedVariables. The client will not
+        // ask for them separately, so ignore its filter.
         var filter = node.Value.Items is null ? null : arguments.OptionalText("filter");
         var members = filter == "indexed" || node.FirstItem > 0 ? [] : children.Members;
         var itemCount = filter == "named" ? 0 : children.Items?.Count ?? 0;
@@ -95,7 +96,8 @@ internal sealed class ValueRequests(Debuggee debuggee, Handles handles, DapObjec
         var line = arguments.Text("text").Split('\n').ElementAtOrDefault(lineIndex) ?? "";
         var cursor = arguments.Number("column") - dapObjects.ColumnShift - 1;
         var typed = line[..Math.Clamp(cursor, 0, line.Length)];
-        // Clients disagree on where "start" counts from, but all replace the word before the cursor if there is none.
+        // "start" is left out because clients disagree on where it counts from. Without it, they all replace the word
+        // before the cursor.
         var targets = new Completions(CallerFor(handles.FrameOf(arguments)))
             .For(typed)
             .Select(item => new Json { ["label"] = item.Label, ["type"] = item.Kind });

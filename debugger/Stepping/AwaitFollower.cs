@@ -5,7 +5,7 @@ namespace AttachProxy.Debugger.Stepping;
 
 /// <summary>
 /// Follows one async call to where it resumes, on any thread, or to the call that awaits it. Other calls of the same
-/// method pass the same breakpoints, so each hit is checked against an object that only this call has.
+/// method hit the same breakpoints, so each hit is checked against an object that identifies this call.
 /// </summary>
 internal sealed class AwaitFollower(Call call, TypeSystem types, RuntimeBreakpoints runtimeBreakpoints)
 {
@@ -20,14 +20,18 @@ internal sealed class AwaitFollower(Call call, TypeSystem types, RuntimeBreakpoi
 
     public Call Call => call;
 
-    /// <summary>Whether the call has resumed, so that what lies below it on its thread is not its caller.</summary>
+    /// <summary>
+    /// Whether the call has resumed after an await, so that the frames below it on its thread are not its callers.
+    /// </summary>
     public bool HasResumed { get; private set; }
 
-    /// <summary>What the call has given to its awaiter. Null if that is nothing, or is not known.</summary>
+    /// <summary>
+    /// The result that the call returned to its awaiter. Null if there is no result, or it is not known.
+    /// </summary>
     public Value? Result =>
         ownTask?.Read() is { } task && Continuations.HasResult(task) ? task.Field("m_result") : null;
 
-    /// <summary>Watches for the call to give up its thread, and then for it to carry on.</summary>
+    /// <summary>Sets breakpoints that detect when the call is suspended at an await, and when it resumes.</summary>
     public void WatchAwaits(Frame frame)
     {
         if (watchesAwaits)
@@ -41,7 +45,10 @@ internal sealed class AwaitFollower(Call call, TypeSystem types, RuntimeBreakpoi
             WatchComputation(frame);
     }
 
-    /// <summary>Watches the nearest of the user's calls that awaits this one. False if there is none yet.</summary>
+    /// <summary>
+    /// Sets breakpoints in the nearest call in the user's code that awaits this call. Returns false if there is none
+    /// yet.
+    /// </summary>
     public bool WatchAwaiter(Frame frame)
     {
         if (hasAwaiter || stacks.ResumptionOf(frame) is not { } resumption)
@@ -53,7 +60,7 @@ internal sealed class AwaitFollower(Call call, TypeSystem types, RuntimeBreakpoi
         if (!task.Is(resumption.Task))
             ownTask = watches.Hold(resumption.Task);
 
-        // An exception may pass over any of the calls that share that task.
+        // An exception may skip any of the calls that share the awaiter's task, so watch them all.
         var callers = awaiters.ConvertAll(awaiter => awaiter.Frame.Location);
         for (var i = 0; i < awaiters.Count && task.Is(awaiters[i].Task); i++)
             WatchCall(callers[i..], task, OnAwaiterResumed);
@@ -62,7 +69,7 @@ internal sealed class AwaitFollower(Call call, TypeSystem types, RuntimeBreakpoi
 
     public AwaitProgress OnBreakpoint(Frame hit, CodeLocation location) => watches.OnBreakpoint(hit, location);
 
-    /// <summary>Whether the runtime's stepper has reached a frame that is not where the call goes on.</summary>
+    /// <summary>Whether the runtime's stepper has stopped in a frame that is not where this call continues.</summary>
     public bool IsAstray(Frame reached, StepKind kind)
     {
         if (RuntimeAsync.IsMethod(call.Location) && runtimeAsync.IsSuspending(reached))
@@ -74,7 +81,8 @@ internal sealed class AwaitFollower(Call call, TypeSystem types, RuntimeBreakpoi
 
     public void Cancel() => watches.Clear();
 
-    // After WhenAny or a time limit, the awaiter may carry on without this call. The step then stays with the call.
+    // After WhenAny or a timeout, the awaiter may continue before this call has finished. The step then stays in this
+    // call.
     private AwaitProgress OnAwaiterResumed() =>
         ownTask is not null && Continuations.IsUnfinished(ownTask.Read()) ? AwaitProgress.None : AwaitProgress.Returned;
 
@@ -86,7 +94,7 @@ internal sealed class AwaitFollower(Call call, TypeSystem types, RuntimeBreakpoi
 
     private AwaitProgress OnYield(Frame yielding, AwaitPoint point)
     {
-        // Once this call has left its thread, the next call of the method may well have the same place on the stack.
+        // Once this call has yielded, another call of the same method may have the same stack address.
         if (hasYielded || !call.Is(yielding))
             return AwaitProgress.None;
         hasYielded = true;
@@ -97,7 +105,8 @@ internal sealed class AwaitFollower(Call call, TypeSystem types, RuntimeBreakpoi
         watches.Add([call.Location.At(point.Resume)], OnResume);
         return AwaitProgress.Yielded;
 
-        // A struct gets its task only as it first yields. It may then resume elsewhere before it has left this thread.
+        // A state machine that is a struct gets its task only during its first yield. It may then resume on another
+        // thread before it has returned on this one, so both places try to identify it.
         AwaitProgress IdentifyLate()
         {
             identity ??= Identify(call.Find());
@@ -115,7 +124,7 @@ internal sealed class AwaitFollower(Call call, TypeSystem types, RuntimeBreakpoi
     private HeldObject? Identify(Frame? running) =>
         running is null ? null : watches.Hold(StateMachine.Of(running, types)?.Identity);
 
-    // The calls get their task only once they have all returned to the method that started the first.
+    // Runtime async calls get their shared task only after they have all returned to the method that started the first.
     private void WatchRuntimeAsync(Frame frame)
     {
         var stack = stacks.Of(frame.Thread).SkipWhile(other => other.StackAddress < frame.StackAddress);
@@ -150,7 +159,7 @@ internal sealed class AwaitFollower(Call call, TypeSystem types, RuntimeBreakpoi
                 return false;
             if (!RuntimeAsync.IsMethod(method))
                 return true;
-            // In a recursion, the calls further in share the task, and they resume first.
+            // In a recursion, the deeper calls of the method share the task and resume first, so compare the depth.
             return stacks.Of(hit.Thread).Count(each => method.IsInMethodOf(each.Location)) <= depth;
         }
     }
@@ -159,13 +168,14 @@ internal sealed class AwaitFollower(Call call, TypeSystem types, RuntimeBreakpoi
     {
         if (!RuntimeAsync.IsMethod(method))
             return StateMachine.AwaitsIn(method).Select(point => method.At(point.Resume));
-        // If what was awaited has failed, the runtime resumes the method straight into a catch or finally block.
+        // If the awaited task has failed, the runtime resumes the method directly in a catch or finally block. So every
+        // statement is watched too.
         var afterAwaits = RuntimeAsync.AwaitsIn(method).Select(each => each.End);
         var statements = method.Module.Symbols!.StatementsOf(method.Method).Select(statement => statement.Offset);
         return afterAwaits.Union(statements).Select(method.At);
     }
 
-    // The rest of a computation is known by the closure that this call constructs for it.
+    // The rest of an F# computation is identified by the closure that this call constructs for it.
     private void WatchComputation(Frame frame)
     {
         if (!Computation.IsPart(call.Location) || watches.Hold(ThisOf(frame)) is not { } part)

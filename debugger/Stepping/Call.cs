@@ -1,12 +1,12 @@
 namespace AttachProxy.Debugger.Stepping;
 
-/// <summary>Remembers a frame while the program runs, and knows it again afterwards.</summary>
+/// <summary>Remembers a frame while the program runs, so that the frame can be recognised at a later stop.</summary>
 internal sealed class Call(Frame remembered, ModuleTable modules)
 {
     private readonly int threadId = remembered.Thread.Id;
     private readonly nint stackAddress = remembered.StackAddress;
 
-    /// <summary>Where it was when it was remembered.</summary>
+    /// <summary>Where the frame was when it was remembered.</summary>
     public CodeLocation Location { get; } = remembered.Location;
 
     public bool IsOnThreadOf(Frame frame) => frame.Thread.Id == threadId;
@@ -16,7 +16,7 @@ internal sealed class Call(Frame remembered, ModuleTable modules)
 
     public bool HasReturnedTo(Frame frame) => IsOnThreadOf(frame) && frame.StackAddress > stackAddress;
 
-    /// <summary>Null once it has returned, or has given up its thread.</summary>
+    /// <summary>Finds the frame again. Returns null if the call has returned, or is suspended at an await.</summary>
     public Frame? Find()
     {
         if (modules.Process.Threads.Find(thread => thread.Id == threadId) is not { } thread)

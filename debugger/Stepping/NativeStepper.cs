@@ -1,6 +1,6 @@
 namespace AttachProxy.Debugger.Stepping;
 
-/// <summary>The one stepper of the runtime's that is in use at a time.</summary>
+/// <summary>Owns the runtime's stepper, of which only one is in use at a time.</summary>
 internal sealed class NativeStepper(ModuleTable modules)
 {
     private CorStepper? current;
@@ -11,7 +11,9 @@ internal sealed class NativeStepper(ModuleTable modules)
         Start(frame.Native.CreateStepper(), userCodeOnly: frame.Module.IsDebuggable).StepRange(into, range.Start, end);
     }
 
-    /// <summary>Leaves code that is generated, or marked to be passed over. It may still call the user's.</summary>
+    /// <summary>
+    /// Steps through code that is generated or marked to be skipped. Such code may still call the user's code.
+    /// </summary>
     public void PassThrough(Frame frame, bool into)
     {
         if (frame.Module is not { IsUserCode: true, IsDebuggable: true })
@@ -26,12 +28,14 @@ internal sealed class NativeStepper(ModuleTable modules)
 
     public void StepOut(Frame frame)
     {
-        // The runtime would run past an optimised caller, not knowing it for the user's.
+        // The runtime does not recognise an optimised caller as the user's code, and would step past it.
         var caller = frame.Callers(modules).FirstOrDefault(other => other.IsUserCode);
         Start(frame.Native.CreateStepper(), userCodeOnly: caller?.Module.IsDebuggable ?? true).StepOut();
     }
 
-    /// <summary>False for a stepper that had been given up by the time that it was reported.</summary>
+    /// <summary>
+    /// Releases a stepper that has completed. Returns false if that stepper had already been cancelled or replaced.
+    /// </summary>
     public bool TryComplete(CorStepper completed)
     {
         if (completed.Address != current?.Address)

@@ -1,13 +1,17 @@
 namespace AttachProxy.Debugger.Stepping;
 
-/// <summary>What the calls of the last step have returned. It is kept until the program next carries on.</summary>
+/// <summary>
+/// The values that calls returned during the last step. They are kept until the program next continues.
+/// </summary>
 internal sealed class ReturnValues(TypeSystem types)
 {
     private readonly List<Returned> results = [];
     private readonly List<CorHandle> handles = [];
 
-    /// <param name="offset">Where in the caller it arrived. One return may be reported twice.</param>
-    /// <param name="result">From <see cref="Preserve"/>.</param>
+    /// <param name="offset">
+    /// The IL offset in the caller that identifies the call, since one return may be reported twice.
+    /// </param>
+    /// <param name="result">A function that <see cref="Preserve"/> returned.</param>
     /// <param name="mayBeLast">False if a later call in the statement returns something that cannot be read.</param>
     public void Add(Frame caller, int offset, string method, Func<Value> result, bool mayBeLast = true)
     {
@@ -15,7 +19,7 @@ internal sealed class ReturnValues(TypeSystem types)
         results.Add(new Returned(new Call(caller, types.Modules), offset, method, result, mayBeLast));
     }
 
-    /// <summary>Makes a value outlast the register or frame that it is in.</summary>
+    /// <summary>Keeps a value readable after the register or frame that holds it has gone.</summary>
     public Func<Value> Preserve(Value value)
     {
         if (value is not Unavailable && value.Storage?.Native.CreateHandle() is { } handle)
@@ -37,14 +41,14 @@ internal sealed class ReturnValues(TypeSystem types)
         Variable Copy(Variable element) => element with { Read = Preserve(element.Read()) };
     }
 
-    /// <summary>Those that arrived in a frame, in order. The last is <c>$ReturnValue</c>.</summary>
+    /// <summary>Returns the values that were returned to a frame, in order. The last is <c>$ReturnValue</c>.</summary>
     public List<Variable> In(Frame frame)
     {
         var own = results.FindAll(result => result.Caller.Is(frame));
         var variables = new List<Variable>();
         for (var i = 0; i < own.Count; i++)
         {
-            // Clients tell variables apart by their names.
+            // Repeated names are numbered, because clients tell variables apart by name.
             var repeats = own[..i].Count(earlier => earlier.Method == own[i].Method);
             var name = repeats > 0 ? $"{own[i].Method} ({repeats + 1})" : own[i].Method;
             var isLast = i == own.Count - 1 && own[i].MayBeLast;

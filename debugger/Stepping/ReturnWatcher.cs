@@ -4,9 +4,9 @@ using AttachProxy.Debugger.Awaiting;
 namespace AttachProxy.Debugger.Stepping;
 
 /// <summary>
-/// Catches what calls return during a step. A result is only in a register, and only as the call returns, so each call
-/// gets a breakpoint at that very instruction. The runtime cannot read a struct or the result of a runtime await there.
-/// A Debug build passes those through a local, so they are read from that.
+/// Captures what calls return during a step. A result exists only in a register at the moment of return, so each call
+/// gets a breakpoint at the instruction that it returns to. The runtime cannot read a struct or the result of a runtime
+/// async await there. A Debug build stores those in a local, so they are read from that local.
 /// </summary>
 internal sealed class ReturnWatcher(TypeSystem types, ReturnValues results)
 {
@@ -35,7 +35,7 @@ internal sealed class ReturnWatcher(TypeSystem types, ReturnValues results)
             TryKeep(() => frame.Native.Function.CreateBreakpoint(each.End));
     }
 
-    /// <summary>Watches for the struct that a frame itself returns.</summary>
+    /// <summary>Watches for the frame's own return, to capture a struct that it returns.</summary>
     public void WatchExit(Frame frame)
     {
         if (Restart(frame) && ExitOf(frame) is { } exit)
@@ -57,7 +57,7 @@ internal sealed class ReturnWatcher(TypeSystem types, ReturnValues results)
         }
     }
 
-    /// <summary>Keeps the result of the call that has just returned to a frame, if one has.</summary>
+    /// <summary>Records the result of a call that has just returned to the frame, if there is such a call.</summary>
     public void Collect(Frame frame)
     {
         if (!frame.Module.IsDebuggable)
@@ -124,7 +124,7 @@ internal sealed class ReturnWatcher(TypeSystem types, ReturnValues results)
             leaving = (frame.Module.Image!.MethodName(frame.Method), Preserve(() => frame.Native.Local(slot)));
     }
 
-    // The instruction that loads the struct that the method returns, if it returns one from a local.
+    // If the method returns a struct from a local, this finds the instruction that loads that local.
     private Instruction? ExitOf(Frame frame)
     {
         if (types.MethodOf(frame)?.Type is not { IsValueType: true } type || RuntimeAsync.IsMethod(frame.Location))
@@ -144,12 +144,12 @@ internal sealed class ReturnWatcher(TypeSystem types, ReturnValues results)
     {
         var image = frame.Module.Image!;
         var calls = image.Instructions(frame.Method).FindAll(each => each.IsCall && range.Contains(each.Offset));
-        // The runtime joins an await to the call before it, so that no task is returned.
+        // With runtime async, the runtime merges an await with the call before it, so that call returns no task.
         var awaits = RuntimeAsync.AwaitsIn(frame.Location);
         calls.RemoveAll(call => awaits.Exists(each => each.Offset == call.Offset || each.Offset == call.End));
         return calls.FindAll(call => IsOfInterest(image.Metadata.MemberName(call.Member)));
 
-        // Of the calls that the compiler adds, only the one that gives the result of an await is.
+        // Of the calls that the compiler adds, only GetResult is of interest, because it gives the result of an await.
         bool IsOfInterest(string method) =>
             range.IsHidden
                 ? method == "GetResult"

@@ -11,8 +11,9 @@ internal enum StepKind
 }
 
 /// <summary>
-/// One step at a time, from statement to statement of the user's code. The runtime's stepper knows only IL and one
-/// thread, so a step is as many of its steps as it takes, with <see cref="AwaitFollower"/> bridging awaits.
+/// Performs one step at a time, from statement to statement of the user's code. The runtime's stepper knows only IL and
+/// one thread, so one step may take several of the runtime's steps. <see cref="AwaitFollower"/> carries it across
+/// awaits.
 /// </summary>
 internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakpoints, ReturnValues results)
 {
@@ -28,8 +29,8 @@ internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakp
 
     public bool IsStepping => origin is not null;
 
-    // Each part of an F# computation returns to the builder, which then calls the next part. So a step over goes into
-    // calls there, and comes out again of those that the part made itself.
+    // Each part of an F# computation returns to the builder, which then calls the next part. So stepping over has to
+    // step into calls there, and step out again of the calls that the part itself made.
     private bool IsOverComputation => kind == StepKind.Over && Computation.IsPart(origin!.Location);
 
     public void Begin(CorThread thread, StepKind stepKind)
@@ -47,7 +48,7 @@ internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakp
             StepStatement(frame);
     }
 
-    /// <summary>Whether the step has ended, now that one of the runtime's has.</summary>
+    /// <summary>Handles the end of one of the runtime's steps. Returns whether the user's step has ended too.</summary>
     public bool OnStepComplete(CorThread thread, CorStepper completed)
     {
         if (!native.TryComplete(completed) || Frame.AllOf(thread, types.Modules).FirstOrDefault() is not { } frame)
@@ -59,7 +60,7 @@ internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakp
         if (!EndsAt(frame))
             return false;
 
-        // A breakpoint here is reported next, and has the first claim to the stop.
+        // If a breakpoint at this location is about to be reported, the stop is left to that breakpoint.
         if (!runtimeBreakpoints.Contains(frame.Location) || !types.Modules.Process.HasQueuedCallbacks(thread))
             return true;
         landedOnBreakpoint = thread.Id;
@@ -67,7 +68,7 @@ internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakp
     }
 
     /// <summary>
-    /// Whether the step has ended, now that a thread has hit a breakpoint which stops for nobody else.
+    /// Handles a breakpoint hit that does not stop the target for any other reason. Returns whether the step has ended.
     /// </summary>
     /// <param name="location">Null for a breakpoint that is not at an IL offset, or has been removed.</param>
     public bool OnBreakpoint(CorThread thread, CodeLocation? location)
@@ -123,7 +124,9 @@ internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakp
             returns.Collect(resumed);
     }
 
-    /// <summary>If the step does not end at a frame, this sets it going again from there.</summary>
+    /// <summary>
+    /// Returns whether the step ends in this frame. If it does not, this continues the step from the frame.
+    /// </summary>
     private bool EndsAt(Frame frame)
     {
         if (!frame.IsUserCode)
@@ -150,12 +153,13 @@ internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakp
 
     private bool IsPlaceToStop(Frame frame)
     {
-        // A call returns to the line that the stack showed for its caller, even if the compiler added that call.
+        // In code without source, stop only if a call has just returned here. The user expects the line that the stack
+        // showed for the caller, even if the compiler added the call.
         if (frame.Module.Symbols!.RangeAt(frame.Method, frame.Offset).IsHidden)
             return HasJustReturnedTo(frame);
 
-        // The step is still in its statement after a call that it passed over, or in a second piece of that statement.
-        // Only a loop leads back to the very start.
+        // Do not stop in the statement where the step began, whether after a call or in another IL range of that
+        // statement. The exception is its very first instruction, which only a loop leads back to.
         if (!origin!.Is(frame) || origin.Location.Statement is not { } left)
             return true;
         var hasLooped = frame.Offset == left.Offset && frame.IsExactlyAtOffset;
@@ -179,7 +183,8 @@ internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakp
         var range = frame.Module.Symbols!.RangeAt(frame.Method, frame.Offset);
         returns.WatchCalls(frame, range);
 
-        // The last that a state machine does is to complete its task, which may run any code that waits for it.
+        // A state machine ends by completing its task, which may run any code that awaits the task. Do not step into
+        // that code.
         var isCompleting = range.Start > LastStatementOf(frame).Offset && StateMachine.IsBody(frame.Location);
         native.StepRange(frame, range, into: (kind == StepKind.In && !isCompleting) || IsOverComputation);
     }
@@ -192,7 +197,8 @@ internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakp
 
         if (!follower.HasResumed)
         {
-            // A state machine returns a task as it yields. A runtime async call has nothing to return until it ends.
+            // A state machine returns its task to the caller when it yields. A runtime async call returns nothing until
+            // it ends, so it must be followed across its awaits.
             if (frame.IsUserCode && RuntimeAsync.IsMethod(frame.Location))
                 follower.WatchAwaits(frame);
             returns.WatchExit(frame);
@@ -200,7 +206,8 @@ internal sealed class Stepper(TypeSystem types, RuntimeBreakpoints runtimeBreakp
         }
         else if (frame.IsUserCode && LastStatementOf(frame).Offset is var end && frame.Offset < end)
         {
-            // Its caller may not have come to the await yet. Look again when it resumes, and just before it ends.
+            // The caller may not have reached its await yet. Check again when this call resumes, and just before it
+            // ends.
             follower.WatchAwaits(frame);
             native.StepRange(frame, new CodeRange(0, end, IsHidden: false), into: false);
         }

@@ -7,28 +7,32 @@ internal enum AwaitProgress
 {
     None,
 
-    /// <summary>The call being stepped is giving up its thread.</summary>
+    /// <summary>The call being stepped is being suspended at an await.</summary>
     Yielded,
 
-    /// <summary>It has a thread again, perhaps another.</summary>
+    /// <summary>The call has resumed, perhaps on another thread.</summary>
     Resumed,
 
-    /// <summary>It has ended, and the call that awaited it carries on.</summary>
+    /// <summary>The call has ended, and the call that awaited it continues.</summary>
     Returned,
 }
 
-/// <summary>The breakpoints that a step sets for itself, and the objects by which it knows its own call.</summary>
+/// <summary>
+/// The breakpoints that a step sets for itself, and the objects that identify the call being stepped.
+/// </summary>
 internal sealed class Watches(TypeSystem types, RuntimeBreakpoints runtimeBreakpoints)
 {
     private readonly List<Watch> watches = [];
     private readonly List<CorHandle> handles = [];
 
-    /// <summary>Places at which the runtime cannot stop are left out.</summary>
-    /// <param name="onHit">Gets the frame of whichever call arrives there, on any thread.</param>
+    /// <summary>Sets a breakpoint at each location, skipping those where the runtime cannot stop.</summary>
+    /// <param name="onHit">Receives the frame of any call that hits one of the breakpoints, on any thread.</param>
     public void Add(IEnumerable<CodeLocation> locations, Func<Frame, AwaitProgress> onHit) =>
         watches.Add(new Watch([.. locations.Where(runtimeBreakpoints.TryAdd)], onHit));
 
-    /// <summary>Follows an object while the program runs. Null if the value is no object.</summary>
+    /// <summary>
+    /// Keeps track of an object while the program runs. Returns null if the value is not an object on the heap.
+    /// </summary>
     public HeldObject? Hold(Value? value)
     {
         if (value?.Storage?.Native.CreateHandle() is not { } handle)
