@@ -1,6 +1,8 @@
 namespace AttachProxy.Debugger.Calls;
 
-/// <summary>Nothing was run. What can be read from memory instead may still do.</summary>
+/// <summary>
+/// A call was refused before any code ran. The catcher may still be able to read the value from memory.
+/// </summary>
 internal sealed class CannotRunException(string what, string reason)
     : DebuggerException($"{what} would run code in the target, but {reason}.");
 

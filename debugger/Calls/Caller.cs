@@ -2,9 +2,9 @@ using System.Diagnostics;
 
 namespace AttachProxy.Debugger.Calls;
 
-/// <summary>Calls the target's methods for one request, on one thread, within that request's time.</summary>
+/// <summary>Calls the target's methods for one request, on one thread, within that request's time limit.</summary>
 /// <param name="refusal">
-/// Why no code may run, if none may. What <see cref="Interpreter"/> can answer still works.
+/// Why code may not run, or null if it may. Calls that <see cref="Interpreter"/> can answer work either way.
 /// </param>
 internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thread, Frame? frame, string? refusal)
 {
@@ -33,7 +33,10 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
 
     public Caller WithNewTime() => new(runner, types, thread, frame, refusal);
 
-    /// <summary>The arguments are in the order of the parameters. A constructor takes no receiver.</summary>
+    /// <summary>
+    /// Interprets the method if possible, and otherwise runs it in the target. The arguments are in the order of the
+    /// parameters. A constructor takes no receiver.
+    /// </summary>
     public Value Call(Method method, Value? receiver, params Value[] arguments)
     {
         var converted = ConvertAll(method, arguments);
@@ -42,7 +45,7 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
             : Run(method, receiver, converted);
     }
 
-    /// <summary>Calls the overload that fits, of a method that is known to be there.</summary>
+    /// <summary>Calls the overload that fits the arguments. Use this for methods that are known to exist.</summary>
     public Value Call(Value owner, string name, params Value[] arguments)
     {
         if (Overloads.Choose(Members.Methods(owner, name, types), arguments, types) is { } match)
@@ -52,7 +55,8 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
     }
 
     /// <summary>
-    /// Always in the target, so a struct that it returns is a copy, and not a view of the field that it came from.
+    /// Runs the method in the target, and never interprets it. A returned struct is therefore a copy, not a view of the
+    /// field that it came from.
     /// </summary>
     public Value Run(Method method, Value? receiver, params Value[] arguments)
     {
@@ -88,7 +92,8 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
     }
 
     /// <summary>
-    /// Makes sure that a value stays the object that it is now, even if code changes the variable that it came from.
+    /// Makes the value keep referring to the same object, even if code later changes the variable that it was read
+    /// from.
     /// </summary>
     public Value Hold(Value value)
     {
@@ -97,14 +102,16 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
         return value;
     }
 
-    /// <summary>To be called before anything in the target changes.</summary>
+    /// <summary>Creates handles for the held objects. Call this before anything in the target changes.</summary>
     public void PinHeld()
     {
         held.ForEach(target => target.Pin());
         held.Clear();
     }
 
-    /// <summary>For when an expression is done with the values that it passed through.</summary>
+    /// <summary>
+    /// Forgets the held objects. Call this once an expression no longer needs its intermediate values.
+    /// </summary>
     public void DropHeld() => held.Clear();
 
     public void RequireCode(string what)
@@ -149,7 +156,7 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
     }
 }
 
-/// <summary>What a void method gives.</summary>
+/// <summary>The result of a void method.</summary>
 internal sealed class NoValue : Value
 {
     public override string TypeName => "void";

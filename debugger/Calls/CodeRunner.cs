@@ -5,10 +5,11 @@ using AttachProxy.Debugger.Control;
 namespace AttachProxy.Debugger.Calls;
 
 /// <summary>
-/// Lends a stopped thread to one call, while all the others stand still. It returns with the target stopped again,
-/// whatever the call does. A call that cannot be aborted is left to end later, and the debugger stays until it has.
+/// Runs one call on a stopped thread while all other threads are suspended. The target is stopped again afterwards,
+/// whatever the call does. A call that cannot be aborted is left to finish later, and the debugger stays attached until
+/// it has finished.
 /// </summary>
-/// <param name="onUnrelated">Gets the callbacks that arrive meanwhile and are not the call's own.</param>
+/// <param name="onUnrelated">Receives the callbacks that arrive during a call but do not belong to it.</param>
 internal sealed class CodeRunner(
     TargetProcess target,
     TypeSystem types,
@@ -31,8 +32,8 @@ internal sealed class CodeRunner(
 
     public bool IsInCall(CorThread thread) => threadsInCalls.Contains(thread.Id);
 
-    /// <param name="what">Begins the message of a failure, as "The property Total" does.</param>
-    /// <param name="start">Sets the call up. It must not run code itself.</param>
+    /// <param name="what">The subject of error messages, such as "The property Total".</param>
+    /// <param name="start">Sets the call up. It must not run code in the target itself.</param>
     public (CorValue? Result, bool Threw) Run(CorThread thread, string what, Action<CorEval> start)
     {
         if (IsInCall(thread))
@@ -40,7 +41,7 @@ internal sealed class CodeRunner(
                 what,
                 "this thread is still inside an earlier call. Continue, to let that end"
             );
-        TakeWaitingCallbacks(); // What has happened already must not be taken for the call's doing.
+        TakeWaitingCallbacks(); // Earlier callbacks must not be mistaken for effects of the call.
         var eval = Start(thread, what, start);
         try
         {
@@ -59,7 +60,9 @@ internal sealed class CodeRunner(
         }
     }
 
-    /// <summary>Whether a callback comes from inside a call, and so is nobody else's business.</summary>
+    /// <summary>
+    /// Returns true if the callback was caused by running code for the debugger, and so needs no other handling.
+    /// </summary>
     public bool Absorbs(Callback callback)
     {
         if (callback.Kind is CallbackKind.CallReturned or CallbackKind.CallThrew)
@@ -67,7 +70,10 @@ internal sealed class CodeRunner(
         return (HasUnfinishedCalls && callback.MayStop && IsInCall(callback.Thread)) || Interrupter.Absorbs(callback);
     }
 
-    /// <summary>The runtime refuses a detach during a call, and a target whose debugger just goes away hangs.</summary>
+    /// <summary>
+    /// Waits for the calls that could not be aborted. The runtime refuses to detach during a call, and the target hangs
+    /// if its debugger exits without detaching.
+    /// </summary>
     public void AwaitUnfinishedCalls()
     {
         target.Process.ResumeSuspendedThreads();
@@ -90,7 +96,7 @@ internal sealed class CodeRunner(
         }
     }
 
-    // Each try is rougher than the one before. Gives the end of the sentence that tells the user.
+    // Tries ever more forceful ways to abort the call. Returns the end of the error message for the user.
     private string Abort(CorThread thread, CorEval eval)
     {
         eval.TryAbort();
@@ -104,7 +110,7 @@ internal sealed class CodeRunner(
         if (HasEnded())
             return "and was aborted, perhaps in the middle of a finally block.";
 
-        // It may need a lock of the runtime's own, which a suspended thread holds.
+        // The call may be waiting for a lock inside the runtime that a suspended thread holds.
         target.ResumeThreadsWithNothingToReport();
         Interrupter.RestoreDebugState();
         return HasEnded()
@@ -116,12 +122,13 @@ internal sealed class CodeRunner(
         {
             if (AwaitEnding(thread, AbortTime, endsOnLeaving: false) is null)
                 return false;
-            // A wait may end by itself just before the interrupt comes, which would then hit the program's own next
-            // wait.
+            // The call's wait may have ended just before the interrupt arrived. A short sleep uses up the pending
+            // interrupt, which would otherwise hit the program's own next wait.
             if (isInterrupted)
                 CallQuietly(thread, "System.Threading.Thread", nameof(Thread.Sleep), InterruptWindowMilliseconds);
-            // An abort is thrown from a signal handler, and leaves that signal blocked, so that the runtime could never
-            // again stop this thread in a loop. Its handler for a null reference unblocks it.
+            // The runtime throws the abort from a signal handler and leaves that signal blocked, so it could never
+            // again stop this thread in a loop. Its handler for null references unblocks the signal, so read from
+            // address 0.
             if (OperatingSystem.IsLinux())
                 CallQuietly(thread, "System.Runtime.InteropServices.Marshal", nameof(Marshal.ReadByte), (nint)0);
             return true;
@@ -143,7 +150,7 @@ internal sealed class CodeRunner(
         AwaitEnding(thread, timeLimit + AbortTime, endsOnLeaving: false);
     }
 
-    // Null if the call is still going.
+    // Returns how the call ended, or null if it is still running.
     private CallbackKind? AwaitEnding(CorThread thread, TimeSpan limit, bool endsOnLeaving)
     {
         CallbackKind? ending = null;

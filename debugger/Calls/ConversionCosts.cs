@@ -1,12 +1,14 @@
 namespace AttachProxy.Debugger.Calls;
 
 /// <summary>
-/// Whether a value can stand for a type with no cast, and how well. The overload that costs least is chosen.
+/// Rates how well a value converts to a type without a cast. A null cost means that it does not convert. The overload
+/// with the lowest cost is chosen.
 /// </summary>
 internal static class ConversionCosts
 {
     /// <summary>
-    /// From here on are the conversions that the compiler would refuse, but that a person at a prompt clearly means.
+    /// Costs from this one up are for conversions that the compiler would refuse, but whose meaning is clear in a
+    /// debugger.
     /// </summary>
     public const int Lenient = 100;
 
@@ -40,14 +42,14 @@ internal static class ConversionCosts
             return null;
         if (ByContent(value, target.WithoutNullable, types) is { } byContent)
             return byContent;
-        // Of two overloads that one conversion leads to, that of its very result is the better.
+        // If one conversion operator makes two overloads fit, prefer the overload that takes its exact result type.
         if (Operator("op_Implicit", actual, target) is { } conversion)
             return UserDefined + (Numbers.Widening(conversion.Type, target.WithoutNullable) ?? 0);
         return Between(actual, target) + Lenient;
     }
 
     /// <summary>
-    /// A conversion that one of the two types defines. Its result may be a number that has yet to be widened.
+    /// Finds a conversion operator that either type defines. If its result is a number, that may still need widening.
     /// </summary>
     public static Method? Operator(string name, RuntimeType from, RuntimeType to)
     {
@@ -62,7 +64,7 @@ internal static class ConversionCosts
         return defined.Where(method => method.Name == name && Cost(method) is not null).MinBy(Cost);
     }
 
-    /// <summary>The constructor that fills a collection from a sequence.</summary>
+    /// <summary>Finds the public constructor of a collection that takes only an <c>IEnumerable&lt;T&gt;</c>.</summary>
     public static Method? CollectionConstructor(RuntimeType type) =>
         type.Methods.Find(method =>
             method is { IsConstructor: true, IsPublic: true, ParameterCount: 1 }
@@ -117,5 +119,5 @@ internal static class ConversionCosts
     }
 }
 
-/// <summary>The keyword <c>default</c>, which takes its type from where it goes.</summary>
+/// <summary>The keyword <c>default</c>, whose type depends on where it is used.</summary>
 internal sealed class DefaultLiteral() : Scalar(null);

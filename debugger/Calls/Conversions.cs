@@ -1,9 +1,9 @@
 namespace AttachProxy.Debugger.Calls;
 
-/// <summary>Turns a value into one of another type.</summary>
+/// <summary>Converts values to other types.</summary>
 internal static class Conversions
 {
-    /// <summary>As an assignment does.</summary>
+    /// <summary>Converts implicitly, as an assignment does.</summary>
     public static Value Convert(Value value, RuntimeType target, Caller caller)
     {
         if (ConversionCosts.Of(value, target, caller.Types) is null)
@@ -22,7 +22,7 @@ internal static class Conversions
         return value.DeclaredAs(target);
     }
 
-    /// <summary>What <c>as</c> does.</summary>
+    /// <summary>Implements the <c>as</c> operator.</summary>
     public static Value CastOrNull(Value value, RuntimeType target, Caller caller)
     {
         if (!target.CanBeNull)
@@ -34,7 +34,7 @@ internal static class Conversions
     }
 
     /// <summary>
-    /// The number, bool or string that an object converts itself to with no cast. Any other value stays as it is.
+    /// Applies an object's implicit conversion to a number, bool or string. Any other value is returned unchanged.
     /// </summary>
     public static Value ToPrimitive(Value value, Caller caller)
     {
@@ -42,7 +42,9 @@ internal static class Conversions
         return conversion is null ? value : caller.Call(conversion, null, value);
     }
 
-    /// <summary>The narrowest such conversion that a type defines.</summary>
+    /// <summary>
+    /// Finds the type's implicit conversion to a number, bool or string. The narrowest number type is preferred.
+    /// </summary>
     public static Method? ToPrimitiveOf(RuntimeType type) =>
         type
             .SelfAndBases.SelectMany(owner => owner.Methods)
@@ -95,7 +97,7 @@ internal static class Conversions
         );
     }
 
-    // A cast may narrow the number that an object converts itself to.
+    // A cast may first use the object's implicit conversion to a number, and then narrow that number.
     private static Method? ToOtherNumber(RuntimeType from, RuntimeType to) =>
         Numbers.IsNumber(to) && ToPrimitiveOf(from) is { } found && Numbers.IsNumber(found.Type) ? found : null;
 

@@ -1,7 +1,8 @@
 namespace AttachProxy.Debugger.Calls;
 
 /// <summary>
-/// What <c>foreach</c> would give: read from memory if the collection is a known one, and else by its enumerator.
+/// Enumerates a value as <c>foreach</c> would. Known collections are read from memory. For other collections, the
+/// enumerator runs in the target.
 /// </summary>
 internal static class Enumeration
 {
@@ -69,7 +70,7 @@ internal static class Enumeration
         }
     }
 
-    // An iterator that is left half way may hold a lock or a file. A failure here must not hide the one that led here.
+    // An unfinished iterator may hold a lock or a file. Errors are ignored so that they cannot hide an earlier error.
     private static void Dispose(Value enumerator, Caller caller)
     {
         try

@@ -1,9 +1,9 @@
 namespace AttachProxy.Debugger.Calls;
 
-/// <summary>What <c>owner[keys]</c> means.</summary>
+/// <summary>Reads and assigns <c>owner[keys]</c>.</summary>
 internal static class Indexers
 {
-    // Finding a key at once would take its hash code, which only the target can compute.
+    // Limits the linear search for a key. A direct lookup needs the key's hash code, which only the target can compute.
     private const int MaxSearched = 10_000;
 
     public static Value Get(Value owner, List<Value> keys, Caller caller)
@@ -71,7 +71,8 @@ internal static class Indexers
         return isPositional && owner.Items is { IsKeyed: false } items ? items.At(Position(only, items.Count)) : null;
     }
 
-    // An indexer of the user's own, or of a keyed collection, may mean something else by a number.
+    // An int indexer in the user's code, or on a KeyedCollection, may treat the number as something other than a
+    // position.
     private static bool IsPositional(Property indexer) =>
         !indexer.Owner.IsUsers
         && indexer.Getter?.Parameters is [{ Type.Name: "int" }]

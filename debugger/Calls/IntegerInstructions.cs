@@ -4,13 +4,14 @@ using static System.Reflection.Metadata.ILOpCode;
 namespace AttachProxy.Debugger.Calls;
 
 /// <summary>
-/// The IL that computes, compares and branches, for <see cref="Interpreter"/>. Each gives null for what it does not
-/// know.
+/// Carries out IL's arithmetic, comparisons and branches for <see cref="Interpreter"/>. The methods return null for
+/// instructions and operands that they do not support.
 /// </summary>
 internal static class IntegerInstructions
 {
     /// <summary>
-    /// IL computes with 32 or 64 bits, and only a signature says that those are a bool, a byte or an enum.
+    /// Converts a result to its declared type. IL computes with 32-bit and 64-bit integers, and only the signature says
+    /// that a result is a bool, a byte or an enum.
     /// </summary>
     public static Value AsType(Value value, RuntimeType type) =>
         Bits.Of(value) is { } bits && (type.Name == "bool" || Numbers.IsNumber(type.Underlying))
@@ -89,7 +90,7 @@ internal static class IntegerInstructions
         var (right, left) = (stack.Pop(), stack.Pop());
         if (Bits.Of(left) is not { } a || Bits.Of(right) is not { } b)
         {
-            // Of references, only the comparison with null is known. "Above null" is how C# asks for "not null".
+            // References can only be compared with null here. C# compiles "!= null" to an unsigned "greater than null".
             return right.IsNull && branch is Beq or Bne_un or Bgt_un ? left.IsNull == (branch == Beq) : null;
         }
         var order = branch >= Bne_un ? a.Unsigned.CompareTo(b.Unsigned) : a.Signed.CompareTo(b.Signed);
@@ -115,7 +116,10 @@ internal static class IntegerInstructions
     {
         public ulong Unsigned => IsLong ? (ulong)Signed : (uint)Signed;
 
-        /// <summary>Null for a number in a box, which to IL is a reference.</summary>
+        /// <summary>
+        /// Returns null if the value is not an integer or a bool. A boxed number is a reference to IL, so it gives null
+        /// too.
+        /// </summary>
         public static Bits? Of(Value value) =>
             value switch
             {

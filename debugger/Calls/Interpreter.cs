@@ -5,9 +5,10 @@ using static System.Reflection.Metadata.ILOpCode;
 namespace AttachProxy.Debugger.Calls;
 
 /// <summary>
-/// Answers a call without running it, by following its IL over the target's memory. That works for a method that only
-/// reads fields, computes with integers and calls others like it, as most getters do. At anything else it gives up,
-/// having changed nothing. So such a getter can be shown in a list of locals, and on a thread that cannot run code.
+/// Computes the result of a call without running it, by interpreting its IL over the target's memory. This works for
+/// methods that only read fields, compute with integers and call similar methods, as most getters do. On anything else
+/// the interpreter gives up, having changed nothing. Such getters can therefore be shown in the list of locals, and on
+/// threads that cannot run code.
 /// </summary>
 internal sealed class Interpreter(Frame? frame)
 {
@@ -16,7 +17,7 @@ internal sealed class Interpreter(Frame? frame)
 
     private int instructions;
 
-    /// <summary>Null if it has to be run after all.</summary>
+    /// <summary>Returns null if the method cannot be interpreted and has to run in the target.</summary>
     public static Value? TryCall(Method method, Value? receiver, Value[] arguments, Frame? frame)
     {
         try
@@ -37,7 +38,7 @@ internal sealed class Interpreter(Frame? frame)
             return null;
         if (Shortcut(method, arguments) is { } known)
             return known;
-        // Where the compiler has marked one, the JIT compiler may use other code than the IL.
+        // The JIT compiler may replace a method that is marked [Intrinsic] with code that differs from its IL.
         if (method.IsStatic && method.Attribute("Intrinsic") is not null)
             return null;
         if (!method.IsStatic && arguments[0] is not ObjectValue)
@@ -62,7 +63,8 @@ internal sealed class Interpreter(Frame? frame)
             ? new Scalar(string.Concat(parts.Select(part => ((Scalar)part).Data)))
             : null;
 
-    // A reference to a variable is stood in for by its value, which is the same thing while nothing is written.
+    // Instructions that load a variable's address load its value instead. That is equivalent, since nothing writes
+    // through the address.
     private Value? Follow(Method method, Value[] arguments, int depth)
     {
         var code = method.Owner.Module!.Image!.Body(method.Token).GetILReader();

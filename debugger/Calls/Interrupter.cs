@@ -1,10 +1,11 @@
 namespace AttachProxy.Debugger.Calls;
 
 /// <summary>
-/// Outside Windows, an abort does not wake a thread that sleeps or waits. Thread.Interrupt does, but another thread has
-/// to call it, and by then none can be lent. So before the first call, a thread is started that does two things: it
-/// notifies the debugger, which suspends it there, and it interrupts a thread. Until it is needed that is itself, so it
-/// is harmless. Suspended any earlier, as it starts, it would block the garbage collector.
+/// Wakes a call that is being aborted. Outside Windows, an abort does not wake a thread that sleeps or waits.
+/// Thread.Interrupt does, but another thread has to call it, and by then no other thread can be made to run a call.
+/// <para>So a helper thread is started in the target before the first call. It first notifies the debugger, which
+/// suspends it at that point. Once resumed, it interrupts a thread: by default itself, which is harmless. If the helper
+/// were suspended any earlier, while it starts, it would block the garbage collector.</para>
 /// </summary>
 internal sealed class Interrupter(TypeSystem types, CorProcess process)
 {
@@ -12,10 +13,10 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
     private Standby? standby;
     private bool isPreparing;
 
-    /// <summary>Whether a thread is one of these, which the user is not shown.</summary>
+    /// <summary>Whether the thread is a helper thread. Helper threads are hidden from the user.</summary>
     public bool Owns(CorThread thread) => threadIds.Contains(thread.Id);
 
-    /// <summary>Takes the callbacks that come from them.</summary>
+    /// <summary>Handles a callback from a helper thread. Returns false for any other callback.</summary>
     public bool Absorbs(Callback callback)
     {
         if (callback.Kind == CallbackKind.ExitThread)
@@ -31,7 +32,10 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
         return Owns(callback.Thread);
     }
 
-    /// <summary>If this fails, so will the call itself, and with the better message.</summary>
+    /// <summary>
+    /// Starts the helper thread if it is needed. Errors are ignored, because the user's call will then fail too, with a
+    /// better message.
+    /// </summary>
     public void Prepare(Caller caller)
     {
         if (standby is not null || isPreparing || OperatingSystem.IsWindows())
@@ -51,7 +55,10 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
         }
     }
 
-    /// <summary>To be called whenever all threads have been suspended or resumed.</summary>
+    /// <summary>
+    /// Keeps the helper thread suspended if it is ready, and running otherwise. Call this whenever all threads have
+    /// been suspended or resumed.
+    /// </summary>
     public void RestoreDebugState()
     {
         if (standby is { IsReady: true })
@@ -60,7 +67,9 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
             Find()?.TryResume();
     }
 
-    /// <summary>Has the thread interrupted when the target next runs. False if that cannot be done.</summary>
+    /// <summary>
+    /// Arranges for the thread to be interrupted when the target next runs. Returns false if that is not possible.
+    /// </summary>
     public bool TryInterrupt(CorThread waiting)
     {
         if (standby is not { IsReady: true, Interrupt: var interrupt })
@@ -72,7 +81,9 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
         return true;
     }
 
-    /// <summary>Lets it run to its end. While any thread is suspended, the runtime takes slow paths.</summary>
+    /// <summary>
+    /// Lets the helper thread finish, because the runtime takes slow paths while any thread is suspended.
+    /// </summary>
     public void Dismiss()
     {
         if (standby is null)
@@ -120,7 +131,7 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
             process.TryEnableNotifications(type.Class, on);
     }
 
-    // It has no id until it has started.
+    // Finds the helper thread by its Thread object, because it has no id until it has started.
     private CorThread? Find()
     {
         if (standby is not { Native: null })

@@ -3,13 +3,14 @@ using System.Reflection.Metadata;
 namespace AttachProxy.Debugger.Calls;
 
 /// <summary>
-/// Puts values into the target: as arguments, as new objects, and into variables. They must be of the right type
-/// already.
+/// Puts values into the target: as arguments, as new objects and into variables. The values must already have the right
+/// type.
 /// </summary>
 internal sealed class Marshaller(Caller caller)
 {
     /// <summary>
-    /// Any code that this needs runs now. What it gives is called just before the call, when nothing can move any more.
+    /// Prepares an argument, running any code that this needs. Call the returned function just before the call starts,
+    /// when objects can no longer move.
     /// </summary>
     public Func<CorEval, CorValue> Argument(Value value, RuntimeType parameter)
     {
@@ -23,14 +24,16 @@ internal sealed class Marshaller(Caller caller)
         }
         if (PrimitiveKind(parameter.Underlying) is { } kind)
             return eval => eval.Primitive(kind, ScalarBytes.Of(((Scalar)value).Data!));
-        // The runtime makes a nullable struct from a box of its content.
+        // A nullable struct is passed as its boxed content, from which the runtime builds the Nullable.
         if (parameter.IsValueType && parameter.NullableOf is null)
             return Struct(value);
         var handle = Reference(value);
         return eval => handle ?? eval.Null();
     }
 
-    /// <summary>A struct is passed where it lies, so that a method which changes it changes the variable.</summary>
+    /// <summary>
+    /// Prepares <c>this</c> for a call. A struct is passed in place, so a method that changes it changes the variable.
+    /// </summary>
     public Func<CorEval, CorValue> Receiver(Value value)
     {
         if (value is ObjectValue { Type.IsValueType: true } && value.Object!.Pin() is null)
@@ -39,10 +42,15 @@ internal sealed class Marshaller(Caller caller)
         return _ => handle;
     }
 
-    /// <summary>Boxes a struct, and copies into the target what only the debugger has.</summary>
+    /// <summary>
+    /// Returns a handle to the value. A struct is boxed, and a value that only the debugger has is copied into the
+    /// target.
+    /// </summary>
     public CorHandle? Reference(Value value) => value.IsNull ? null : value.Object?.Pin() ?? Copy(value).Object!.Pin();
 
-    /// <summary>For a debugger, the runtime makes only arrays of primitives and of references.</summary>
+    /// <summary>
+    /// ICorDebug creates only arrays of primitives and references, so other arrays come from Array.CreateInstance.
+    /// </summary>
     public ArrayValue NewArray(RuntimeType element, int length)
     {
         if (IsPlainElement(element))
@@ -52,7 +60,8 @@ internal sealed class Marshaller(Caller caller)
     }
 
     /// <summary>
-    /// An object or box with every field zero. It is not read as a scalar, so that it can still be filled.
+    /// Allocates an object or a box whose fields are all zero. The result is never a Scalar, so it can still be written
+    /// to.
     /// </summary>
     public ObjectValue Allocate(RuntimeType type)
     {
@@ -62,7 +71,8 @@ internal sealed class Marshaller(Caller caller)
     }
 
     /// <summary>
-    /// The System.Type of a type. The runtime offers it only for an object, and an empty array is the easiest to make.
+    /// Returns the System.Type for a type. The runtime offers that only for an existing object, and an empty array of
+    /// the type is the easiest object to create.
     /// </summary>
     public Value TypeObject(RuntimeType type)
     {
@@ -120,7 +130,7 @@ internal sealed class Marshaller(Caller caller)
         };
     }
 
-    // One that is in a register has no address to pass.
+    // A struct that is in a register has no address to pass, so it is copied to the heap.
     private Func<CorEval, CorValue> Struct(Value value)
     {
         var target = value.Object is { Native.Location: not 0 } inPlace ? inPlace : Copy(value).Object!;
@@ -153,7 +163,7 @@ internal sealed class Marshaller(Caller caller)
     }
 }
 
-/// <summary>An <c>out</c> or <c>ref</c> argument. One with no variable gets a new one when it is passed.</summary>
+/// <summary>An <c>out</c> or <c>ref</c> argument. If it has no variable, one is created when it is passed.</summary>
 internal sealed class ByReference(Storage? place) : Value
 {
     public Storage? Place { get; set; } = place;

@@ -1,8 +1,8 @@
 namespace AttachProxy.Debugger.Calls;
 
 /// <summary>
-/// What <c>owner.Name</c> means. It is first what the compiler would take it for. Then come the members of the object's
-/// own type and of its interfaces, so that no cast is needed. Private members count like any other.
+/// Resolves <c>owner.Name</c>. The member that the compiler would choose comes first. The members of the object's
+/// actual type and of its interfaces come next, so that no cast is needed. Private members are included.
 /// </summary>
 internal static class Members
 {
@@ -44,7 +44,9 @@ internal static class Members
         return SearchOrder(owner, types).Select(DeclaredIn).FirstOrDefault(member => IsInReach(member, owner));
     }
 
-    /// <summary>Its constructors, for a type and the name <c>.ctor</c>.</summary>
+    /// <summary>
+    /// Returns the owner's methods of this name. For a type, the name <c>.ctor</c> selects the constructors.
+    /// </summary>
     public static IEnumerable<Method> Methods(Value owner, string name, TypeSystem types)
     {
         if (name == ".ctor")
@@ -54,8 +56,9 @@ internal static class Members
     }
 
     /// <summary>
-    /// The methods or indexers that a call chooses from. If the object has such members of its own, and none fits, the
-    /// call is a mistake. It must not go to an interface instead, which may take any object and answer null or false.
+    /// Returns the methods or indexers that a call chooses from. If the object's class has such members and none fits,
+    /// the call is a mistake. It must not fall back to an interface, whose member may accept any object and return null
+    /// or false.
     /// </summary>
     public static IEnumerable<T> Overloaded<T>(
         Value owner,
@@ -93,7 +96,9 @@ internal static class Members
             _ => ReadProperty(owner, (Property)member, caller),
         };
 
-    /// <summary>A property with no setter is changed through its own field, if it has one.</summary>
+    /// <summary>
+    /// Sets a property. If the property has no setter, this writes to its backing field, if there is one.
+    /// </summary>
     public static void Set(Value owner, Property property, Value value, Caller caller)
     {
         if (property.Setter is { } setter)
@@ -136,7 +141,7 @@ internal static class Members
         }
     }
 
-    // For where no code can run: what the getter is known to give, or nearly so.
+    // The fallback when no code can run: reads from memory what the getter is known to return, or a close substitute.
     private static Value? FromMemory(Value owner, Property property, Caller caller) =>
         property switch
         {

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace AttachProxy.Debugger.Calls;
 
-/// <summary>C#'s conversions between its number types, which are named as in metadata.</summary>
+/// <summary>C#'s conversions between number types. Types are identified by their full names in metadata.</summary>
 internal static class Numbers
 {
     private const int FirstInt = 5;
@@ -21,7 +21,9 @@ internal static class Numbers
     /// <summary>Orders types from the narrowest number to the widest. All other types come after those.</summary>
     public static int Rank(RuntimeType type) => IsNumber(type) ? Array.IndexOf(Names, type.FullName) : Names.Length;
 
-    /// <summary>How far it is from one to the other, or null if C# would need a cast.</summary>
+    /// <summary>
+    /// Returns the distance in rank of an implicit conversion to a wider type, or null if C# has no such conversion.
+    /// </summary>
     public static int? Widening(RuntimeType from, RuntimeType to)
     {
         var source = Array.IndexOf(Names, from.FullName);
@@ -40,7 +42,9 @@ internal static class Numbers
         && Array.IndexOf(Names, type.FullName) is > 0 and < FirstFloatingPoint
         && Cast(value, type).Integer == number;
 
-    /// <summary>To a number type or an enum. An integer that is too large is cut short, as by a cast.</summary>
+    /// <summary>
+    /// Casts to a number type or an enum. An integer that is too large is truncated, as in an unchecked cast.
+    /// </summary>
     public static Scalar Cast(Scalar value, RuntimeType type)
     {
         try
@@ -48,7 +52,7 @@ internal static class Numbers
             var name = type.Underlying.FullName;
             var data = value.Data switch
             {
-                // The processor first makes an int of it.
+                // The processor converts a float or a double to int before narrowing it further.
                 float or double when Rank(type.Underlying) < FirstInt => Cast(
                     int.CreateTruncating(Convert.ToDouble(value.Data)),
                     name

@@ -5,16 +5,16 @@ internal sealed record CallArgument(Value Value, string? Name = null);
 /// <summary>A method with its type arguments, and a value for each of its parameters.</summary>
 internal sealed record Match(Method Method, Value[] Arguments, int Cost)
 {
-    /// <summary>Whether the compiler might have refused one of its conversions.</summary>
+    /// <summary>Whether the compiler might have refused to convert one of the arguments.</summary>
     public bool IsLenient => Cost >= ConversionCosts.Lenient * Overloads.PerConversionCost;
 }
 
 /// <summary>
-/// Chooses among methods of one name, and infers their type arguments. Of two that fit equally well, the earlier wins.
+/// Chooses among the overloads of a method, and infers their type arguments. If two fit equally well, the earlier wins.
 /// </summary>
 internal static class Overloads
 {
-    // These only break ties: a conversion's cost counts for more than all of them together.
+    // Conversion costs are multiplied by PerConversionCost, so the three smaller costs below only break ties.
     public const int PerConversionCost = 100;
     private const int ForBeingGeneric = 20;
     private const int ForGatheringParams = 40;
@@ -38,7 +38,7 @@ internal static class Overloads
         return candidates.SelectMany(BothForms).OfType<Match>().MinBy(match => match.Cost);
     }
 
-    /// <summary>The same, for a call with no named arguments and no type arguments.</summary>
+    /// <summary>Chooses an overload for a call with no named arguments and no type arguments.</summary>
     public static Match? Choose(IEnumerable<Method> candidates, IEnumerable<Value> arguments, TypeSystem types) =>
         Choose(candidates, [.. arguments.Select(argument => new CallArgument(argument))], [], types);
 
@@ -58,7 +58,7 @@ internal static class Overloads
         return new DebuggerException($"The {what} does not take {TypeNames.Listed(given)}. It takes {taken}.");
     }
 
-    /// <summary>Whether an extension method is one for this value, whatever its other arguments.</summary>
+    /// <summary>Whether an extension method accepts this receiver. Its other parameters are not checked.</summary>
     public static bool Extends(Method extension, Value receiver, TypeSystem types)
     {
         var wanted = extension.Parameters[0].Type;
@@ -127,7 +127,7 @@ internal static class Overloads
         return cost is { } total ? new Match(method, values, total) : null;
     }
 
-    // What the method writes to a copy would be lost.
+    // A ref or out parameter needs a variable, because anything that the method wrote to a copy would be lost.
     private static bool NeedsVariable(Parameter parameter) =>
         parameter is { Type.Kind: TypeKind.ByReference, IsIn: false };
 

@@ -4,14 +4,16 @@ using System.Reflection.Metadata.Ecma335;
 namespace AttachProxy.Debugger.Calls;
 
 /// <summary>
-/// Getters and ToString run when someone merely looks at an object. One that calls itself by mistake would overflow the
-/// stack, which kills the program faster than it could be aborted. So their code is searched for that mistake first.
+/// Detects getters and ToString methods that call themselves. These methods run when the user merely looks at an
+/// object, and a stack overflow would kill the program before the call could be aborted.
 /// </summary>
 internal static class SelfCalls
 {
     private const int CallLength = 6; // ldarg.0, then the call with its token
 
-    /// <summary>Whether it comes back to itself through calls on <c>this</c> that take no arguments.</summary>
+    /// <summary>
+    /// Whether the method reaches itself through calls without arguments, either static or on <c>this</c>.
+    /// </summary>
     public static bool IsLoop(Method method, RuntimeType? receiver)
     {
         if (method.ParameterCount > 0 || !(method.IsSpecial || method.Name == nameof(ToString)))
@@ -30,7 +32,8 @@ internal static class SelfCalls
         }
     }
 
-    // Every offset is tried. Bytes that only look like such a call will not name a method of this very type.
+    // Tries every byte offset instead of decoding the IL. Bytes that only look like a call will not name a method of
+    // this same type.
     private static IEnumerable<Method?> CallsOnThis(Method method, RuntimeType? receiver)
     {
         byte[] code = [(byte)ILOpCode.Nop, .. method.Owner.Module!.Image!.Code(method.Token)];
@@ -50,7 +53,7 @@ internal static class SelfCalls
 
     private static Method? Reached(Method callee, RuntimeType receiver, bool isVirtual)
     {
-        // That is how $"{this}" is compiled.
+        // $"{this}" is compiled to a call of AppendFormatted, which calls ToString.
         if (callee.Name == "AppendFormatted")
             return receiver
                 .Types.Object.Methods.Find(other => other.Name == nameof(ToString))!

@@ -7,7 +7,8 @@ namespace AttachProxy.Debugger.Calls;
 internal static class Statics
 {
     /// <summary>
-    /// Runs the static constructor first if need be, as the program's own read would, and if code may run.
+    /// Reads a static field. If code may run, this first runs a pending static constructor, as a read by the program
+    /// would.
     /// </summary>
     public static Value Read(Field field, Caller caller)
     {
@@ -35,8 +36,9 @@ internal static class Statics
         value.IsNull
         || (field.Type.IsValueType && Array.TrueForAll(value.Storage!.Native.Unwrap()!.Bytes, each => each == 0));
 
-    // The runtime does not say. But it compiles a static constructor only to run it, and a field that is set is proof
-    // too. The instances of a generic type may share their code, so for them only the fields tell.
+    // The runtime does not say whether a static constructor has run. But it compiles one only in order to run it, and a
+    // nonzero static field is proof too. Instantiations of a generic type may share code, so for them only fields
+    // count.
     private static bool IsInitialised(RuntimeType type, Frame? frame)
     {
         if (type.Arguments is [] && type.Module!.Native.Function(ConstructorOf(type)!.Token).IsCompiled)

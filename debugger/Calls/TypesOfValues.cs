@@ -1,10 +1,11 @@
 namespace AttachProxy.Debugger.Calls;
 
-/// <summary>The type of any value, also of one that the debugger made itself.</summary>
+/// <summary>Finds the type of any value, including values that the debugger created itself.</summary>
 internal static class TypesOfValues
 {
     /// <summary>
-    /// The type that it has, or would have in the target. Null for null, and for what cannot exist there.
+    /// The type that the value has in the target, or would have there. Null for null, and for values that cannot exist
+    /// there.
     /// </summary>
     public static RuntimeType? ActualTypeOf(this TypeSystem types, Value value) =>
         value switch
@@ -24,7 +25,8 @@ internal static class TypesOfValues
         };
 
     /// <summary>
-    /// The type that the compiler would give it. Optimised generic code may declare one that does not fit.
+    /// The type that the compiler would give the value. If the declared type does not fit the value, as can happen in
+    /// optimised generic code, this is the actual type.
     /// </summary>
     public static RuntimeType? StaticTypeOf(this TypeSystem types, Value value)
     {

@@ -5,19 +5,21 @@ using AttachProxy.Debugger.Values.Collections;
 namespace AttachProxy.Debugger.Display;
 
 /// <summary>
-/// What an opened value shows: named members, then numbered items. No getter runs until its variable is read.
+/// The children of an opened value: named members, then numbered items. No getter runs until its variable is read.
 /// </summary>
-/// <param name="ItemsHavePaths">Whether an index after the value's own expression leads to an item.</param>
+/// <param name="ItemsHavePaths">
+/// Whether appending an index to the value's expression gives an expression for an item.
+/// </param>
 internal sealed record Children(List<Variable> Members, Items? Items = null, bool ItemsHavePaths = true);
 
-/// <summary>Opens values.</summary>
+/// <summary>Lists the children that the user sees on opening a value.</summary>
 internal sealed class Explorer(Caller caller)
 {
     private const int MaxResults = 1000;
 
     private readonly MemberList list = new(caller);
 
-    /// <summary>Runs no code.</summary>
+    /// <summary>Whether the value has children. This runs no code in the target.</summary>
     public bool CanOpen(Value value) =>
         value switch
         {
@@ -61,7 +63,8 @@ internal sealed class Explorer(Caller caller)
 
     private bool CanEnumerate(ObjectValue value) => caller.MayRunCode && Enumeration.IsEnumerable(value);
 
-    // The data of its case, then the properties that the source adds. A struct also has fields for all its other cases.
+    // An F# union shows the fields of its current case, then the properties that the user declared. Listing all fields
+    // would be wrong, because a struct union also has the fields of its other cases.
     private List<Member>? UnionMembers(ObjectValue value)
     {
         if (Unions.CaseOf(value, caller) is not { } unionCase)
@@ -106,7 +109,8 @@ internal sealed class Explorer(Caller caller)
         var owners = value.Type.SelfAndBases.TakeWhile(type => type.IsUsers || value.Items is null);
         if (owners.Select(ProxyOf).FirstOrDefault(proxy => proxy is not null) is not { } proxyType)
             return null;
-        // They are not the object's members, so no expression leads to them, unless it has some of the same names.
+        // The proxy's members are not members of the object, so they have an expression only if the object has a member
+        // of the same name.
         Variable Detached(Variable member) =>
             Members.Find(value, member.Name, caller.Types) is null ? member with { Path = null } : member;
         try
@@ -123,7 +127,7 @@ internal sealed class Explorer(Caller caller)
         }
     }
 
-    // The attribute has the proxy's full name, and then perhaps that of its assembly.
+    // The attribute holds the full name of the proxy type, optionally followed by the name of its assembly.
     private static RuntimeType? ProxyOf(RuntimeType type)
     {
         if (type.Attribute("DebuggerTypeProxy")?.ReadSerializedString() is not { } written)
@@ -134,7 +138,8 @@ internal sealed class Explorer(Caller caller)
             : null;
     }
 
-    // A member that is marked RootHidden is replaced by its own children. One that has none is shown after all.
+    // A member that is marked RootHidden is replaced by its children. If it is not an object or a collection, the
+    // member itself is shown.
     private Children Spliced(Value owner, List<Member> members)
     {
         var variables = new List<Variable>();
@@ -169,7 +174,7 @@ internal sealed class Explorer(Caller caller)
         return new Variable(name, isShadowed ? null : $".{name}", () => Read(owner, member), setter);
     }
 
-    // One level only, as an object may hide itself.
+    // Only one level is inlined, because a RootHidden member may refer back to its own object.
     private IEnumerable<Variable> Inlined(ObjectValue inner, string? path) =>
         list.Instance(inner.Type.SelfAndBases, isPublic: true)
             .Select(member => VariableOf(inner, member, isShadowed: false))
@@ -201,7 +206,9 @@ internal enum SectionKind
     Results,
 }
 
-/// <summary>A heading among an object's children, under which it is shown in another way.</summary>
+/// <summary>
+/// A heading among an object's children, such as "Raw view", that opens to another view of the same object.
+/// </summary>
 internal sealed class Section(ObjectValue owner, SectionKind kind) : Value
 {
     public ObjectValue Owner => owner;

@@ -1,6 +1,8 @@
 namespace AttachProxy.Debugger.Display;
 
-/// <summary>Names the items of an opened collection: by position, or by key where that is short.</summary>
+/// <summary>
+/// Names the items of an opened collection: by key if the key is a simple value, and otherwise by position.
+/// </summary>
 internal static class ItemNames
 {
     public static Variable Item(Value collection, Children children, int position, Summaries summaries)

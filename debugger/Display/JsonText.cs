@@ -4,12 +4,11 @@ using System.Text.Json;
 namespace AttachProxy.Debugger.Display;
 
 /// <summary>
-/// The text of a JsonElement. Its document keeps the UTF-8 that it was parsed from, and a table with a row for each
-/// token.
+/// Reads the text of a JsonElement. Its JsonDocument keeps the original UTF-8, and a table with a row for each token.
 /// </summary>
 internal static class JsonText
 {
-    // A row has the token's place in the text, its length, and its type in the top four bits of a third number.
+    // A row is three ints: the token's offset in the text, its length, and an int whose top four bits are its type.
     private const int RowSize = 12;
     private const int TypeOffset = 8;
     private const int TypeShift = 28;

@@ -6,7 +6,7 @@ using AttachProxy.Debugger.Values.Collections;
 namespace AttachProxy.Debugger.Display;
 
 /// <summary>
-/// The framework's types whose own ToString or DebuggerDisplay would have to run, and what their fields say instead.
+/// Builds display texts for framework types from their fields, so that their ToString or DebuggerDisplay need not run.
 /// </summary>
 internal static class KnownTexts
 {
@@ -61,7 +61,7 @@ internal static class KnownTexts
     }
 
     /// <summary>
-    /// What follows the count of a span or memory of characters: its text. Empty for other collections.
+    /// Returns the text to show after the count of a span or memory of characters. Empty for other collections.
     /// </summary>
     public static string CharactersOf(ObjectValue value, Items items)
     {
@@ -82,7 +82,8 @@ internal static class KnownTexts
 
     private static string? TypeOf(ObjectValue type)
     {
-        // Pointers and type parameters are described in another way, which their handle marks with this bit.
+        // The runtime sets this bit in the handles of pointer types and type parameters, which it represents
+        // differently.
         const long notAnOrdinaryType = 2;
         var handle = type["m_handle"].As<long>();
         if ((handle & notAnOrdinaryType) != 0)
@@ -121,7 +122,7 @@ internal static class KnownTexts
             : ScalarText.Format(sign * new BigInteger(bits.ReadBytes(0, bits.Length), isUnsigned: true));
     }
 
-    // It is a list of chunks, from the last back to the first.
+    // A StringBuilder is a linked list of chunks, from the last chunk back to the first.
     private static string StringBuilder(Value builder)
     {
         var shownChunks = Structures

@@ -10,15 +10,16 @@ internal sealed class MemberList(Caller caller)
     {
         if (member.Attribute("DebuggerBrowsable") is not { } attribute)
             return DebuggerBrowsableState.Collapsed;
-        // The compiler marks these two as hidden, though the source names them and nothing else shows their values.
+        // The compiler marks the fields of primary constructor parameters and events as hidden. Show them anyway,
+        // because the source names them and nothing else shows their values.
         if (member is Field { IsCapturedParameter: true } or Field { IsEvent: true })
             return DebuggerBrowsableState.Collapsed;
         return (DebuggerBrowsableState)attribute.ReadInt32();
     }
 
     /// <summary>
-    /// What a library keeps to itself is set apart. The user's own members all count as public, and so does everything
-    /// when no code may run, as fields are then all that there is.
+    /// Lists either the public or the non-public instance members. All members of the user's types count as public. So
+    /// does every member when no code may run, because only fields can be shown then.
     /// </summary>
     public List<Member> Instance(IEnumerable<RuntimeType> owners, bool isPublic) =>
         Listed(owners, member => !member.IsStatic && (member.IsPublic || IsShownAsDeclared(member)) == isPublic);
@@ -41,7 +42,7 @@ internal sealed class MemberList(Caller caller)
 
     private bool IsShownAsDeclared(Member member) => member.Owner.IsUsers || !caller.MayRunCode;
 
-    // An auto-property stands in the place of its field.
+    // An auto-property is listed in place of its backing field.
     private IEnumerable<Member> Declared(RuntimeType type)
     {
         var stored = type

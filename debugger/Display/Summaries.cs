@@ -4,9 +4,10 @@ using AttachProxy.Debugger.Values.Collections;
 namespace AttachProxy.Debugger.Display;
 
 /// <summary>
-/// The one line that stands for a value. Whatever cannot be had, as its code may not run, gives way to the next best.
+/// Builds the one-line text of a value. If a text is unavailable, such as one that needs code when none may run, the
+/// next best is used.
 /// </summary>
-/// <param name="depth">How far inside another value's line this one is.</param>
+/// <param name="depth">How deeply this text is nested in the text of another value.</param>
 internal sealed class Summaries(Caller caller, int depth = 0)
 {
     private const int MaxDepth = 3;
@@ -28,7 +29,7 @@ internal sealed class Summaries(Caller caller, int depth = 0)
             _ => value.Display,
         };
 
-    /// <summary>A value as a part of another's line.</summary>
+    /// <summary>Returns a shortened text of the value, for use inside the text of another value.</summary>
     public string Inner(Value value)
     {
         var text = new Summaries(caller, depth + 1).Of(value);
@@ -63,7 +64,7 @@ internal sealed class Summaries(Caller caller, int depth = 0)
             return known;
         if (Layouts.IsKnown(type) && value.Items is { } items)
             return $"Count {(items.IsCutShort ? ">" : "=")} {items.Count}{KnownTexts.CharactersOf(value, items)}";
-        // An option's own text would lose the quotes round a string, and would need code.
+        // An F# option's own display text would drop the quotes around a string, and would need to run code.
         var isOfFSharpCore = type.FullName.StartsWith("Microsoft.FSharp.Core.", StringComparison.Ordinal);
         if (isOfFSharpCore && ByMembers(value) is { } members)
             return members;
@@ -75,8 +76,8 @@ internal sealed class Summaries(Caller caller, int depth = 0)
             return Template.Fill(template, value, type, this);
         if (!type.IsUsers || ToStringIn(type) is null)
             return null;
-        // The user's ToString counts for more than what a base in a library says, unless that is a collection or an
-        // exception.
+        // The user's ToString takes priority over the text for a library base class, except in collections and
+        // exceptions.
         var baseSaysMore = value.Items is not null || value.Type.Supertype("System.Exception") is not null;
         return baseSaysMore ? null : ByToString(value);
     }
@@ -92,7 +93,7 @@ internal sealed class Summaries(Caller caller, int depth = 0)
         return $"{{{ScalarText.OneLine(text)}}}";
     }
 
-    // A record's own ToString says no more than its members do, and these need no code.
+    // Skips a record's generated ToString. Listing the members shows the same, and runs no code.
     private static Method? ToStringIn(RuntimeType type) =>
         type.Methods.Find(method =>
             method is { Name: nameof(ToString), IsVirtual: true, ParameterCount: 0 }

@@ -7,7 +7,10 @@ namespace AttachProxy.Debugger.Display;
 /// <summary>The text of a DebuggerDisplay attribute, such as <c>Count = {items.Count}, {Name,nq}</c>.</summary>
 internal static class Template
 {
-    /// <summary>Null if the type has none, or only the one that F# gives every union, which runs much code.</summary>
+    /// <summary>
+    /// Returns the type's template, or null if it has none. The template that F# gives every union is ignored, because
+    /// it runs a lot of code.
+    /// </summary>
     public static string? Of(RuntimeType type) =>
         type.Attribute("DebuggerDisplay")?.ReadSerializedString() is { } text && !text.Contains("__DebugDisplay")
             ? text
@@ -36,7 +39,9 @@ internal static class Template
         return text.ToString();
     }
 
-    /// <summary>The attribute's <c>Name</c>, which an item of a collection goes by in place of its position.</summary>
+    /// <summary>
+    /// Returns the attribute's <c>Name</c>, which labels an item of a collection instead of its position.
+    /// </summary>
     public static string? NameOf(Value item, Summaries summaries)
     {
         if (item is not ObjectValue { Type: var type } || type.Attribute("DebuggerDisplay") is not { } arguments)

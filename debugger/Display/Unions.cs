@@ -5,7 +5,7 @@ namespace AttachProxy.Debugger.Display;
 /// <summary>Reads the values of F# unions. Their getters are simple enough that no code has to run.</summary>
 internal static class Unions
 {
-    /// <summary>Null if the value is not of a union.</summary>
+    /// <summary>Returns the value's case, or null if the value is not an F# union.</summary>
     public static UnionCase? CaseOf(ObjectValue value, Caller caller)
     {
         if (FSharpTypes.UnionOf(value.Type) is not { } union)

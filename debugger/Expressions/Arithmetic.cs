@@ -5,8 +5,8 @@ using AttachProxy.Debugger.Calls;
 namespace AttachProxy.Debugger.Expressions;
 
 /// <summary>
-/// C#'s built-in operators, on values that have been copied out of the target. Each gives null if C# has no such
-/// operator for its operands.
+/// C#'s built-in operators, on values that have been copied out of the target. The methods return null if C# has no
+/// such operator for the operands.
 /// </summary>
 internal static class Arithmetic
 {
@@ -59,7 +59,7 @@ internal static class Arithmetic
         }
     }
 
-    // Unlike in C#, an enum may be compared or combined with the literal that it stands for, and not only with 0.
+    // Unlike in C#, an enum may be compared or combined with any integer constant, not only with 0.
     private static Scalar? OnEnums(string symbol, Scalar a, Scalar b)
     {
         var enumType = (a as EnumValue ?? b).Type!;
@@ -119,7 +119,7 @@ internal static class Arithmetic
     private static object? OnFractions(string symbol, Scalar a, Scalar b)
     {
         static object? Number(Scalar value) => value.Data is char character ? (int)character : value.Data;
-        // Unlike in C#, a literal beside a decimal needs no suffix.
+        // Unlike in C#, a literal such as 2.5 needs no m suffix when the other operand is a decimal.
         static bool FitsDecimal(Scalar value) => value.IsConstant || value.Data is not (float or double);
 
         if (a.Data is decimal || b.Data is decimal)
@@ -169,7 +169,7 @@ internal static class Arithmetic
             _ => Equality(symbol, a == b),
         };
 
-    // There is no literal for a Guid or a date, so beside one of those a text stands in for it.
+    // C# has no literals for Guids, dates or times, so a string that is compared with one is parsed as that type.
     private static object? Like(Scalar value, Scalar other)
     {
         if (value.Data is not string text)
@@ -198,11 +198,11 @@ internal static class Arithmetic
     private static bool MayBeNegative(Scalar value) =>
         value.IsConstant ? value.Integer < 0 : value.Data is sbyte or short or int or long;
 
-    // Beside a uint, whatever is no wider and cannot be negative is one too.
+    // If the other operand is a uint, an operand that is no wider and cannot be negative is treated as a uint too.
     private static object Promoted(Scalar value, Scalar other) =>
         other.Data is uint && value.Data is not (long or ulong) && !MayBeNegative(value) ? other.Data : value.Data!;
 
-    // The type that C# gives the result, wrapping round as it does.
+    // Converts the result to the type that C# would give it, wrapping around on overflow.
     private static object Narrow(Int128 number, object a, object b) =>
         (a, b) switch
         {

@@ -4,14 +4,16 @@ using AttachProxy.Debugger.Syntax;
 namespace AttachProxy.Debugger.Expressions;
 
 /// <summary>
-/// The operators that evaluate only some of their operands. The others are checked, and count for the result's type.
+/// The operators that evaluate only some of their operands. Skipped operands are still checked for errors, and still
+/// affect the type of the result.
 /// </summary>
 internal sealed class Choices(Evaluator evaluator)
 {
     private TypeSystem Types => evaluator.Caller.Types;
 
     /// <summary>
-    /// Gives one of several alternatives the type that it has in common with another: 1 beside 2.5 is 1.0.
+    /// Converts the chosen alternative to the type that it shares with the other one: <c>true ? 1 : 2.5</c> is a
+    /// double.
     /// </summary>
     public static Value Widened(Value value, RuntimeType? other)
     {
@@ -46,7 +48,7 @@ internal sealed class Choices(Evaluator evaluator)
     }
 
     /// <summary>
-    /// The branches are taken in the order in which they are written, as each may declare a name for its own use.
+    /// Evaluates <c>?:</c>. The branches are visited in source order, because each may declare a name for its own use.
     /// </summary>
     public Value Choose(Conditional choice)
     {
@@ -54,7 +56,7 @@ internal sealed class Choices(Evaluator evaluator)
             return Widened(evaluator.Evaluate(choice.WhenTrue), Skip(choice.WhenFalse));
         var skipped = Skip(choice.WhenTrue);
         var value = evaluator.Evaluate(choice.WhenFalse);
-        // That is how ?. is written, which makes a struct nullable.
+        // The parser turns ?. into a conditional of this form, and ?. makes a struct result nullable.
         return choice.WhenTrue is Literal { Data: null } ? AsNullable(value) : Widened(value, skipped);
     }
 

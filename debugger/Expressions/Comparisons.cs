@@ -30,7 +30,7 @@ internal sealed class Comparisons(Caller caller) : IEqualityComparer<Value>, ICo
         return caller.Call(equals, left, right).As<bool>();
     }
 
-    // An object's address may change between two calls, so it cannot serve.
+    // An object's address cannot serve as its hash code, because the object may move between two calls.
     public int GetHashCode(Value value) =>
         value switch
         {
@@ -58,11 +58,11 @@ internal sealed class Comparisons(Caller caller) : IEqualityComparer<Value>, ICo
         };
     }
 
-    // To Equals, unlike to the operator, one NaN is the same as another.
+    // Equals, unlike ==, treats two NaNs as equal.
     private static bool AreEqualNumbers(Scalar a, Scalar b) =>
         Arithmetic.TryApply("==", a, b) is { Data: true } || (a is not EnumValue && Equals(a.Data, b.Data));
 
-    // The debugger has no cultures. For plain words this is the order that most of them give.
+    // The debugger runs without culture data. For plain words, this gives the same order as most cultures.
     private static int CompareTexts(string a, string b)
     {
         var order = string.Compare(a, b, StringComparison.OrdinalIgnoreCase);

@@ -15,7 +15,7 @@ internal sealed class Completions(Caller caller)
 
     private TypeSystem Types => caller.Types;
 
-    /// <summary>Where the word before the end of the text begins.</summary>
+    /// <summary>Returns the index at which the word at the end of the text begins.</summary>
     public static int WordStart(string text) =>
         text.Length - text.Reverse().TakeWhile(character => Scanner.IsWordPart(character) || character == '$').Count();
 
@@ -33,7 +33,7 @@ internal sealed class Completions(Caller caller)
     {
         var scope = evaluator.Scope;
         var variables = scope.Variables.Select(variable => variable.Path ?? variable.Name);
-        // There are thousands of types, so they wait for a first letter.
+        // There are thousands of types, so they are offered only once a letter has been typed.
         var types = word == "" ? [] : Types.Index.NamesIn([.. scope.Types.Namespaces]);
         return [.. OfKind("variable", variables), .. scope.Owners.SelectMany(MembersOf), .. OfKind("class", types)];
     }
@@ -118,7 +118,7 @@ internal sealed class Completions(Caller caller)
         }
     }
 
-    // What would take code goes by its declared type, which has the same members to offer.
+    // If evaluating the path would run code, its declared type is used, which is enough to list members.
     private Value OwnerOf(Expression path)
     {
         try

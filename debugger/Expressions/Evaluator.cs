@@ -4,8 +4,8 @@ using AttachProxy.Debugger.Syntax;
 namespace AttachProxy.Debugger.Expressions;
 
 /// <summary>
-/// Evaluates C# in one scope. It reads the target's memory where that is enough, and else has <see cref="Caller"/> run
-/// code.
+/// Evaluates C# in one scope. It reads the target's memory where that is enough, and otherwise runs code through
+/// <see cref="Caller"/>.
 /// </summary>
 internal sealed class Evaluator
 {
@@ -39,7 +39,10 @@ internal sealed class Evaluator
             : value;
     }
 
-    /// <summary>What may stand before a dot: a type too, and a query that has not been gone through yet.</summary>
+    /// <summary>
+    /// Evaluates an expression that may stand before a dot, so the result may also be a type or a query that has not
+    /// been enumerated yet.
+    /// </summary>
     public Value EvaluateOwner(Expression expression)
     {
         Parser.RequireStack();
@@ -49,7 +52,7 @@ internal sealed class Evaluator
     public Value Checked(Value value) =>
         value is Unavailable unavailable ? throw new DebuggerException(unavailable.Reason) : Caller.Hold(value);
 
-    /// <summary>Calls a lambda. Anything else is taken for the name of a method or a delegate.</summary>
+    /// <summary>Calls a lambda. Any other expression is treated as the name of a method or a delegate.</summary>
     public Value Apply(Expression function, params Value[] arguments)
     {
         var lambda =
@@ -130,7 +133,8 @@ internal sealed class Evaluator
             return subject.IsNull;
         if (Caller.Types.StaticTypeOf(subject) is not { } declared)
             return false;
-        // The constant takes the type of the variable. Against an object it keeps its own, so 12L is not a boxed 12.
+        // The constant is converted to the variable's type. If that is object, the constant keeps its own type, so a
+        // boxed int 12 does not match 12L.
         var expected = Conversions.Convert(constant, declared, Caller);
         var isSameType = Caller.Types.ActualTypeOf(subject)?.IsSameAs(Caller.Types.ActualTypeOf(expected)!) == true;
         return isSameType && subject is Scalar && Comparisons.AreEqual(subject, expected, Caller);
@@ -175,7 +179,7 @@ internal sealed class Evaluator
         Value NewValue(RuntimeType? type)
         {
             var value = Evaluate(assignment.Value);
-            // Arithmetic makes an int of anything smaller, and the debugger computes with an nint as with a long.
+            // Arithmetic widens smaller integers to int, and the debugger computes an nint as a long, so cast back.
             var narrows = assignment.Narrows && (value is Scalar { Data: int } || type?.Name is "nint" or "nuint");
             return narrows && type is not null ? Conversions.Cast(value, type, Caller) : value;
         }

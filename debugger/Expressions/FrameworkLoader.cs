@@ -8,7 +8,9 @@ namespace AttachProxy.Debugger.Expressions;
 /// </summary>
 internal static class FrameworkLoader
 {
-    /// <summary>Whether an assembly was loaded, as the home of a type that the dotted name begins with.</summary>
+    /// <summary>
+    /// Loads the assembly that defines the type at the start of the dotted name. Returns whether one was loaded.
+    /// </summary>
     public static bool TryLoadFor(string dottedName, TypeScope scope, Caller caller)
     {
         var modules = caller.Types.Modules;
@@ -30,7 +32,8 @@ internal static class FrameworkLoader
         return IsLoaded(home);
     }
 
-    // An assembly is named after its main type or its namespace, give or take a part.
+    // A framework assembly is named roughly after its main type or namespace, so only the part after "System." is
+    // compared.
     private static bool IsNamedAfter(string file, HashSet<string> fullNames) =>
         Path.GetFileName(file).Replace(".Private", "").Split('.') is ["System", var area, .., "dll"]
         && fullNames.Any(name => name.StartsWith($"System.{area}", StringComparison.Ordinal));

@@ -24,7 +24,8 @@ internal sealed class Invocations(Evaluator evaluator)
         var type = evaluator.Names.Type(construction.Type);
         if (type.IsAbstract)
             throw new DebuggerException($"{type.Name} is abstract or static, so no object can be made of it.");
-        // A string's size is not known before it is made, so static methods stand in for its constructors.
+        // A string's size is not known before it is built, so the runtime implements its constructors as static Ctor
+        // methods.
         var constructors = type.Methods.FindAll(method =>
             type.Name == "string" ? method is { Name: "Ctor", IsStatic: true } : method.IsConstructor
         );
@@ -37,7 +38,7 @@ internal sealed class Invocations(Evaluator evaluator)
         return Call(match, null, construction.Arguments, arguments);
     }
 
-    // Null if the name stands alone and is not a method's.
+    // Returns the value or type whose method is called. Null if the name is unqualified and does not name a method.
     private Value? OwnerOf(NameAccess method)
     {
         if (method.Owner is not null)
@@ -82,7 +83,8 @@ internal sealed class Invocations(Evaluator evaluator)
             : NoFit($"method {name.Name} of {owner.TypeName}", methods, arguments);
     }
 
-    // What the compiler would choose comes first. Only then do the methods of the object's own type count.
+    // Prefers the overload that the compiler would choose. Only if there is none do the methods of the object's actual
+    // type count.
     private Match? Choose(
         Value owner,
         List<Method> methods,
@@ -111,7 +113,8 @@ internal sealed class Invocations(Evaluator evaluator)
             _ => null,
         };
 
-    // No lambda can be handed to the target. Without one, a method of the object's own or of the user's comes first.
+    // Whether the debugger should carry out the call as a LINQ operator. It must if there is a lambda, which cannot be
+    // passed to the target. Otherwise the object's own methods and the user's extension methods come first.
     private bool MeansQuery(Value owner, string name, List<Argument> arguments)
     {
         if (!Enumeration.IsEnumerable(owner))
@@ -138,7 +141,7 @@ internal sealed class Invocations(Evaluator evaluator)
 
     private Value Call(Match match, Value? receiver, List<Argument> written, List<CallArgument> arguments)
     {
-        // The interpreter has no variables to pass.
+        // The interpreter cannot pass variables by reference, so such a call must run in the target.
         var result = match.Arguments.Any(argument => argument is ByReference)
             ? Caller.Run(match.Method, receiver, Caller.ConvertAll(match.Method, match.Arguments))
             : Caller.Call(match.Method, receiver, match.Arguments);

@@ -4,7 +4,7 @@ using AttachProxy.Debugger.Syntax;
 namespace AttachProxy.Debugger.Expressions;
 
 /// <summary>Looks up dotted names, from left to right, and assigns to what they name.</summary>
-/// <param name="outer">For a lambda's body, the names around it.</param>
+/// <param name="outer">For a lambda's body, the names of the enclosing expression.</param>
 internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Names? outer)
 {
     private readonly Dictionary<string, Value> declared = [];
@@ -20,7 +20,9 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
     public Value? Variable(string name) =>
         declared.GetValueOrDefault(name) ?? (outer is null ? scope.Variable(name)?.Read() : outer.Variable(name));
 
-    /// <summary>A value, or a type as its <see cref="StaticMembers"/>.</summary>
+    /// <summary>
+    /// Returns the value that the name refers to. A type is returned as its <see cref="StaticMembers"/>.
+    /// </summary>
     public Value Read(NameAccess access) => Resolved(() => Lookup(access));
 
     public RuntimeType Type(Expression name) =>
@@ -31,7 +33,7 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
             _ => ((StaticMembers)Resolved(() => LookupType((NameAccess)name))).Owner,
         };
 
-    /// <summary>The same, but null if no loaded assembly has the type.</summary>
+    /// <summary>Looks up a type without loading assemblies. Returns null if no loaded assembly has the type.</summary>
     public RuntimeType? FindType(Expression name)
     {
         try
@@ -44,7 +46,7 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
         }
     }
 
-    /// <summary>Null if the name is a constant's.</summary>
+    /// <summary>Returns the type that a pattern names, or null if the pattern is a constant.</summary>
     public RuntimeType? TypeOrConstant(Expression name) =>
         name switch
         {
@@ -53,8 +55,10 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
             _ => null,
         };
 
-    /// <summary>Gives the value that the target has afterwards.</summary>
-    /// <param name="newValue">Gets the target's type, if that is known.</param>
+    /// <summary>Assigns to a variable, field or property, and returns the assigned value.</summary>
+    /// <param name="newValue">
+    /// Computes the value to assign. It receives the type of the destination, if that is known.
+    /// </param>
     public Value Assign(NameAccess target, Func<RuntimeType?, Value> newValue)
     {
         var owner = OwnerOf(target);
@@ -69,7 +73,7 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
         return current.Storage!.Read();
     }
 
-    // Null for a variable.
+    // Returns the value or type that has the named member, or null if the name is a variable.
     private Value? OwnerOf(NameAccess access)
     {
         if (access.Owner is not null)
@@ -125,7 +129,7 @@ internal sealed class Names(Evaluator evaluator, Scope scope, Caller caller, Nam
         return type is null ? new UnknownName(TypeScope.WithArity(name, arguments.Count)) : new StaticMembers(type);
     }
 
-    /// <summary>It may yet turn out to be a namespace.</summary>
+    /// <summary>A name that is neither a value nor a type. It may still turn out to be a namespace.</summary>
     private sealed class UnknownName(string name) : Value
     {
         public string Name => name;

@@ -3,8 +3,8 @@ using AttachProxy.Debugger.Calls;
 namespace AttachProxy.Debugger.Expressions;
 
 /// <summary>
-/// Decides what an operator means for its one or two operands: arithmetic, the type's own operator, identity, or
-/// arithmetic on what they convert themselves to.
+/// Applies a unary or binary operator. It tries built-in arithmetic, a user-defined operator, tuple equality, reference
+/// equality, and finally arithmetic on the operands' implicit conversions.
 /// </summary>
 internal sealed class Operators(string symbol, Caller caller)
 {
@@ -59,8 +59,8 @@ internal sealed class Operators(string symbol, Caller caller)
     }
 
     /// <summary>
-    /// The type of the result, going by the types of the operands alone. Null if there is no such operator. The
-    /// built-in operators are tried on samples, so that their rules are written only once.
+    /// Returns the type of the result, judging only by the types of the operands, or null if there is no such operator.
+    /// The built-in operators are applied to sample values, so that their rules are written only once.
     /// </summary>
     public RuntimeType? ResultType(Value[] operands)
     {
@@ -91,7 +91,7 @@ internal sealed class Operators(string symbol, Caller caller)
             return UserDefined(operands) ?? new Scalar(string.Concat(operands.Select(part => Texts.Of(part, caller))));
         if (Array.Exists(operands, operand => operand.IsNull))
             return WithNull(operands);
-        // Two objects may be equal strings or numbers, and yet not be the same.
+        // Variables of type object are compared by reference, even if they hold equal strings or numbers.
         if (IsEquality && Array.TrueForAll(operands, IsStoredAsObject))
             return Identity(operands);
         return BuiltIn(operands)
@@ -161,7 +161,7 @@ internal sealed class Operators(string symbol, Caller caller)
         return BuiltIn(Array.ConvertAll(operands, operand => Conversions.ToPrimitive(operand, caller)));
     }
 
-    // A null makes the result null or false, but only where there is such an operator for the two types.
+    // A null operand makes the result null or false, but only if the operator exists for the operands' types.
     private Value? WithNull(Value[] operands)
     {
         if (WithOwnOperator(operands) is { } result)
@@ -169,7 +169,7 @@ internal sealed class Operators(string symbol, Caller caller)
         if (IsEquality && AreComparable(operands))
             return Lifted(operands, null);
 
-        // A null of no known type, as a literal is, counts as one of the other operand's type.
+        // A null of unknown type, such as the literal null, is given the type of the other operand.
         if (operands.Select(TypeOf).FirstOrDefault(type => type is not null) is not { } known)
             return Array.TrueForAll(operands, operand => operand is Scalar { IsConstant: true })
                 ? null
@@ -192,7 +192,7 @@ internal sealed class Operators(string symbol, Caller caller)
         return resultType is null ? result : result.DeclaredAs(Types.OrNull(resultType));
     }
 
-    // An operator that takes a class gets the null, and may do anything with it.
+    // A user-defined operator on a class is called even with a null operand, and may return anything.
     private Value? WithOwnOperator(Value[] operands)
     {
         if (Choose(operands) is not { } match)

@@ -4,8 +4,8 @@ using AttachProxy.Debugger.Syntax;
 namespace AttachProxy.Debugger.Expressions;
 
 /// <summary>
-/// One LINQ operator, carried out by the debugger over the target's items. So a lambda needs no compiling, and a query
-/// over a known collection runs no code unless its lambdas do. The like methods of List and Array are here too.
+/// Carries out one LINQ operator in the debugger, over the target's items. Lambdas therefore need no compiling, and a
+/// query over a known collection runs no code unless its lambdas do. Similar methods of List and Array are handled too.
 /// </summary>
 internal sealed class Query(
     Evaluator evaluator,
@@ -25,7 +25,8 @@ internal sealed class Query(
 
     private readonly Comparisons comparisons = new(evaluator.Caller);
 
-    // What the first argument makes of an item, or else the type of the items themselves. Null if only they can tell.
+    // The type that the first argument's lambda returns, or the item type if there are no arguments. Null if the type
+    // is not known before the items are read.
     private RuntimeType? selectedType;
 
     private Caller Caller => evaluator.Caller;
@@ -41,7 +42,7 @@ internal sealed class Query(
         {
             if (arguments is [])
                 return All;
-            // With no items, the condition would never be tried.
+            // Check the condition's type here, because an empty source would never evaluate the condition.
             if (selectedType is not null && !Operators.MayBeTruth(selectedType))
                 throw new DebuggerException(
                     $"The condition must be true or false, but is of type {selectedType.Name}."
@@ -61,12 +62,12 @@ internal sealed class Query(
 
     private IEnumerable<Value> Other => Enumeration.Of(Argument, Caller);
 
-    // The argument as an item of the source. Compared with one of another type, it would simply never be found.
+    // The argument, converted to the source's item type. A value of another type would silently never match.
     private Value Item => AsItem(Argument);
 
     private IEnumerable<Value> OtherItems => Other.Select(AsItem);
 
-    /// <summary>Null if it is not an operator that the debugger knows.</summary>
+    /// <summary>Applies the named operator. Returns null if the debugger does not know the operator.</summary>
     public Value? TryApply(string name)
     {
         selectedType = arguments switch
@@ -186,7 +187,7 @@ internal sealed class Query(
 
     private Value Element(Value item) => arguments is [_, var select] ? evaluator.Apply(select, item) : item;
 
-    // A known collection is entered at the right place, without reading what comes before.
+    // A known collection is read from the given position, without reading the skipped items.
     private IEnumerable<Value> Skip(int count) =>
         source is not Sequence && source.Items is { IsCutShort: false } known
             ? Enumeration.Of(known, Math.Max(count, 0), Caller)
@@ -236,7 +237,7 @@ internal sealed class Query(
 
     private Value Sum(IEnumerable<Value> numbers, Value zero) => numbers.Aggregate(zero, Add);
 
-    // A sum of ints that has wrapped round would be a wrong answer, where the program would get an exception.
+    // Reports an integer overflow, as LINQ's Sum does, instead of returning a sum that has wrapped around.
     private Value Add(Value sum, Value number)
     {
         if (number is not Scalar { IsNumber: true })
@@ -260,7 +261,8 @@ internal sealed class Query(
     {
         if ((ElementType ?? TypeOfItems()) is { } type)
             return Conversions.Default(type, Caller);
-        // The default is null for some types and zero for others.
+        // Without the item type, the default could be null or zero. Only anonymous objects are known to default to
+        // null.
         return All.FirstOrDefault() is Group { Kind: GroupKind.Anonymous } ? new Scalar(null) : throw NoItem();
     }
 

@@ -3,7 +3,7 @@ using AttachProxy.Debugger.Calls;
 namespace AttachProxy.Debugger.Expressions;
 
 /// <summary>
-/// What a simple name means, other than a type: a local, a member of <c>this</c>, or a static member in reach.
+/// Resolves simple names other than types: locals, members of <c>this</c>, and static members that are in scope.
 /// </summary>
 internal sealed class Scope(Caller caller, Lazy<List<Variable>> variables, TypeScope types)
 {
@@ -11,7 +11,7 @@ internal sealed class Scope(Caller caller, Lazy<List<Variable>> variables, TypeS
 
     public List<Variable> Variables => variables.Value;
 
-    /// <summary>The things whose members need no qualifying, nearest first.</summary>
+    /// <summary>The object and the types whose members can be used without a qualifier, nearest first.</summary>
     public IEnumerable<Value> Owners
     {
         get
@@ -30,7 +30,7 @@ internal sealed class Scope(Caller caller, Lazy<List<Variable>> variables, TypeS
         return new Scope(caller, variables, new TypeScope(caller.Types, method));
     }
 
-    /// <summary>As seen from inside an object, which is how a DebuggerDisplay is written.</summary>
+    /// <summary>The scope inside an object, in which the expressions of a DebuggerDisplay are evaluated.</summary>
     public static Scope OfObject(Value self, RuntimeType declaring, Caller caller)
     {
         var only = new Variable("this", null, () => self.DeclaredAs(declaring));

@@ -4,20 +4,20 @@ using AttachProxy.Debugger.Syntax;
 namespace AttachProxy.Debugger.Expressions;
 
 /// <summary>
-/// Looks at an expression as a compiler would, without evaluating it. That is for the parts that are skipped: after
-/// <c>?.</c> or <c>&amp;&amp;</c>, or in a lambda that gets no item. A misspelt name there would otherwise pass as null
-/// or false, and their type may decide that of the whole. It refuses only what it is sure of.
+/// Checks an expression and finds its type as a compiler would, without evaluating it. This is used for skipped parts:
+/// after <c>?.</c> or <c>&amp;&amp;</c>, or in a lambda that gets no item. A misspelt name there would otherwise go
+/// unnoticed as null or false, and the skipped part may decide the result's type. Only definite errors are reported.
 /// </summary>
 internal sealed class StaticTypes(Evaluator evaluator)
 {
     private static readonly Value Unknown = Unavailable.OfType(null);
 
-    // The start of a dotted name that is no value: a namespace, or a type whose assembly is not loaded.
+    // Stands for the start of a dotted name that is not a value: a namespace, or a type whose assembly is not loaded.
     private static readonly Value Qualifier = Unavailable.OfType(null);
 
     private TypeSystem Types => evaluator.Caller.Types;
 
-    /// <summary>Null if only evaluating it would tell.</summary>
+    /// <summary>Returns the expression's type, or null if that cannot be known without evaluating it.</summary>
     public RuntimeType? Of(Expression expression) => Types.StaticTypeOf(StandIn(expression));
 
     /// <summary>The type of a lambda's result, given that of its first parameter.</summary>
@@ -27,7 +27,7 @@ internal sealed class StaticTypes(Evaluator evaluator)
         return new StaticTypes(evaluator.Inside(lambda, parameters)).Of(lambda.Body);
     }
 
-    /// <summary>A value that has the expression's type, and that is not to be read.</summary>
+    /// <summary>Returns a placeholder that has the expression's type. Its content must not be read.</summary>
     public Value StandIn(Expression expression)
     {
         Parser.RequireStack();
@@ -87,10 +87,10 @@ internal sealed class StaticTypes(Evaluator evaluator)
         StandIn(choice.Condition);
         var whenTrue = Of(choice.WhenTrue);
         var whenFalse = Of(choice.WhenFalse);
-        // That is how a switch ends.
+        // The parser turns the last arm of a switch into a conditional of this form.
         if (choice.WhenFalse is Failure)
             return Unavailable.OfType(whenTrue);
-        // That is how ?. is written.
+        // The parser turns ?. into a conditional of this form.
         if (choice.WhenTrue is Literal { Data: null } && whenFalse is not null)
             return Unavailable.OfType(Types.OrNull(whenFalse));
         return Common(whenTrue, whenFalse);
@@ -110,7 +110,7 @@ internal sealed class StaticTypes(Evaluator evaluator)
         var types = Array.ConvertAll(operands, Types.StaticTypeOf);
         var operators = new Operators(symbol, evaluator.Caller);
         var result = types.Contains(null) ? null : operators.ResultType(operands);
-        // Other types have more ways to be operands: as tuples, by identity, or through an object's own type.
+        // Only primitives are refused. Other operands may still work as tuples, by reference or by their actual types.
         if (result is null && Array.TrueForAll(types, IsPrimitive))
             throw operators.Refusal(operands);
         if (Arithmetic.IsComparison(symbol))
@@ -141,7 +141,7 @@ internal sealed class StaticTypes(Evaluator evaluator)
             return new StaticMembers(type);
         if (owner == Qualifier || (owner is null && isBeforeDot && char.IsUpper(access.Name[0])))
             return Qualifier;
-        // A method's name may stand for a lambda.
+        // A method's name may be passed in place of a lambda.
         var owners = owner is null ? evaluator.Scope.Owners : [owner];
         if (owners.Any(each => Members.Methods(each, access.Name, Types).Any()))
             return Unknown;
@@ -187,7 +187,7 @@ internal sealed class StaticTypes(Evaluator evaluator)
         var methods = Members.Methods(owner, target.Name, Types).ToList();
         if (methods is [] && !MayBeCalled(owner, target.Name))
             throw Overloads.NoFit($"method {target.Name} of {NameOf(owner)}", [], []);
-        // With another number of arguments, an extension method may be meant.
+        // If no overload takes this many arguments, an extension method may be meant, so the type is unknown.
         return After(
             arguments,
             methods.Exists(method => method.ParameterCount == call.Arguments.Count) ? SoleType(methods) : null
@@ -208,8 +208,8 @@ internal sealed class StaticTypes(Evaluator evaluator)
         return closed.Distinct().ToList() is [var only] ? only : null;
     }
 
-    // A member of an object's own type, or of its interfaces, needs no cast. So it is enough that some such type has
-    // it.
+    // Members of an object's actual type and of its interfaces need no cast. So the name is accepted if any type that
+    // is related to the declared type has such a member.
     private bool MayHave(Value owner, string name)
     {
         if (owner is StaticMembers)
@@ -227,7 +227,7 @@ internal sealed class StaticTypes(Evaluator evaluator)
             .Any(type => related.Contains(type.Shape) || type.Supertypes().Any(other => other.Shape == declared.Shape));
     }
 
-    // Metadata does not list the members of these. To the runtime, dynamic is object.
+    // Whether values of the type can have members that its metadata does not list. To the runtime, dynamic is object.
     private bool HasMembersOfItsOwn(RuntimeType type) =>
         !type.IsKnown
         || type == Types.Object

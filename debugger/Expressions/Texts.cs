@@ -3,7 +3,7 @@ using AttachProxy.Debugger.Calls;
 
 namespace AttachProxy.Debugger.Expressions;
 
-/// <summary>A value as part of a string, as <c>+</c> and interpolation make it.</summary>
+/// <summary>Converts a value to text, as string concatenation and interpolation do.</summary>
 internal static class Texts
 {
     public static string Of(Value value, Caller caller, string? format = null)

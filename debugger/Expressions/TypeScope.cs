@@ -4,7 +4,7 @@ using System.Reflection.Metadata;
 namespace AttachProxy.Debugger.Expressions;
 
 /// <summary>
-/// What a type's name means in a method: by its enclosing types and namespaces, and by the <c>using</c>s of its file.
+/// Resolves type names in a method, by its enclosing types and namespaces and the <c>using</c>s of its file.
 /// </summary>
 internal sealed class TypeScope(TypeSystem types, Method? method, RuntimeType? owner = null)
 {
@@ -54,7 +54,9 @@ internal sealed class TypeScope(TypeSystem types, Method? method, RuntimeType? o
         return null;
     }
 
-    /// <summary>A name with no dots. One that the file would need another <c>using</c> for is found too.</summary>
+    /// <summary>
+    /// Finds a type by a name without dots. The type is found even if the file lacks a <c>using</c> for it.
+    /// </summary>
     public RuntimeType? Simple(string name, List<RuntimeType> arguments)
     {
         if (TypeNames.OfKeyword(name) is { } primitive)
@@ -67,7 +69,7 @@ internal sealed class TypeScope(TypeSystem types, Method? method, RuntimeType? o
             ?? Anywhere(WithArity(name, arguments.Count), arguments);
     }
 
-    /// <summary>A name with all of its namespace, or with the part that is not in reach already.</summary>
+    /// <summary>Finds a type by its full name, or by a name that is relative to a namespace in scope.</summary>
     public RuntimeType? Qualified(string name, List<RuntimeType> arguments)
     {
         foreach (var fullName in FullNames(WithArity(name, arguments.Count)))
@@ -82,7 +84,7 @@ internal sealed class TypeScope(TypeSystem types, Method? method, RuntimeType? o
 
     public string? NamespaceAlias(string name) => Imports.Find(import => import.Alias == name)?.Namespace;
 
-    /// <summary>Those in imported namespaces come first.</summary>
+    /// <summary>Returns the extension methods of this name. Those in imported namespaces come first.</summary>
     public IEnumerable<Method> ExtensionMethods(string name, bool ofUserOnly = false)
     {
         var imported = Namespaces.ToHashSet();

@@ -2,7 +2,7 @@ namespace AttachProxy.Debugger.Syntax;
 
 /// <summary>
 /// A C# expression, or the name of a type. Patterns, <c>?.</c>, <c>switch</c>, initialisers and <c>+=</c> have no nodes
-/// of their own: the parser writes them in terms of these.
+/// of their own: the parser rewrites them with the nodes below.
 /// </summary>
 internal abstract record Expression;
 
@@ -41,18 +41,19 @@ internal sealed record Binary(string Operator, Expression Left, Expression Right
 
 internal sealed record Conditional(Expression Condition, Expression WhenTrue, Expression WhenFalse) : Expression;
 
-/// <param name="Narrows">Whether the value is cast to the target's type, as that of <c>small += 1</c> is.</param>
+/// <param name="Narrows">Whether the value is cast back to the destination's type, as in <c>aByte += 1</c>.</param>
 internal sealed record Assignment(Expression Target, Expression Value, bool Narrows = false) : Expression;
 
 /// <summary>Gives a value a name, for the body and for whatever is evaluated after it.</summary>
 internal sealed record Let(string Name, Expression Value, Expression Body) : Expression;
 
 /// <summary>
-/// Whether a value is of a type, or equals a constant. Only looking the name up tells which is meant.
+/// Tests whether a value has a type or equals a constant. The parser cannot tell which is meant, since both may be
+/// names.
 /// </summary>
 internal sealed record Test(Expression Subject, Expression TypeOrConstant) : Expression;
 
-/// <param name="MayFail">Whether it is written with <c>as</c>.</param>
+/// <param name="MayFail">True for <c>as</c>, which gives null where a cast would throw.</param>
 internal sealed record Cast(Expression Type, Expression Operand, bool MayFail = false) : Expression;
 
 /// <summary>A value as text, as in an interpolated string.</summary>
@@ -60,7 +61,7 @@ internal sealed record Formatted(Expression Value, Expression? Width, string? Fo
 
 internal sealed record Construction(Expression Type, List<Argument> Arguments) : Expression;
 
-/// <param name="ElementType">Null if the items tell it.</param>
+/// <param name="ElementType">Null if the type is inferred from the items.</param>
 internal sealed record ArrayCreation(Expression? ElementType, Expression? Length, List<Expression> Items) : Expression;
 
 /// <summary>A tuple, or an object of an anonymous type.</summary>

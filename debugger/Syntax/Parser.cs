@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace AttachProxy.Debugger.Syntax;
 
 /// <summary>
-/// Parses C#'s operators, from the loosest binding to the tightest. <see cref="PrimaryParser"/> has what they work on.
+/// Parses C#'s operators, from the lowest precedence to the highest. <see cref="PrimaryParser"/> parses their operands.
 /// </summary>
 internal sealed class Parser
 {
@@ -52,14 +52,18 @@ internal sealed class Parser
         return scanner.IsAtEnd ? expression : throw scanner.Expected("an operator");
     }
 
-    /// <summary>A debugger that overflowed its stack could not detach.</summary>
+    /// <summary>
+    /// Guards against deep recursion, because a debugger whose own stack overflowed could not detach.
+    /// </summary>
     public static void RequireStack()
     {
         if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
             throw new DebuggerException("The expression is nested too deeply. Evaluate a part of it.");
     }
 
-    /// <summary>Evaluates a value once, for an expression that uses it more often.</summary>
+    /// <summary>
+    /// Stores a value in a temporary, so that it is evaluated only once however often the expression uses it.
+    /// </summary>
     public Expression Once(Expression value, Func<Expression, Expression> use)
     {
         var name = $"<{++temporaries}>";
@@ -95,13 +99,15 @@ internal sealed class Parser
         );
     }
 
-    /// <summary>A switch arm's condition, in which a name before the arrow does not begin a lambda.</summary>
+    /// <summary>
+    /// Parses a switch arm's <c>when</c> condition, in which a name before the arrow does not begin a lambda.
+    /// </summary>
     public Expression ParseCondition() => ParseBinary(0);
 
-    /// <summary>What a pattern compares with.</summary>
+    /// <summary>Parses the value that a pattern compares with.</summary>
     public Expression ParseOperand() => ParseBinary(Shift);
 
-    /// <summary><c>++</c> or <c>--</c>.</summary>
+    /// <summary>Builds the expression for <c>++</c> or <c>--</c>.</summary>
     public Expression Stepped(Expression variable, string symbol, bool givesOldValue)
     {
         Expression Step(Expression target, Expression old)
@@ -113,7 +119,8 @@ internal sealed class Parser
         return Updating(variable, target => Once(target, old => Step(target, old)));
     }
 
-    // The target is both read and written, but what leads to it may have side effects.
+    // The destination is both read and written. Its owner and its index may have side effects, so they are evaluated
+    // once.
     private Expression Updating(Expression target, Func<Expression, Expression> update) =>
         target switch
         {

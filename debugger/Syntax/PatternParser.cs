@@ -70,7 +70,7 @@ internal sealed class PatternParser(Scanner scanner, Parser parser)
             : test;
     }
 
-    // { Length: > 2, Owner.Name: "x" } name
+    // Parses a property pattern and a variable name, both optional, as in: { Length: > 2, Owner.Name: "x" } name
     private Expression ParseDetails(Expression subject)
     {
         var conditions = scanner.Take("{") ? scanner.ListUpTo("}", () => ParseProperty(subject)) : [];

@@ -67,7 +67,7 @@ internal sealed class PrimaryParser(Scanner scanner, Parser parser)
     private NameAccess ParseName(Expression? owner) =>
         new(owner, scanner.RequireName(), scanner.Try(TakeTypeArguments) ?? []);
 
-    // In a < b, c > d there are no type arguments: what follows the > tells.
+    // "a < b, c > d" has no type arguments. The token after the > tells the two readings apart.
     private List<Expression>? TakeTypeArguments()
     {
         var arguments = scanner.TryTypeArguments();
@@ -131,7 +131,7 @@ internal sealed class PrimaryParser(Scanner scanner, Parser parser)
         return scanner.Take("{") ? parser.Once(construction, ParseInitialisers) : construction;
     }
 
-    // Each step is carried out in turn, and then the whole gives the object.
+    // Builds an expression that runs each initialiser in turn, and then gives the new object.
     private Expression ParseInitialisers(Expression made)
     {
         var steps = scanner.ListUpTo("}", () => ParseInitialiser(made));

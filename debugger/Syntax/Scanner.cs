@@ -13,24 +13,24 @@ internal sealed class Scanner(string text)
 
     public bool IsAtEnd => Rest.IsEmpty;
 
-    /// <summary>From the next token on.</summary>
+    /// <summary>The remaining text, starting at the next token.</summary>
     public ReadOnlySpan<char> Rest
     {
         get
         {
             while (Position < text.Length && char.IsWhiteSpace(text[Position]))
                 Position++;
-            // A full name is found anyway, so this adds nothing.
+            // Full names are resolved without "global::", so the prefix is skipped.
             if (Unread.StartsWith("global::"))
                 Position += "global::".Length;
             return Unread;
         }
     }
 
-    /// <summary>From here on, with any white space, for reading inside a literal.</summary>
+    /// <summary>The remaining text, including leading white space, for reading inside a literal.</summary>
     public ReadOnlySpan<char> Unread => text.AsSpan(Position);
 
-    /// <summary>The next word or symbol, which is not taken. Empty at the end.</summary>
+    /// <summary>The next word or symbol, without consuming it. Empty at the end of the text.</summary>
     public string Next
     {
         get
@@ -66,7 +66,8 @@ internal sealed class Scanner(string text)
     public bool Take(string token) => Next == token && Take() == token;
 
     /// <summary>
-    /// Takes one character, even if it could begin a longer symbol, as the first of <c>&gt;&gt;</c> does in a type.
+    /// Consumes one character, even if it begins a longer symbol. This splits the <c>&gt;&gt;</c> that ends nested type
+    /// arguments.
     /// </summary>
     public bool TakeCharacter(char character)
     {
@@ -86,7 +87,7 @@ internal sealed class Scanner(string text)
             throw Expected(token);
     }
 
-    /// <summary>Goes back if the reading gives null.</summary>
+    /// <summary>Calls <c>read</c>, and restores the position if it returns null.</summary>
     public T? Try<T>(Func<T?> read)
         where T : class
     {
@@ -97,7 +98,7 @@ internal sealed class Scanner(string text)
         return result;
     }
 
-    /// <summary>Items with commas between them, and the bracket that closes them.</summary>
+    /// <summary>Reads items that are separated by commas, and then the closing bracket.</summary>
     public List<T> ListUpTo<T>(string closing, Func<T> readItem)
     {
         var items = new List<T>();

@@ -1,7 +1,7 @@
 namespace AttachProxy.Debugger.Syntax;
 
 /// <summary>
-/// The names of types. Where the text may as well be an expression, these give null and take nothing.
+/// Parses the names of types. The Try methods return null and consume nothing if the text is not a type.
 /// </summary>
 internal static class TypeParser
 {
@@ -36,7 +36,7 @@ internal static class TypeParser
         return WithRanks(scanner, scanner.Try(() => TakeNullable(scanner, type)) ?? type);
     }
 
-    // What follows a question mark tells whether it belongs to the type, or begins the choice of a ?: operator.
+    // The text after a question mark tells whether it makes the type nullable or belongs to a ?: operator.
     private static Expression? TakeNullable(Scanner scanner, Expression content)
     {
         if (!scanner.TakeCharacter('?'))
@@ -45,7 +45,7 @@ internal static class TypeParser
         return endsType ? new NullableType(content) : null;
     }
 
-    // The first brackets are the outermost array's.
+    // The first pair of brackets belongs to the outermost array.
     private static Expression WithRanks(Scanner scanner, Expression element)
     {
         if (scanner.Rest is not ['[', ']' or ',', ..])
