@@ -2,7 +2,10 @@ namespace AttachProxy.Debugger;
 
 internal static class Background
 {
-    /// <summary>Where an error on any thread goes. Uncaught, it would end the debugger before its detach.</summary>
+    /// <summary>
+    /// Receives the exceptions of background threads. An uncaught exception would end the debugger before it has
+    /// detached.
+    /// </summary>
     public static Action<Exception>? OnError { get; set; }
 
     public static void Run(Action action)

@@ -1,4 +1,4 @@
 namespace AttachProxy.Debugger;
 
-/// <summary>A failure that leaves the session sound, with a message fit for the user.</summary>
+/// <summary>A failure after which the session can go on. Its message is written for the user.</summary>
 internal class DebuggerException(string message) : Exception(message);

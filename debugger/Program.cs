@@ -79,8 +79,9 @@ internal sealed class Program
         Background.Run(() => ExitWhenTargetEnds(failure));
     }
 
-    // The main loop may be stuck on a target that has just died, or on one that cannot be let go yet: it is suspended,
-    // as by Ctrl-Z, or inside a call that cannot be aborted. The client is not kept waiting for those.
+    // The main loop may be stuck because the target has just died, or because the detach has to wait: the target is
+    // suspended, as by Ctrl-Z, or is inside a call that cannot be aborted. So this thread answers the client in time,
+    // and exits if the target ends.
     private void ExitWhenTargetEnds(string? failure)
     {
         var waited = 0L;

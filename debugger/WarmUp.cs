@@ -6,12 +6,13 @@ using AttachProxy.Debugger.Dap;
 namespace AttachProxy.Debugger;
 
 /// <summary>
-/// Uses the wait for a target to compile the debugger's code and load the libraries it needs, so that a target is held
-/// only for the work itself. It practises on the debugger's own process, and shares no state with the main loop.
+/// Compiles the debugger's code and loads its libraries while it waits for a target, so that the target is not kept
+/// waiting for that later. It uses the debugger's own process as sample input, and shares no state with the main loop.
 /// </summary>
 internal static class WarmUp
 {
-    // In the order of need, as the target may come at any moment. What only expressions use is left out.
+    // The namespaces to compile, in the order in which they are needed, since a target may arrive at any moment. Those
+    // that only expressions use are left out.
     private static readonly string[] Parts =
     [
         ".Interop",
@@ -42,7 +43,7 @@ internal static class WarmUp
         }
         catch (DebuggerException)
         {
-            // Only the exercise matters.
+            // The call is made only to get its code compiled, so its outcome does not matter.
         }
 
         using var library = AssemblyImage.Open(typeof(object).Assembly.Location);
@@ -70,14 +71,14 @@ internal static class WarmUp
         var methods = inOrder.SelectMany(type => type.GetMembers(declared)).OfType<MethodBase>();
         foreach (var method in methods.Where(ShouldCompile))
         {
-            method.MethodHandle.GetFunctionPointer(); // Until it has an address, a virtual method is passed over.
+            method.MethodHandle.GetFunctionPointer(); // PrepareMethod skips a virtual method that has no address.
             RuntimeHelpers.PrepareMethod(method.MethodHandle);
         }
     }
 
     private static bool ShouldCompile(MethodBase method)
     {
-        // Preparing an import loads its library, which may belong to another system.
+        // Preparing a P/Invoke method loads its library, which may exist only on another operating system.
         var isImport = method.Attributes.HasFlag(MethodAttributes.PinvokeImpl);
         var hasCode = method is { IsAbstract: false, ContainsGenericParameters: false };
         return hasCode && !isImport && !IsRecordBoilerplate(method.Name);

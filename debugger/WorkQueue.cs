@@ -1,7 +1,7 @@
 namespace AttachProxy.Debugger;
 
 /// <summary>
-/// A queue of work for one thread. All debugging state belongs to the main loop, so it needs no lock.
+/// A queue of work for one thread. Only the main loop's thread touches debugging state, so that state needs no locks.
 /// </summary>
 internal sealed class WorkQueue
 {

@@ -4,16 +4,16 @@ using System.Runtime.InteropServices;
 namespace AttachProxy.Debugger.Interop;
 
 /// <summary>
-/// Outside Windows, .NET 8 cannot stop a thread for a debugger while that is in a loop that calls nothing. Its garbage
-/// collector can, by sending the thread a signal, and later runtimes use the same one for debuggers. On Linux this
-/// sends it for them. On macOS the runtime heeds only a signal that comes from the target itself.
+/// Outside Windows, .NET 8 cannot stop a thread for a debugger while the thread is in a loop without calls. The garbage
+/// collector stops such a thread with a signal, which later runtimes also use for debuggers. On Linux, this class sends
+/// that signal. On macOS it cannot, because the runtime accepts the signal only from the target itself.
 /// </summary>
 internal static class BusyThreads
 {
     private const int PatienceMilliseconds = 200;
     private const int SentByQueue = -1;
 
-    /// <summary>Runs a wait for the target to stop, and helps if that takes long.</summary>
+    /// <summary>Calls <c>stop</c>, and signals the target's running threads if that call takes long.</summary>
     public static bool InterruptDuring(int processId, Func<bool> stop)
     {
         if (!OperatingSystem.IsLinux())
@@ -38,7 +38,7 @@ internal static class BusyThreads
             if (!HasHandler(processId, signal))
                 return;
 
-            // A siginfo_t. The runtime heeds the signal only if that names the target itself as the sender.
+            // This is a siginfo_t. The runtime ignores the signal unless it names the target itself as the sender.
             var information = new int[32];
             (information[0], information[2], information[4]) = (signal, SentByQueue, processId);
             var queueSignalForThread = RuntimeInformation.ProcessArchitecture == Architecture.X64 ? 297 : 240;

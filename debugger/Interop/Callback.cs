@@ -25,8 +25,8 @@ internal enum CallbackKind
 }
 
 /// <summary>
-/// One callback, carried from the library's thread to the main loop. The target stays stopped until it is continued.
-/// It owns a reference to its thread and to its subject: a breakpoint, stepper, module or frame.
+/// One callback, passed from the debugging library's thread to the main loop. The target stays stopped until it is
+/// continued. The callback owns a reference to its thread and to its subject: a breakpoint, stepper, module or frame.
 /// </summary>
 internal sealed class Callback(
     CallbackKind kind,
@@ -55,7 +55,7 @@ internal sealed class Callback(
                 or CallbackKind.ExceptionHandlerFound
                 or CallbackKind.ExceptionUnhandled;
 
-    /// <summary>Whether it tells of something that the user may want to stop at.</summary>
+    /// <summary>Whether the callback reports something that the user may want to stop at.</summary>
     public bool MayStop =>
         IsAboutException || kind is CallbackKind.Breakpoint or CallbackKind.StepComplete or CallbackKind.Break;
 }

@@ -5,8 +5,8 @@ namespace AttachProxy.Debugger.Interop;
 
 /// <summary>
 /// One reference to an object of the runtime's debugging library. .NET has no built-in COM outside Windows, so methods
-/// are called by their position in the interface, a <see cref="Slot"/>.
-/// A reference lasts until the program carries on, unless <see cref="Keep"/> is called. Main loop only.
+/// are called by their position in the interface, a <see cref="Slot"/>. The reference is released when the program
+/// continues, unless <see cref="Keep"/> is called. Use it only on the main loop.
 /// </summary>
 internal unsafe class ComObject
 {
@@ -88,14 +88,16 @@ internal unsafe class ComObject
         return result;
     }
 
-    /// <summary>As <see cref="Get(int)"/>, but zero on failure.</summary>
+    /// <summary>Like <see cref="Get(int)"/>, but returns zero on failure.</summary>
     public nint TryGet(int slot)
     {
         nint result = 0;
         return TryCall(slot, (nint)(&result)) < 0 ? 0 : result;
     }
 
-    /// <summary>A new reference to another interface of this object, or zero if it has none such.</summary>
+    /// <summary>
+    /// Returns a new reference to another interface of this object, or zero if the object does not implement it.
+    /// </summary>
     public nint Query(Guid id)
     {
         nint result = 0;
@@ -107,11 +109,12 @@ internal unsafe class ComObject
     public ComObject As(Guid id) => TryAs(id) ?? throw new CorDebugException(HResult.NoInterface);
 
     /// <summary>
-    /// An array to pass with its length. It has a spare item, as an empty one would be passed as null.
+    /// Returns the addresses to pass as a native array. A spare item is added, because an empty array would be passed
+    /// as null.
     /// </summary>
     protected static nint[] AddressesOf(IEnumerable<ComObject> objects) => [.. objects.Select(each => each.Address), 0];
 
-    /// <summary>Drains one of the ICorDebug…Enum interfaces.</summary>
+    /// <summary>Reads all items from one of the ICorDebug…Enum interfaces.</summary>
     protected static List<T> Items<T>(nint enumerator, Func<nint, T> wrap)
     {
         var source = new ComObject(enumerator);

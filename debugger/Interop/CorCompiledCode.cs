@@ -1,7 +1,7 @@
 namespace AttachProxy.Debugger.Interop;
 
 /// <summary>
-/// The machine code that a frame runs. Only at certain places in it can the result of a call be read.
+/// The machine code that a frame runs. The result of a call can be read only at certain positions in this code.
 /// </summary>
 internal sealed unsafe class CorCompiledCode(CorFrame frame)
 {
@@ -21,7 +21,9 @@ internal sealed unsafe class CorCompiledCode(CorFrame frame)
         return status >= 0 && count > 0 ? position : null;
     }
 
-    /// <summary>Null unless the frame is at the position to which that call returns.</summary>
+    /// <summary>
+    /// Returns the result of the call at an IL offset. Null unless the frame is exactly where that call returns.
+    /// </summary>
     public CorValue? ResultOf(int call)
     {
         nint value = 0;

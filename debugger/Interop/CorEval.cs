@@ -3,7 +3,7 @@ using System.Reflection.Metadata;
 namespace AttachProxy.Debugger.Interop;
 
 /// <summary>
-/// ICorDebugEval and ICorDebugEval2: one piece of work, which a stopped thread does when the target next runs.
+/// ICorDebugEval and ICorDebugEval2: one call or allocation, which a stopped thread performs when the target next runs.
 /// </summary>
 internal sealed unsafe class CorEval(nint address) : ComObject(address)
 {
@@ -52,7 +52,9 @@ internal sealed unsafe class CorEval(nint address) : ComObject(address)
             Eval2.Call(Slot.Eval2.NewStringWithLength, (nint)characters, text.Length);
     }
 
-    /// <summary>An argument that is passed in a register, and so needs no place in the target.</summary>
+    /// <summary>
+    /// Creates a primitive argument. It is passed in a register, so it needs no memory in the target.
+    /// </summary>
     public CorValue Primitive(SignatureTypeCode kind, byte[] bytes)
     {
         var value = new CorValue(Get(Slot.Eval.CreateValue, (nint)kind, 0));
@@ -62,9 +64,11 @@ internal sealed unsafe class CorEval(nint address) : ComObject(address)
 
     public CorValue Null() => new(Get(Slot.Eval.CreateValue, (nint)CorType.ReferenceType, 0));
 
-    /// <summary>Throws ThreadAbortException in the call, once that is outside every catch and finally block.</summary>
+    /// <summary>
+    /// Throws ThreadAbortException in the call, as soon as the call is outside every catch and finally block.
+    /// </summary>
     public void TryAbort() => TryCall(Slot.Eval.Abort);
 
-    /// <summary>The same, without waiting for those blocks to end.</summary>
+    /// <summary>Aborts the call without waiting for catch and finally blocks to end.</summary>
     public void TryAbortRudely() => Eval2.TryCall(Slot.Eval2.RudeAbort);
 }

@@ -60,7 +60,10 @@ internal sealed unsafe class CorFunction(nint address) : ComObject(address)
 
     public int CodeSize => (int)Code.Get(Slot.Code.GetSize);
 
-    /// <summary>Whether the target has machine code for it, which it makes or looks up at the first call.</summary>
+    /// <summary>
+    /// Whether the target has machine code for the method. The runtime compiles or looks up that code at the first
+    /// call.
+    /// </summary>
     public bool IsCompiled => new ComObject(TryGet(Slot.Function.GetNativeCode)).Address != 0;
 
     private ComObject Code => new(Get(Slot.Function.GetILCode));
@@ -68,7 +71,8 @@ internal sealed unsafe class CorFunction(nint address) : ComObject(address)
     public CorBreakpoint CreateBreakpoint(int offset) => new(Code.Get(Slot.Code.CreateBreakpoint, offset));
 
     /// <summary>
-    /// The IL offset that a machine address was compiled from; null if it is from another compilation.
+    /// Returns the IL offset for an address in machine code, or null if the address is in another compilation of the
+    /// method.
     /// </summary>
     public int? OffsetOf(nint nativeAddress)
     {

@@ -10,7 +10,7 @@ internal sealed unsafe class CorProcess(nint address) : ComObject(address)
     {
         const int version4 = 4;
         var library = Load(runtime.DebuggingLibrary);
-        // Only Windows calls a library's entry point by itself.
+        // Only Windows calls DllMain automatically when a library is loaded.
         if (!OperatingSystem.IsWindows() && NativeLibrary.TryGetExport(library, "DllMain", out var entryPoint))
         {
             Invoke(entryPoint, library, 1, 0, 0);
@@ -29,7 +29,7 @@ internal sealed unsafe class CorProcess(nint address) : ComObject(address)
         return process;
     }
 
-    /// <summary>In order of id.</summary>
+    /// <summary>The managed threads, sorted by id.</summary>
     public List<CorThread> Threads
     {
         get
@@ -75,7 +75,9 @@ internal sealed unsafe class CorProcess(nint address) : ComObject(address)
         return bytes;
     }
 
-    /// <summary>The suspended calls in a chain of continuations, innermost first. None before .NET 11.</summary>
+    /// <summary>
+    /// Returns the suspended calls in a chain of continuations, innermost first. Empty before .NET 11.
+    /// </summary>
     public IEnumerable<CorFrame> AsyncFrames(nint continuation)
     {
         nint walk = 0;
@@ -90,7 +92,7 @@ internal sealed unsafe class CorProcess(nint address) : ComObject(address)
     /// <summary>The type that a RuntimeTypeHandle stands for.</summary>
     public CorType TypeOf(nint handle)
     {
-        // The id is a struct of two words, which only Windows on x64 passes by its address.
+        // The type id is a struct of two words. Windows on x64 passes it by address, and other systems by value.
         var id = stackalloc nint[] { handle, 0 };
         var process = As(InterfaceId.Process5);
         return new CorType(
@@ -100,7 +102,7 @@ internal sealed unsafe class CorProcess(nint address) : ComObject(address)
         );
     }
 
-    // The library is of the target's own kind, so it loads only into a debugger of that kind too.
+    // The debugging library is built for the target's architecture and C library, so the debugger's must be the same.
     private static nint Load(string library)
     {
         try

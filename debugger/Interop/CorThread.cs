@@ -8,7 +8,7 @@ internal sealed class CorThread(nint address) : ComObject(address)
 
     public int Id => (int)Get(Slot.Thread.GetID);
 
-    /// <summary>Whether it is in a sleep or a managed wait, which Thread.Interrupt would end.</summary>
+    /// <summary>Whether the thread is in a sleep or a managed wait, which Thread.Interrupt would end.</summary>
     public bool IsWaiting => (TryGet(Slot.Thread.GetUserState) & (int)ThreadState.WaitSleepJoin) != 0;
 
     public CorValue? CurrentException =>
@@ -17,7 +17,7 @@ internal sealed class CorThread(nint address) : ComObject(address)
     /// <summary>The System.Threading.Thread, if the target has made one.</summary>
     public CorValue? ManagedObject => TryGet(Slot.Thread.GetObject) is not 0 and var value ? new CorValue(value) : null;
 
-    /// <summary>Keeps it from running when the process continues.</summary>
+    /// <summary>Keeps the thread from running when the process continues.</summary>
     public void TrySuspend() => TryCall(Slot.Thread.SetDebugState, Suspended);
 
     public void TryResume() => TryCall(Slot.Thread.SetDebugState, Running);
@@ -29,7 +29,7 @@ internal sealed class CorThread(nint address) : ComObject(address)
     /// <summary>The frames that run IL, innermost first.</summary>
     public IEnumerable<CorFrame> Frames()
     {
-        // It fails on a thread that has not started, or has ended.
+        // CreateStackWalk fails on a thread that has not started or has ended.
         var walker = As(InterfaceId.Thread3).TryGet(Slot.Thread3.CreateStackWalk);
         if (walker == 0)
             yield break;
@@ -37,7 +37,7 @@ internal sealed class CorThread(nint address) : ComObject(address)
             yield return frame;
     }
 
-    /// <summary>Drains an ICorDebugStackWalk.</summary>
+    /// <summary>Returns the IL frames of an ICorDebugStackWalk.</summary>
     public static IEnumerable<CorFrame> Walk(ComObject walk)
     {
         do
@@ -51,7 +51,10 @@ internal sealed class CorThread(nint address) : ComObject(address)
 /// <summary>ICorDebugILFrame.</summary>
 internal unsafe class CorFrame(nint address) : ComObject(address)
 {
-    /// <summary>Takes over an ICorDebugFrame. Null for native frames and the runtime's own.</summary>
+    /// <summary>
+    /// Takes ownership of an ICorDebugFrame reference. Returns null for native frames and the runtime's internal
+    /// frames.
+    /// </summary>
     public static CorFrame? From(nint frame) =>
         new ComObject(frame).Query(InterfaceId.ILFrame) is not 0 and var il ? new CorFrame(il) : null;
 
@@ -78,7 +81,10 @@ internal unsafe class CorFrame(nint address) : ComObject(address)
         }
     }
 
-    /// <summary>Whether it is the frame of a catch or finally block, whose method has another further down.</summary>
+    /// <summary>
+    /// Whether this is the frame of a catch or finally block. The method itself has another frame further down the
+    /// stack.
+    /// </summary>
     public bool IsHandlerBlock => (int)(TryAs(InterfaceId.NativeFrame2)?.TryGet(Slot.NativeFrame2.IsChild) ?? 0) != 0;
 
     public bool IsInPrologue
@@ -91,7 +97,7 @@ internal unsafe class CorFrame(nint address) : ComObject(address)
         }
     }
 
-    /// <summary>Those of the declaring type, then those of the method.</summary>
+    /// <summary>The type arguments of the declaring type, then those of the method.</summary>
     public virtual List<CorType> TypeArguments =>
         Items(As(InterfaceId.ILFrame2).Get(Slot.ILFrame2.EnumerateTypeParameters), type => new CorType(type));
 

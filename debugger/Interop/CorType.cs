@@ -21,7 +21,7 @@ internal sealed class CorType(nint address) : ComObject(address)
 
     public int Rank => (int)Get(Slot.Type.GetRank);
 
-    /// <summary>The frame picks the thread, for a thread-static field.</summary>
+    /// <summary>Reads a static field. For a thread-static field, the frame selects the thread.</summary>
     public CorValue StaticField(int token, CorFrame? frame) =>
         new(Get(Slot.Type.GetStaticFieldValue, token, frame?.Address ?? 0));
 }

@@ -2,14 +2,12 @@ using System.Reflection.Metadata;
 
 namespace AttachProxy.Debugger.Interop;
 
-/// <summary>ICorDebugValue, with the interfaces that its several kinds add.</summary>
+/// <summary>ICorDebugValue, together with the interfaces for particular kinds of value.</summary>
 internal unsafe class CorValue(nint address) : ComObject(address)
 {
     public SignatureTypeCode Kind => (SignatureTypeCode)Get(Slot.Value.GetElementType);
 
-    /// <summary>
-    /// Where the value lies in the target. An object keeps its place only while the target is stopped.
-    /// </summary>
+    /// <summary>The value's address in the target. An object may move whenever the target runs.</summary>
     public nint Location => Get(Slot.Value.GetAddress);
 
     public CorType Type => new(As(InterfaceId.Value2).Get(Slot.Value2.GetExactType));
@@ -51,7 +49,7 @@ internal unsafe class CorValue(nint address) : ComObject(address)
             ? new CorFunction(function)
             : null;
 
-    /// <summary>What a <c>ref</c> variable refers to; any other value itself.</summary>
+    /// <summary>The value that a <c>ref</c> variable refers to. For any other value, the value itself.</summary>
     public CorValue Referent =>
         Kind == SignatureTypeCode.ByReference
             ? new CorValue(As(InterfaceId.ReferenceValue).Get(Slot.ReferenceValue.Dereference))
@@ -95,7 +93,8 @@ internal unsafe class CorValue(nint address) : ComObject(address)
         new(As(InterfaceId.ObjectValue).Get(Slot.ObjectValue.GetFieldValue, owner.Address, token));
 
     /// <summary>
-    /// A handle to the object that this is or refers to. Null if there is none, as for a struct outside a box.
+    /// Creates a handle to the object that this value is or refers to. Null if there is no object, as for an unboxed
+    /// struct.
     /// </summary>
     public CorHandle? CreateHandle()
     {

@@ -57,7 +57,7 @@ internal static class HResult
             ),
         };
 
-    /// <summary>Why a thread cannot run code, if that is what the status means.</summary>
+    /// <summary>Explains why a thread cannot run code. Returns null if the status code means something else.</summary>
     public static string? ExplainRefusedCall(int code) =>
         code switch
         {

@@ -3,7 +3,8 @@ using System.Runtime.InteropServices;
 namespace AttachProxy.Debugger.Interop;
 
 /// <summary>
-/// What Linux can tell and the debugging library cannot. On other systems those that only wait do nothing.
+/// Asks Linux for what the debugging library cannot tell. On other systems, OnOutputClosed and WaitForThreadsToRun do
+/// nothing.
 /// </summary>
 internal static class Linux
 {
@@ -17,11 +18,12 @@ internal static class Linux
     }
 
     /// <summary>
-    /// While the target is stopped nothing is written, so no failed write would tell of a closed output.
+    /// Calls the action when standard output is closed. A failed write cannot be relied on to show that, because
+    /// nothing is written while the target is stopped.
     /// </summary>
     public static void OnOutputClosed(Action action)
     {
-        // Asked for no events, poll still returns for an error or a hang-up.
+        // Even when asked for no events, poll returns on an error or a hang-up.
         if (OperatingSystem.IsLinux())
             OnReady(1, 0, action);
     }
@@ -35,7 +37,7 @@ internal static class Linux
         if (!OperatingSystem.IsLinux())
             return;
         var firstSeen = new Dictionary<string, long>();
-        // A thread may wake one that has just been looked at, so one quiet look is not enough.
+        // A thread may wake another that has just been checked, so two passes in a row must find no waiting thread.
         for (var quietLooks = 0; quietLooks < 2 && Environment.TickCount64 < deadline; )
         {
             quietLooks++;
@@ -60,7 +62,8 @@ internal static class Linux
     }
 
     /// <summary>
-    /// The fields of a process's or thread's stat file from the third on. The second, a name, may hold spaces.
+    /// Returns the fields of a process's or thread's stat file, starting with the third. The second field is a name,
+    /// which may contain spaces.
     /// </summary>
     public static string[] StatusFields(string folder)
     {
@@ -69,7 +72,8 @@ internal static class Linux
     }
 
     /// <summary>
-    /// Whether a process has a file of this name open. The name of one that is gone ends in "(deleted)".
+    /// Whether the process has a file of this name open. Deleted files do not match, since their links end in
+    /// "(deleted)".
     /// </summary>
     public static bool HasOpen(int processId, string fileName) =>
         Directory
@@ -81,7 +85,7 @@ internal static class Linux
         Background.Run(() =>
         {
             while (Poll([descriptor, events], 1, -1) <= 0)
-                Thread.Sleep(1); // A signal interrupted it.
+                Thread.Sleep(1); // A signal interrupted poll.
             action();
         });
 

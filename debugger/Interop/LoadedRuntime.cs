@@ -88,15 +88,15 @@ internal sealed record LoadedRuntime(nint BaseAddress, string DebuggingLibrary, 
             if (!module.ModuleName.Equals("coreclr.dll", StringComparison.OrdinalIgnoreCase))
                 continue;
             var library = Path.Join(Path.GetDirectoryName(module.FileName), "mscordbi.dll");
-            // Here no thread has the id of its process, but threads are listed oldest first.
+            // On Windows the main thread's id is not the process id, but threads are listed oldest first.
             var mainThread = process.Threads[0].Id;
             return new(module.BaseAddress, library, mainThread, Path.GetDirectoryName(process.MainModule?.FileName));
         }
         return null;
     }
 
-    // The library would wait many seconds for a missing pipe, and from a busy one it would steal the other debugger's
-    // messages. When a debugger leaves, the runtime takes a moment to make its pipes anew.
+    // The debugging library would wait many seconds for a missing pipe, and would steal another debugger's messages
+    // from a pipe in use. The check is retried, since the runtime takes a moment to recreate its pipes after a detach.
     private static void RequireFreePipe(int processId, string startTime, Func<string, bool> isOpenInTarget)
     {
         var name = $"clr-debug-pipe-{processId}-{startTime}-out";
@@ -115,7 +115,7 @@ internal sealed record LoadedRuntime(nint BaseAddress, string DebuggingLibrary, 
         );
     }
 
-    // The code is the one by which other debuggers say that another try may succeed.
+    // Other debuggers use this error code to say that another attempt may succeed.
     private static DebuggerException NotReady(string message) =>
         new(HResult.WithCode(message, HResult.InvalidArgument));
 }

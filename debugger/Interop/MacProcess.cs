@@ -4,8 +4,8 @@ using System.Text;
 namespace AttachProxy.Debugger.Interop;
 
 /// <summary>
-/// What macOS tells of another process of the same user, which needs no special right. The numbers and the layouts
-/// are those of its headers sys/proc_info.h and sys/event.h, and are the same on x64 and arm64.
+/// Asks macOS about another process of the same user, which needs no special rights. The constants and layouts come
+/// from sys/proc_info.h and sys/event.h, and are the same on x64 and arm64.
 /// </summary>
 internal sealed class MacProcess(int id)
 {
@@ -16,12 +16,14 @@ internal sealed class MacProcess(int id)
     private const int Interrupted = 4;
     private const int InvalidArgument = 22;
 
-    // A vnode_info_path describes a file. It ends several of the answers.
+    // The layout of a vnode_info_path, which describes a file and is the last field of several of the structs below.
     private const int FileLinkCount = 6;
     private const int FilePath = 152;
     private const int FileSize = FilePath + 1024;
 
-    /// <summary>Where the start of a library is mapped, and its full path. Null if it is not loaded.</summary>
+    /// <summary>
+    /// Returns the base address and the full path of a library, or null if the library is not loaded.
+    /// </summary>
     public (nint Start, string Path)? FindLibrary(string name)
     {
         // A proc_regionwithpathinfo describes the first region of memory at or after a given address.
@@ -40,11 +42,13 @@ internal sealed class MacProcess(int id)
                 return ((nint)start, path);
             next = start + BitConverter.ToInt64(region, size);
         }
-        // That error only means that there are no more regions.
+        // EINVAL only means that there are no more regions.
         return Marshal.GetLastPInvokeError() == InvalidArgument ? null : throw LastError();
     }
 
-    /// <summary>In whole seconds since 1970. The runtime names its pipes after it.</summary>
+    /// <summary>
+    /// The start time in whole seconds since 1970, which is part of the names of the runtime's pipes.
+    /// </summary>
     public long StartTime()
     {
         const int bsdInformation = 3;
@@ -56,7 +60,8 @@ internal sealed class MacProcess(int id)
     }
 
     /// <summary>
-    /// Ids are handed out in rising order, and the runtime tells debuggers their low half. Zero if unknown.
+    /// Returns the id of the oldest thread, or zero if it is unknown. macOS assigns ids in rising order, and the
+    /// runtime reports their low 32 bits to debuggers.
     /// </summary>
     public int FirstThreadId()
     {
@@ -74,11 +79,12 @@ internal sealed class MacProcess(int id)
     }
 
     /// <summary>
-    /// Whether it has a file of this name open that still exists. It keeps the deleted pipes of past debuggers open.
+    /// Whether the process has an existing file of this name open. Deleted files do not count, because the runtime
+    /// keeps the deleted pipes of earlier debuggers open.
     /// </summary>
     public bool HasOpen(string name)
     {
-        // A vnode_fdinfowithpath. Asking for one fails if the descriptor is not a file's, or has been closed.
+        // The layout of a vnode_fdinfowithpath. The query fails if the descriptor is not a file or has been closed.
         const int fileWithPath = 2;
         const int file = 24;
         var answer = new byte[file + FileSize];
@@ -91,7 +97,7 @@ internal sealed class MacProcess(int id)
     }
 
     /// <summary>
-    /// Returns once it has ended, even if its parent has not reaped it. False if it cannot be watched.
+    /// Waits until the process has ended, even if its parent has not reaped it. Returns false if it cannot be watched.
     /// </summary>
     public bool WaitForExit()
     {

@@ -8,7 +8,7 @@ using unsafe TakesMessage = delegate* unmanaged<nint, nint, nint, int, char*, ch
 
 namespace AttachProxy.Debugger.Interop;
 
-/// <summary>A COM object, built by hand, that implements ICorDebugManagedCallback and its sequels 2 and 3.</summary>
+/// <summary>A COM object, built by hand, that implements ICorDebugManagedCallback and its versions 2 and 3.</summary>
 internal static unsafe class ManagedCallback
 {
     private const int FirstChance = 1;
@@ -48,8 +48,8 @@ internal static unsafe class ManagedCallback
         return first;
     }
 
-    // The object is a single pointer, to the table that follows it. This gives that table, from after IUnknown's
-    // methods.
+    // Allocates a COM object, which is just a pointer to the method table that follows it. Returns the address of the
+    // first slot after IUnknown's three methods.
     private static void** Allocate(int methods, out nint instance)
     {
         var memory = (void**)NativeMemory.Alloc((nuint)(4 + methods), (nuint)sizeof(nint));

@@ -1,8 +1,8 @@
 namespace AttachProxy.Debugger.Interop;
 
 /// <summary>
-/// Tells at once when the target ends. Outside Windows the debugging library only polls, and does not notice until the
-/// target's parent has reaped it. If this cannot watch the target, that is still there to fall back on.
+/// Reports at once when the target ends. Outside Windows the debugging library only polls, and notices nothing until
+/// the target's parent has reaped it. That polling remains as the fallback if this class cannot watch the target.
 /// </summary>
 internal static class ProcessExit
 {

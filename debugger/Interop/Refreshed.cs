@@ -1,8 +1,7 @@
 namespace AttachProxy.Debugger.Interop;
 
 /// <summary>
-/// Counts the times that the target has run or been written to. Each makes all of the library's frames and values
-/// stale.
+/// Counts how often the target has run or been written to. Each time, all ICorDebug frames and values become stale.
 /// </summary>
 internal static class Refreshed
 {

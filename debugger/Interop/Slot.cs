@@ -1,8 +1,8 @@
 namespace AttachProxy.Debugger.Interop;
 
 /// <summary>
-/// The position of each method in use within its interface, which is named without its ICorDebug prefix. Inherited
-/// methods count, except IUnknown's three.
+/// The position of each method in use within its COM interface. Interfaces are named without their ICorDebug prefix.
+/// Positions count inherited methods, except the three of IUnknown.
 /// </summary>
 internal static class Slot
 {

@@ -16,7 +16,8 @@ internal sealed class AssemblyImage : IDisposable
         Metadata = reader.GetMetadataReader(MetadataReaderOptions.None);
         var name = Metadata.IsAssembly ? Metadata.GetAssemblyDefinition().Name : Metadata.GetModuleDefinition().Name;
         Name = Metadata.GetString(name);
-        // Hosts copy their plug-ins, often without the PDB. A program that lacks its own was left so on purpose.
+        // Hosts often copy plug-ins without their PDBs, so look in the build folder for those. If a program has no PDB
+        // beside it, that is taken to be deliberate.
         var triesBuildFolder = isInMemory || EntryPoint == 0;
         (Symbols, SymbolFile, SymbolProblem) = SymbolSearch.In(reader, folder, triesBuildFolder);
     }
@@ -32,7 +33,9 @@ internal sealed class AssemblyImage : IDisposable
 
     public string? SymbolFile { get; }
 
-    /// <summary>Whether it was published with ReadyToRun. Such code is optimised, even that of a Debug build.</summary>
+    /// <summary>
+    /// Whether the assembly was published with ReadyToRun. Such code is optimised, even in a Debug build.
+    /// </summary>
     public bool IsPrecompiled => reader.PEHeaders.CorHeader!.ManagedNativeHeaderDirectory.Size > 0;
 
     public bool IsDebugBuild =>
@@ -45,7 +48,7 @@ internal sealed class AssemblyImage : IDisposable
     /// <summary>The token of the method that the runtime starts with, or zero in a library.</summary>
     public int EntryPoint => reader.PEHeaders.CorHeader!.EntryPointTokenOrRelativeVirtualAddress;
 
-    /// <summary>Where the header holds the stamp that tells one build from another, and that stamp.</summary>
+    /// <summary>The offset and the value of the PE header's time stamp, which tells one build from another.</summary>
     public (int Offset, int Value) Stamp =>
         (reader.PEHeaders.CoffHeaderStartOffset + 4, reader.PEHeaders.CoffHeader.TimeDateStamp);
 
@@ -55,7 +58,10 @@ internal sealed class AssemblyImage : IDisposable
         return new(new PEReader(file), Path.GetDirectoryName(path), isInMemory: false);
     }
 
-    /// <summary>The runtime keeps some images as their files are, and lays others out by their sections.</summary>
+    /// <summary>
+    /// Reads an image from the target's memory. The runtime keeps some images in file layout and maps others by
+    /// section, so both layouts are tried.
+    /// </summary>
     public static AssemblyImage FromMemory(byte[] bytes, string? programFolder)
     {
         try
@@ -81,12 +87,13 @@ internal sealed class AssemblyImage : IDisposable
     public List<Instruction> Instructions(int method) => Instruction.AllOf(Body(method));
 
     /// <summary>
-    /// Takes the PDB that a program gave the runtime along with an assembly that it loaded from memory.
+    /// Uses the PDB that the program supplied when it loaded the assembly from memory. Returns false if it is not
+    /// portable.
     /// </summary>
     public bool TryUseSymbols(byte[] pdb)
     {
         if (!pdb.AsSpan().StartsWith("BSJB"u8))
-            return false; // The mark of a portable PDB.
+            return false; // Every portable PDB starts with "BSJB".
         Symbols = new Pdb(MetadataReaderProvider.FromPortablePdbStream(new MemoryStream(pdb)));
         return true;
     }

@@ -1,6 +1,8 @@
 namespace AttachProxy.Debugger.Symbols;
 
-/// <summary>An offset into the IL of a method. An assembly that is loaded twice has two of each.</summary>
+/// <summary>
+/// An offset into the IL of a method. If an assembly is loaded twice, each copy has its own locations.
+/// </summary>
 internal sealed record CodeLocation(LoadedModule Module, int Method, int Offset)
 {
     public const int UnknownOffset = -1;

@@ -1,6 +1,6 @@
 namespace AttachProxy.Debugger.Symbols;
 
-/// <summary>A call in a stopped program, joined to its source. Valid until the program carries on.</summary>
+/// <summary>A call in a stopped program, with its location in the code. Valid until the program continues.</summary>
 internal sealed class Frame
 {
     private readonly Refreshed<CorFrame> native;
@@ -13,12 +13,16 @@ internal sealed class Frame
         this.native = native;
     }
 
-    /// <summary>The thread that runs it, or that runs the call that it awaits.</summary>
+    /// <summary>
+    /// The thread that runs the call. For a suspended async call, the thread that runs the call that it awaits.
+    /// </summary>
     public CorThread Thread { get; }
 
     public CorFrame Native => native.Value;
 
-    /// <summary>Greater for a caller than for what it called.</summary>
+    /// <summary>
+    /// The frame's address on the stack. A caller has a greater address than the methods that it calls.
+    /// </summary>
     public nint StackAddress { get; private set; }
 
     public CodeLocation Location { get; }
@@ -35,7 +39,7 @@ internal sealed class Frame
     public bool IsExactlyAtOffset => Native.Position.IsExact;
 
     /// <summary>
-    /// An offset in the statement whose call has just returned. The frame may be at the next already.
+    /// An offset in the statement whose call has just returned. The frame may already be at the next statement.
     /// </summary>
     public int OffsetOfCall => IsExactlyAtOffset ? Math.Max(Offset - 1, 0) : Offset;
 
@@ -43,10 +47,10 @@ internal sealed class Frame
 
     public bool IsHidden => Module.Image?.IsHiddenFromStack(Method) == true;
 
-    /// <summary>What its calls returned during the step that has just ended in it.</summary>
+    /// <summary>The values that were returned to this frame during the step that has just ended.</summary>
     public List<Variable> ReturnValues { get; set; } = [];
 
-    /// <summary>The frames that lie below it on its thread, nearest first.</summary>
+    /// <summary>Returns the frames below this frame on its thread, nearest first.</summary>
     public IEnumerable<Frame> Callers(ModuleTable modules) =>
         AllOf(Thread, modules).SkipWhile(other => other.StackAddress <= StackAddress);
 
@@ -62,7 +66,7 @@ internal sealed class Frame
             if (frame is null || (block is not null && !frame.Location.IsInMethodOf(block.Location)))
                 continue;
 
-            // A catch or finally block has a frame of its own. To the user it is one with the frame of its method.
+            // A catch or finally block has a frame of its own. The user sees it merged with the frame of its method.
             block ??= frame;
             if (native.IsHandlerBlock)
                 continue;
@@ -84,11 +88,13 @@ internal sealed class Frame
             ?? throw new CorDebugException(HResult.ObjectNeutered);
     }
 
-    /// <summary>An async call that waits. It is on no thread's stack.</summary>
+    /// <summary>
+    /// Creates the frame of an async call that is suspended at an await, and so is on no thread's stack.
+    /// </summary>
     public static Frame Suspended(CorThread thread, CodeLocation location, Func<CorFrame> find) =>
         new(thread, location, nint.MaxValue, new Refreshed<CorFrame>(find));
 
-    /// <summary>Null for stubs and dynamic methods, which have no function.</summary>
+    /// <summary>Returns the frame's location, or null for stubs and dynamic methods, which have no function.</summary>
     public static CodeLocation? Locate(CorFrame native, ModuleTable modules, bool isCaller = false)
     {
         try

@@ -16,10 +16,10 @@ internal sealed record Instruction(int Offset, int End, ILOpCode Code, int Opera
 
     public bool IsCall => Code is ILOpCode.Call or ILOpCode.Callvirt;
 
-    /// <summary>The method or field that it uses.</summary>
+    /// <summary>The method or field that the instruction refers to.</summary>
     public EntityHandle Member => MetadataTokens.EntityHandle(Operand);
 
-    /// <summary>The integer that it loads. Null for any other kind of instruction.</summary>
+    /// <summary>The integer constant that the instruction loads. Null for any other kind of instruction.</summary>
     public int? Constant =>
         Code switch
         {

@@ -1,6 +1,6 @@
 namespace AttachProxy.Debugger.Symbols;
 
-/// <summary>A module in the target, joined to the image that it was loaded from.</summary>
+/// <summary>A module in the target, together with the image that it was loaded from.</summary>
 internal sealed class LoadedModule : IDisposable
 {
     private static int loadedSoFar;
@@ -25,7 +25,7 @@ internal sealed class LoadedModule : IDisposable
 
     public CorProcess Process { get; }
 
-    /// <summary>Its place in the order of loading.</summary>
+    /// <summary>The module's position in the order of loading.</summary>
     public int Sequence { get; } = loadedSoFar++;
 
     public string Path { get; }
@@ -41,10 +41,12 @@ internal sealed class LoadedModule : IDisposable
 
     public string Id => Image?.Id.ToString() ?? Path;
 
-    /// <summary>Whether its code is not optimised. Only then can the runtime tell when a thread enters it.</summary>
+    /// <summary>
+    /// Whether the module's code is unoptimised. Only then can the runtime tell when a thread enters the module.
+    /// </summary>
     public bool IsDebuggable { get; private set; }
 
-    /// <summary>Whether steps and exceptions stop in it.</summary>
+    /// <summary>Whether steps and exceptions stop in this module.</summary>
     public bool IsUserCode => isUsersOwn || hasBreakpoint;
 
     /// <summary>A package counts as the user's code while the user has a breakpoint in it.</summary>
@@ -60,10 +62,15 @@ internal sealed class LoadedModule : IDisposable
         }
     }
 
-    /// <summary>Why breakpoints may be missed and variables lost, and the cure. Null if it is not optimised.</summary>
+    /// <summary>
+    /// Tells the user why breakpoints may be missed and locals unavailable, and what to do. Null if the module is not
+    /// optimised.
+    /// </summary>
     public string? Limitation { get; private set; }
 
-    /// <summary>Decides whose code it is, and switches optimisation off if it is not too late for that.</summary>
+    /// <summary>
+    /// Decides whether the module is the user's code, and switches optimisation off if it is not too late for that.
+    /// </summary>
     public void MakeDebuggable()
     {
         if (Native.IsOptimized)

@@ -49,7 +49,10 @@ internal static class MetadataExtensions
         return signature.ReadTypeHandle();
     }
 
-    /// <summary>The arguments of an attribute, which is named without its suffix. Null if it is not there.</summary>
+    /// <summary>
+    /// Returns a reader for an attribute's arguments, or null if the owner lacks the attribute. Give the name without
+    /// the suffix "Attribute".
+    /// </summary>
     public static BlobReader? Attribute(this MetadataReader metadata, EntityHandle owner, string name)
     {
         foreach (var handle in metadata.GetCustomAttributes(owner))

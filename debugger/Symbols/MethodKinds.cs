@@ -13,8 +13,8 @@ internal static class MethodKinds
     public static bool IsMarked(this AssemblyImage image, int method, string attribute)
     {
         var metadata = image.Metadata;
-        // The compiler copies an async method's attributes to its MoveNext. It also adds a DebuggerStepThrough of its
-        // own to what is left of the method, so that one is not asked.
+        // The compiler copies an async method's attributes to its MoveNext. It also adds its own DebuggerStepThrough to
+        // the stub that remains of the original method, so that stub is not checked.
         if (metadata.HasAttribute(MetadataTokens.EntityHandle(method), attribute))
             return true;
         if (image.PropertyOf(method) is { } property && metadata.HasAttribute(property, attribute))
@@ -40,11 +40,13 @@ internal static class MethodKinds
         return isOperator || image.PropertyOf(method) is not null;
     }
 
-    /// <summary>Whether it is an async method that the runtime itself suspends, as .NET 11 can.</summary>
+    /// <summary>Whether the method is an async method that the runtime itself suspends, as .NET 11 can.</summary>
     public static bool IsRuntimeAsync(this AssemblyImage image, int method) =>
         image.Method(method).ImplAttributes.HasFlag(RuntimeAsync);
 
-    /// <summary>Whether the compiler or the runtime puts the method between the calls that were written.</summary>
+    /// <summary>
+    /// Whether the method is plumbing that the compiler or the runtime inserts between the calls in the source.
+    /// </summary>
     public static bool IsHiddenFromStack(this AssemblyImage image, int method)
     {
         if (image.Symbols is not { } symbols)

@@ -7,7 +7,7 @@ internal sealed record LocalSlot(string Name, int Index, List<string> TupleNames
 
 internal sealed record LocalLiteral(string Name, BlobReader Signature);
 
-/// <summary>Where an await gives up its thread, and where it carries on.</summary>
+/// <summary>The IL offsets at which an await suspends its method, and at which the method resumes.</summary>
 internal sealed record AwaitPoint(int Yield, int Resume);
 
 /// <summary>What a PDB knows about the inside of a method, beyond its lines.</summary>
@@ -50,7 +50,10 @@ internal static class MethodScopes
         return constants;
     }
 
-    /// <summary>Whether a local in a state machine's field is in scope. Slots count from 1, as in its name.</summary>
+    /// <summary>
+    /// Whether a local that is stored in a state machine's field is in scope. Slots count from 1, as in the field's
+    /// name.
+    /// </summary>
     public static bool IsHoistedInScope(this Pdb pdb, int method, int slot, int offset)
     {
         var scopes = pdb.CustomInformation(method, HoistedScopesKind);

@@ -32,7 +32,8 @@ internal sealed class ModuleTable
     }
 
     /// <summary>
-    /// Before .NET 9, the library makes a second object for the module of a type that it found by its handle.
+    /// Finds a module by its base address. Before .NET 9, the debugging library creates a second module object for a
+    /// type that it found by handle, so comparing the objects is not enough.
     /// </summary>
     public LoadedModule? At(nint baseAddress) =>
         baseAddress == 0 ? null : modules.Find(module => module.Native.BaseAddress == baseAddress);

@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace AttachProxy.Debugger.Symbols;
 
 /// <summary>
-/// Tells the user's own assemblies from packages. Symbols alone do not, as many packages ship theirs.
+/// Tells the user's own assemblies from packages. Having symbols is not enough, since many packages ship them.
 /// </summary>
 internal static class Ownership
 {
@@ -13,13 +13,16 @@ internal static class Ownership
         if (symbols.Files.Any(file => SymbolSearch.IsLocalPath(file) && File.Exists(file)))
             return true;
 
-        // The user's source may be out of sight from here: built with a PathMap, or deployed to a container.
+        // The user's source files may not be found, if the assembly was built with a PathMap or deployed to a
+        // container.
         if (path is not null && KindInDependencyList(path) is { } kind)
             return kind == "project";
         return image.IsDebugBuild || image.EntryPoint != 0;
     }
 
-    /// <summary>What a deps.json beside the assembly calls it, such as "project" or "package".</summary>
+    /// <summary>
+    /// Returns the type that a deps.json beside the assembly gives it, such as "project" or "package".
+    /// </summary>
     private static string? KindInDependencyList(string assembly)
     {
         try
@@ -50,7 +53,7 @@ internal static class Ownership
         return null;
     }
 
-    // The last two mean that the file is JSON of another shape.
+    // KeyNotFoundException and InvalidOperationException mean that the JSON has an unexpected shape.
     private static bool IsUnreadable(Exception error) =>
         error
             is IOException

@@ -15,14 +15,14 @@ internal sealed record Statement(int Method, int Offset, string File, int Line, 
     public static long Position(int line, int column) => ((long)line << 32) + column;
 }
 
-/// <summary>The IL of one sequence point. The last in a method has no end.</summary>
-/// <param name="IsHidden">Whether it is the compiler's own code, which has no source.</param>
+/// <summary>The IL range of one sequence point. <c>End</c> is null for the last range in a method.</summary>
+/// <param name="IsHidden">Whether the range is code that the compiler added, which has no source.</param>
 internal sealed record CodeRange(int Start, int? End, bool IsHidden)
 {
     public bool Contains(int offset) => offset >= Start && !(offset >= End);
 }
 
-/// <summary>A portable PDB, asked about source lines. Methods are named by metadata token.</summary>
+/// <summary>Reads source lines from a portable PDB. Methods are identified by their metadata tokens.</summary>
 internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
 {
     private Dictionary<string, int>? documents;
@@ -41,7 +41,7 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
         foreach (var handle in Reader.MethodDebugInformation)
         {
             var method = Reader.GetMethodDebugInformation(handle);
-            // A method that spans several files names none.
+            // A method that spans several files has a nil Document, so it has to be searched too.
             if (!method.Document.IsNil && method.Document != document)
                 continue;
             foreach (var point in method.GetSequencePoints())
@@ -53,7 +53,7 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
         return statements;
     }
 
-    /// <summary>In the order of their code.</summary>
+    /// <summary>Returns a method's statements in IL order.</summary>
     public IEnumerable<Statement> StatementsOf(int method)
     {
         foreach (var point in Method(method).GetSequencePoints())
@@ -96,14 +96,15 @@ internal sealed class Pdb(MetadataReaderProvider provider) : IDisposable
         return new CodeRange(start, null, hidden);
     }
 
-    /// <summary>For the MoveNext of an async method or iterator, the method as it was written.</summary>
+    /// <summary>For the MoveNext of an async method or iterator, returns the original method. Otherwise null.</summary>
     public int? KickoffOf(int method) =>
         Method(method).GetStateMachineKickoffMethod() is { IsNil: false } kickoff
             ? MetadataTokens.GetToken(kickoff)
             : null;
 
     /// <summary>
-    /// The method that holds a method's lines: its MoveNext if it is async or an iterator, else itself.
+    /// Returns the method that holds a method's lines: MoveNext for an async method or iterator, else the method
+    /// itself.
     /// </summary>
     public int BodyOf(int method) => (stateMachines ??= ReadStateMachines()).GetValueOrDefault(method, method);
 

@@ -14,7 +14,7 @@ internal static class SourceNames
         var type = metadata.GetTypeDefinition(method.GetDeclaringType());
         while (type.IsNested && GeneratedName.Parse(metadata.GetString(type.Name)) is { } generated)
         {
-            // A state machine is named after its method; a closure has no name of its own.
+            // A state machine's name contains the name of its method. A closure's name does not.
             if (generated.Origin != "")
                 name = generated.Origin;
             type = metadata.GetTypeDefinition(type.GetDeclaringType());
@@ -43,7 +43,9 @@ internal static class SourceNames
         return prefix == "" ? name : $"{prefix}.{name}";
     }
 
-    /// <summary>Whether a dotted name is a full name or its last parts. Type arguments are ignored.</summary>
+    /// <summary>
+    /// Whether the wanted name equals the full name or its last dotted parts. Type arguments are ignored.
+    /// </summary>
     public static bool Matches(string fullName, string wanted) =>
         $".{WithoutTypeArguments(fullName)}".EndsWith($".{WithoutTypeArguments(wanted)}", StringComparison.Ordinal);
 

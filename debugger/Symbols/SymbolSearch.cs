@@ -3,14 +3,16 @@ using System.Reflection.PortableExecutable;
 namespace AttachProxy.Debugger.Symbols;
 
 /// <summary>
-/// The outcome of looking for an assembly's portable PDB. Only one from the very same build is taken.
+/// The outcome of looking for an assembly's portable PDB. Only a PDB from the same build is accepted.
 /// </summary>
-/// <param name="File">Null if they are embedded, or were not found.</param>
+/// <param name="File">The path of the PDB. Null if the symbols are embedded or were not found.</param>
 /// <param name="Problem">Why a PDB that was found is not used.</param>
 internal sealed record SymbolSearch(Pdb? Symbols, string? File = null, string? Problem = null)
 {
-    /// <param name="folder">Where the assembly lies. For one from memory or a bundle, where the program does.</param>
-    /// <param name="triesBuildFolder">Whether to look where the compiler wrote it, too.</param>
+    /// <param name="folder">
+    /// The assembly's folder, or the program's if the assembly is in memory or in a bundle.
+    /// </param>
+    /// <param name="triesBuildFolder">Whether to also look in the folder where the compiler wrote the PDB.</param>
     public static SymbolSearch In(PEReader assembly, string? folder, bool triesBuildFolder)
     {
         var beside = Beside(assembly, folder);
@@ -20,7 +22,10 @@ internal sealed record SymbolSearch(Pdb? Symbols, string? File = null, string? P
         return there.Symbols is not null || beside.Problem is null ? there : beside;
     }
 
-    /// <summary>A network share is never looked at, because someone else's assembly could name any.</summary>
+    /// <summary>
+    /// Whether the path is absolute and not on a network share. Shares are never accessed, because someone else's
+    /// assembly could name any server.
+    /// </summary>
     public static bool IsLocalPath(string path) =>
         Path.IsPathFullyQualified(path) && path is not ['\\' or '/', '\\' or '/', ..];
 
@@ -42,7 +47,7 @@ internal sealed record SymbolSearch(Pdb? Symbols, string? File = null, string? P
             return Refused($"{pdb} cannot be read as a portable PDB. Rebuild with <DebugType>portable</DebugType>");
         }
 
-        // A copy, since the next build may overwrite the file while the target still runs.
+        // Reads the PDB into memory, since the next build may overwrite the file while the target still runs.
         Stream? Read(string candidate)
         {
             if (folder is null || !System.IO.File.Exists(candidate))

@@ -6,7 +6,7 @@ namespace AttachProxy.Debugger.Types;
 internal sealed record UnionCase(string Name, List<Member> Fields);
 
 /// <summary>
-/// What F# source a type was compiled from, as its compiler notes in the attribute CompilationMapping.
+/// Tells which F# construct a type was compiled from, by the CompilationMapping attribute that the compiler adds.
 /// </summary>
 internal static class FSharpTypes
 {
@@ -22,14 +22,18 @@ internal static class FSharpTypes
     public static bool IsRecord(RuntimeType type) =>
         Mapping(type.Attribute("CompilationMapping")).Kind == Construct.Record;
 
-    /// <summary>The union that a type is, or is a case of. Null for any other type.</summary>
+    /// <summary>
+    /// Returns the union type, given the union itself or the class of one of its cases. Null for any other type.
+    /// </summary>
     public static RuntimeType? UnionOf(RuntimeType type) =>
         type.SelfAndBases.Find(each => Mapping(each.Attribute("CompilationMapping")).Kind == Construct.Union);
 
-    /// <summary>Whether it is an option, whose case None is null to the runtime.</summary>
+    /// <summary>Whether the type is an F# option, whose case None is null at run time.</summary>
     public static bool IsOption(RuntimeType type) => type.FullName == "Microsoft.FSharp.Core.FSharpOption`1";
 
-    /// <summary>Whether it is a closure or a state machine. F# names those after a line: <c>fetch@7</c>.</summary>
+    /// <summary>
+    /// Whether the type is an F# closure or state machine. Their names have a line number, as in <c>fetch@7</c>.
+    /// </summary>
     public static bool IsClosure(RuntimeType type) => TypeNames.Short(type).Contains('@');
 
     /// <param name="actual">The object's own type: the union itself, or a class for this one case.</param>
@@ -37,7 +41,7 @@ internal static class FSharpTypes
     {
         bool IsOfCase(Member member, Construct kind) => Mapping(member.Attribute("CompilationMapping")) == (kind, tag);
 
-        // Each case has a method that makes it: NewCircle, get_Empty, or just Some.
+        // Each case has a factory method, with a name such as NewCircle, get_Empty or just Some.
         if (UnionOf(actual)?.Methods.Find(method => IsOfCase(method, Construct.UnionCase)) is not { } maker)
             return null;
         var name = maker.Name switch

@@ -8,21 +8,21 @@ internal sealed class Field(RuntimeType owner, FieldDefinitionHandle handle)
 {
     private readonly FieldDefinition definition = owner.Metadata.GetFieldDefinition(handle);
 
-    /// <summary>The name of the property or parameter that it stores, or its own.</summary>
+    /// <summary>The name of the property or parameter that the field stores, or else the field's own name.</summary>
     public override string? SourceName =>
         GeneratedName.Parse(Name) switch
         {
-            // F# adds an at sign to the field behind a property, and a line number too to some others.
+            // F# appends @ to the name of a property's backing field, and @ with a line number to some other fields.
             null => Name.IndexOf('@') is > 0 and var mark ? Name[..mark] : Name,
             { Kind: GeneratedName.BackingField or GeneratedName.AnonymousTypeField } stored => stored.Origin,
             { Kind: GeneratedName.PrimaryConstructorParameter } parameter => parameter.Origin,
             _ => null,
         };
 
-    /// <summary>Whether it keeps a parameter of a primary constructor for the methods that use it.</summary>
+    /// <summary>Whether the field stores a parameter of a primary constructor.</summary>
     public bool IsCapturedParameter => GeneratedName.Parse(Name)?.Kind == GeneratedName.PrimaryConstructorParameter;
 
-    /// <summary>Whether it holds the handlers of the event of the same name.</summary>
+    /// <summary>Whether the field holds the handlers of the event of the same name.</summary>
     public bool IsEvent =>
         Owner
             .Definition.GetEvents()

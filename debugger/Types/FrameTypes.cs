@@ -5,7 +5,7 @@ namespace AttachProxy.Debugger.Types;
 /// <summary>How a frame's method and locals were declared, with the type arguments of this call filled in.</summary>
 internal static class FrameTypes
 {
-    /// <summary>Null if its module has no metadata.</summary>
+    /// <summary>Returns the frame's method, or null if its module has no metadata.</summary>
     public static Method? MethodOf(this TypeSystem types, Frame frame)
     {
         if (frame.Module.Image is not { } image)
@@ -34,7 +34,7 @@ internal static class FrameTypes
         }
         catch (CorDebugException)
         {
-            // Optimised code may not have kept them.
+            // Optimised code may not have kept the type arguments.
         }
         return [.. Enumerable.Repeat(types.Unknown("T"), count)];
     }

@@ -12,17 +12,17 @@ internal abstract class Member(RuntimeType owner, EntityHandle handle, StringHan
 
     public int Token => MetadataTokens.GetToken(handle);
 
-    /// <summary>As in metadata.</summary>
+    /// <summary>The name in metadata.</summary>
     public string Name { get; } = owner.Metadata.GetString(name);
 
-    /// <summary>What the source calls it. Null for one that the compiler made for itself.</summary>
+    /// <summary>The name in the source. Null for a member that the compiler generated for its own use.</summary>
     public abstract string? SourceName { get; }
 
     public abstract bool IsStatic { get; }
 
     public abstract bool IsPublic { get; }
 
-    /// <summary>What it holds or returns.</summary>
+    /// <summary>The type of the field or property, or the return type of the method.</summary>
     public abstract RuntimeType Type { get; }
 
     public BlobReader? Attribute(string attribute) => owner.Metadata.Attribute(handle, attribute);

@@ -7,16 +7,16 @@ internal sealed record Parameter(string Name, RuntimeType Type)
 {
     public bool IsOptional { get; init; }
 
-    /// <summary>What it gets when it is left out. Null also stands for a struct of zeros.</summary>
+    /// <summary>The value that is used if the argument is left out. For a struct, null means <c>default</c>.</summary>
     public object? Default { get; init; }
 
     public bool IsParams { get; init; }
 
-    /// <summary>Whether it is only read, so that a value will do even if it is passed by reference.</summary>
+    /// <summary>Whether this is an <c>in</c> parameter, which is passed by reference but accepts any value.</summary>
     public bool IsIn { get; init; }
 }
 
-/// <param name="typeArguments">Null while those of a generic method are still to be inferred.</param>
+/// <param name="typeArguments">Null if the type arguments of a generic method have not been inferred yet.</param>
 internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, List<RuntimeType>? typeArguments = null)
     : Member(owner, handle, owner.Metadata.GetMethodDefinition(handle).Name)
 {
@@ -40,7 +40,9 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
 
     public bool IsConstructor => Name == ".ctor";
 
-    /// <summary>Whether it is a constructor, an accessor or an operator, which is not called by its name.</summary>
+    /// <summary>
+    /// Whether the method is a constructor, an accessor or an operator, which C# does not call by name.
+    /// </summary>
     public bool IsSpecial => definition.Attributes.HasFlag(MethodAttributes.SpecialName);
 
     public bool IsVirtual => definition.Attributes.HasFlag(MethodAttributes.Virtual);
@@ -78,7 +80,7 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
             _ => $"The method {SourceName}",
         };
 
-    // A setter has one parameter for the value.
+    // Whether an accessor belongs to an indexer. A setter's parameter for the value is not a key.
     private bool TakesKeys => ParameterCount > (Type.FullName == "System.Void" ? 1 : 0);
 
     private MethodSignature<RuntimeType> Signature
@@ -86,7 +88,7 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
         get
         {
             var decoded = signature ?? definition.DecodeSignature(Context, null);
-            // A type whose assembly is not loaded yet must be looked for again.
+            // The signature is cached only if all its types are known, since a missing assembly may be loaded later.
             if (decoded.ReturnType.IsKnown && decoded.ParameterTypes.All(type => type.IsKnown))
                 signature = decoded;
             return decoded;
@@ -107,7 +109,8 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
         && TypeRelations.AreSame(Signature.ParameterTypes, other.ParameterTypes);
 
     /// <summary>
-    /// The method that a call of this one reaches on an object of the given type. Null if only the runtime can tell.
+    /// Returns the override or implementation that a call of this method reaches on an object of the given type. Null
+    /// if only the runtime can tell.
     /// </summary>
     public Method? ImplementationIn(RuntimeType actual)
     {
@@ -153,7 +156,7 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
     private Method? NamesakeIn(RuntimeType type) =>
         type.Methods.Find(method => method.Name == Name && method.IsVirtual && method.Has(Signature));
 
-    // Explicit implementations, and overrides that return a narrower type, are listed in a table.
+    // Explicit implementations, and overrides that return a narrower type, are listed in the MethodImpl table.
     private Method? NamedOverrideIn(RuntimeType type)
     {
         if (type.Module is null)
@@ -174,7 +177,8 @@ internal sealed class Method(RuntimeType owner, MethodDefinitionHandle handle, L
             ? metadata.GetMemberReference((MemberReferenceHandle)method).Name
             : metadata.GetMethodDefinition((MethodDefinitionHandle)method).Name;
 
-    // The return value is number 0. Neither it nor a parameter need have a row.
+    // Finds a row of the Param table, where number 0 is the return value. Returns a nil handle if there is no row,
+    // which metadata allows.
     private ParameterHandle Row(int number)
     {
         foreach (var row in definition.GetParameters())

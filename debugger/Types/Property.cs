@@ -7,7 +7,7 @@ internal sealed class Property(RuntimeType owner, PropertyDefinitionHandle handl
 {
     private readonly PropertyAccessors accessors = owner.Metadata.GetPropertyDefinition(handle).GetAccessors();
 
-    /// <summary>An explicit implementation goes by its name in the interface.</summary>
+    /// <summary>For an explicit interface implementation, this is the property's name without the interface.</summary>
     public override string SourceName => Name[(Name.LastIndexOf('.') + 1)..];
 
     public override bool IsStatic => (Getter ?? Setter)?.IsStatic == true;

@@ -15,7 +15,7 @@ internal enum TypeKind
     /// <summary>A generic method's type parameter, still to be inferred.</summary>
     MethodParameter,
 
-    /// <summary>One whose assembly is not loaded, or has no metadata to be had.</summary>
+    /// <summary>A type whose assembly is not loaded, or whose metadata is not available.</summary>
     Unknown,
 }
 
@@ -51,18 +51,19 @@ internal sealed class RuntimeType(
 
     public string FullName => shape.FullName;
 
-    /// <summary>Null unless it is <see cref="TypeKind.Defined"/>.</summary>
+    /// <summary>The module that defines the type. Null unless the kind is <see cref="TypeKind.Defined"/>.</summary>
     public LoadedModule? Module => shape.Module;
 
     /// <summary>
-    /// Its type arguments, those of the types around it first. An array, pointer or reference has its element here.
+    /// The type arguments, starting with those of the enclosing types. For an array, pointer or reference, the element
+    /// type.
     /// </summary>
     public List<RuntimeType> Arguments => arguments;
 
-    /// <summary>What a declaration calls the elements of this tuple. One without a name has an empty one.</summary>
+    /// <summary>The declared names of this tuple's elements. An unnamed element has an empty string.</summary>
     public List<string> TupleNames => tupleNames;
 
-    /// <summary>As C# writes it.</summary>
+    /// <summary>The name as C# writes it.</summary>
     public string Name => name ??= TypeNames.Of(this);
 
     public MetadataReader Metadata => Module!.Image!.Metadata;
@@ -85,30 +86,30 @@ internal sealed class RuntimeType(
 
     public bool IsAbstract => Module is not null && Definition.Attributes.HasFlag(TypeAttributes.Abstract);
 
-    /// <summary>Whether there is metadata for it and for all its type arguments.</summary>
+    /// <summary>Whether there is metadata for the type and for all its type arguments.</summary>
     public bool IsKnown => Kind != TypeKind.Unknown && arguments.TrueForAll(argument => argument.IsKnown);
 
-    /// <summary>Whether it is a ref struct, such as a span, which cannot leave the stack.</summary>
+    /// <summary>Whether the type is a ref struct, such as a span, which cannot leave the stack.</summary>
     public bool IsStackOnly => IsValueType && Attribute("IsByRefLike") is not null;
 
-    /// <summary>Whether it is the user's, as far as a debugger can tell.</summary>
+    /// <summary>Whether the type's module counts as the user's code.</summary>
     public bool IsUsers => Module?.IsUserCode == true;
 
-    /// <summary>Whether it is a closure or a state machine, whose fields are some method's variables.</summary>
+    /// <summary>Whether the type is a closure or a state machine, whose fields are the variables of a method.</summary>
     public bool HoldsVariables => FullName.Contains("+<", StringComparison.Ordinal) || FSharpTypes.IsClosure(this);
 
-    /// <summary>The T of a <c>T?</c> that is a struct.</summary>
+    /// <summary>The T of a <c>Nullable&lt;T&gt;</c>. Null for any other type.</summary>
     public RuntimeType? NullableOf => FullName == "System.Nullable`1" ? arguments[0] : null;
 
-    /// <summary>The same, but any other type gives itself.</summary>
+    /// <summary>The T of a <c>Nullable&lt;T&gt;</c>, or else this type itself.</summary>
     public RuntimeType WithoutNullable => NullableOf ?? this;
 
-    /// <summary>The T of a <c>ref T</c>; any other type itself.</summary>
+    /// <summary>The T of a <c>ref T</c>, or else this type itself.</summary>
     public RuntimeType WithoutRef => Kind == TypeKind.ByReference ? arguments[0] : this;
 
     public bool CanBeNull => !IsValueType || NullableOf is not null;
 
-    /// <summary>The integer type behind an enum; any other type itself.</summary>
+    /// <summary>The integer type behind an enum, or else this type itself.</summary>
     public RuntimeType Underlying => IsEnum ? Fields.Find(member => !member.IsStatic)!.Type : this;
 
     public RuntimeType? Base => SelfAndBases is [_, var parent, ..] ? parent : null;
@@ -116,7 +117,7 @@ internal sealed class RuntimeType(
     public List<RuntimeType> SelfAndBases =>
         selfAndBases ??= ReadBase() is { } parent ? [this, .. parent.SelfAndBases] : [this];
 
-    /// <summary>All that it implements, inherited ones included.</summary>
+    /// <summary>All interfaces that the type implements, including inherited ones.</summary>
     public List<RuntimeType> Interfaces =>
         interfaces ??= [
             .. DeclaredInterfaces

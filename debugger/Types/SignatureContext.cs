@@ -4,7 +4,7 @@ using System.Reflection.Metadata;
 namespace AttachProxy.Debugger.Types;
 
 /// <summary>
-/// What tokens and signatures mean in one place: a module, and the type arguments of a type and of a method.
+/// Resolves metadata tokens and signatures, given a module and the type arguments of a type and of a method.
 /// </summary>
 /// <param name="methodArguments">Null leaves the method's type parameters open, to be inferred.</param>
 internal sealed class SignatureContext(
@@ -27,7 +27,7 @@ internal sealed class SignatureContext(
             _ => types.Unknown("<unknown type>"),
         };
 
-    /// <summary>Null if its assembly is not loaded.</summary>
+    /// <summary>Resolves a field's token. Returns null if the field's assembly is not loaded.</summary>
     public Field? Field(EntityHandle handle)
     {
         if (handle.Kind == HandleKind.FieldDefinition)
@@ -39,7 +39,7 @@ internal sealed class SignatureContext(
         return Type(reference.Parent).Fields.Find(field => Metadata.StringComparer.Equals(reference.Name, field.Name));
     }
 
-    /// <summary>Null if its assembly is not loaded.</summary>
+    /// <summary>Resolves a method's token. Returns null if the method's assembly is not loaded.</summary>
     public Method? Method(EntityHandle handle)
     {
         switch (handle.Kind)

@@ -3,8 +3,8 @@ using System.Reflection.Metadata;
 namespace AttachProxy.Debugger.Types;
 
 /// <summary>
-/// The names of a tuple's elements. The runtime knows nothing of them: they come from the declaration of whatever holds
-/// it.
+/// Finds the names of a tuple's elements. The runtime does not know them, so they come from the declaration of the
+/// variable or member that holds the tuple.
 /// </summary>
 internal static class Tuples
 {
@@ -19,7 +19,7 @@ internal static class Tuples
     /// <summary>What an element is called if its declaration gives it no name.</summary>
     public static string DefaultName(int position) => $"Item{position + 1}";
 
-    /// <summary>None if the type is not a tuple.</summary>
+    /// <summary>Returns the types of a tuple's elements, or an empty list if the type is not a tuple.</summary>
     public static List<RuntimeType> ElementTypes(RuntimeType type)
     {
         if (!IsTuple(type))
@@ -28,7 +28,9 @@ internal static class Tuples
         return [.. type.Arguments.Take(MaxDirectElements), .. rest];
     }
 
-    /// <summary>Gives a field's, property's or parameter's type the names in its attribute.</summary>
+    /// <summary>
+    /// Adds the names from the TupleElementNames attribute of a field, property or parameter to its type.
+    /// </summary>
     public static RuntimeType WithNames(RuntimeType type, MetadataReader metadata, EntityHandle declaration)
     {
         if (declaration.IsNil || !HasTuple(type))
@@ -41,7 +43,9 @@ internal static class Tuples
         return WithNames(type, names);
     }
 
-    /// <summary>The names are those of every tuple in the type, outermost first.</summary>
+    /// <summary>
+    /// Adds element names to every tuple in the type. The queue has the outermost tuple's names first.
+    /// </summary>
     public static RuntimeType WithNames(RuntimeType type, Queue<string> names)
     {
         if (names.Count == 0)
@@ -51,7 +55,8 @@ internal static class Tuples
     }
 
     /// <summary>
-    /// An object's own type with the names of the variable that holds it, which may be of an interface.
+    /// Copies tuple element names from a variable's declared type, which may be an interface, to its object's actual
+    /// type.
     /// </summary>
     public static RuntimeType WithNamesOf(RuntimeType actual, RuntimeType declared)
     {

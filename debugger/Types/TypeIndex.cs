@@ -24,9 +24,9 @@ internal sealed class TypeIndex(ModuleTable modules)
             .GetNestedTypes()
             .FirstOrDefault(nested => metadata.StringComparer.Equals(metadata.GetTypeDefinition(nested).Name, name));
 
-    /// <summary>A type by its full name in metadata, as code in the given module would mean it.</summary>
+    /// <summary>Finds a type by its full name in metadata, as code in the given module would see it.</summary>
     /// <param name="assembly">
-    /// The assembly that the module refers to. It may have forwarded the type to another.
+    /// The assembly that the reference names, which may have forwarded the type to another.
     /// </param>
     public (LoadedModule Module, TypeDefinitionHandle Handle)? Find(
         string fullName,
@@ -47,7 +47,7 @@ internal sealed class TypeIndex(ModuleTable modules)
                 var definition = metadata.GetTypeDefinition(handle);
                 if (definition.IsNested || !metadata.StringComparer.Equals(definition.Namespace, space))
                     continue;
-                // Many libraries have private copies of the same helper.
+                // Skip other libraries' internal types, since many libraries have their own copy of the same helper.
                 var isVisible =
                     definition.Attributes.HasFlag(TypeAttributes.Public)
                     || module == from
@@ -79,7 +79,9 @@ internal sealed class TypeIndex(ModuleTable modules)
         UserModulesFirst(from)
             .SelectMany(module => TypesDeclaring(member, module.Image!.Metadata).Select(handle => (module, handle)));
 
-    /// <summary>The names of the public types, and the user's, in some namespaces.</summary>
+    /// <summary>
+    /// Returns the names of the types in the given namespaces that are public, or are in a module with symbols.
+    /// </summary>
     public IEnumerable<string> NamesIn(HashSet<string> namespaces) =>
         from module in SearchOrder(null, null)
         let metadata = module.Image!.Metadata
@@ -114,8 +116,8 @@ internal sealed class TypeIndex(ModuleTable modules)
     private IEnumerable<LoadedModule> UserModulesFirst(LoadedModule? from) =>
         SearchOrder(from, null).OrderBy(module => module.Symbols is null);
 
-    // Of several copies of an assembly, the one that was loaded closest in time is most likely in the same load
-    // context.
+    // If an assembly is loaded several times, prefer the copy that was loaded closest in time to the referring module.
+    // That copy is the most likely to be in the same load context.
     private List<LoadedModule> SearchOrder(LoadedModule? from, string? assembly)
     {
         int Rank(LoadedModule module) =>
@@ -128,8 +130,8 @@ internal sealed class TypeIndex(ModuleTable modules)
         return order;
     }
 
-    // The first stop needs this, and a collection of handles would first have to be compiled. One of numbers comes
-    // compiled.
+    // Row numbers are stored instead of handles to make the first stop faster. List<int> is precompiled, whereas a list
+    // of handles would have to be compiled first.
     private List<int> RowsNamed(LoadedModule module, string name)
     {
         if (!byName.TryGetValue(module, out var index))

@@ -41,13 +41,13 @@ internal static class TypeNames
             _ => SourceNames.WithoutArity(type.FullName),
         };
 
-    /// <summary>Types as a list of parameters has them: <c>(int, string)</c>.</summary>
+    /// <summary>Formats type names as a parameter list: <c>(int, string)</c>.</summary>
     public static string Listed(IEnumerable<string> names) => $"({string.Join(", ", names)})";
 
     public static bool IsAnonymous(RuntimeType type) =>
         type.FullName.StartsWith("<>f__AnonymousType", StringComparison.Ordinal);
 
-    /// <summary>Without namespace, enclosing types or type arguments.</summary>
+    /// <summary>The type's name without its namespace, enclosing types or type arguments.</summary>
     public static string Short(RuntimeType type) =>
         SourceNames.WithoutArity(type.FullName[(type.FullName.LastIndexOfAny(['.', '+']) + 1)..]);
 
@@ -61,7 +61,7 @@ internal static class TypeNames
     /// <summary>C#'s keyword for a type if it has one, or else the name as given.</summary>
     public static string Keyword(string fullName) => Keywords.GetValueOrDefault(fullName, fullName);
 
-    /// <summary>The reverse of <see cref="Keyword"/>. Null for a word that is not one.</summary>
+    /// <summary>The reverse of <see cref="Keyword"/>. Returns null if the word is not the keyword of a type.</summary>
     public static string? OfKeyword(string keyword) => Keywords.Keys.FirstOrDefault(name => Keywords[name] == keyword);
 
     private static string OfTuple(List<RuntimeType> elements, List<string> names) =>

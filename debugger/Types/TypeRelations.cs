@@ -4,14 +4,14 @@ namespace AttachProxy.Debugger.Types;
 
 internal static class TypeRelations
 {
-    /// <summary>The names of tuple elements make no difference.</summary>
+    /// <summary>Whether two types are the same, ignoring the names of tuple elements.</summary>
     public static bool IsSameAs(this RuntimeType type, RuntimeType other) =>
         type == other || (type.Shape == other.Shape && AreSame(type.Arguments, other.Arguments));
 
     public static bool AreSame(IReadOnlyList<RuntimeType> these, IReadOnlyList<RuntimeType> those) =>
         these.Count == those.Count && these.Zip(those, IsSameAs).All(same => same);
 
-    /// <summary>Itself, its bases and its interfaces, nearest first.</summary>
+    /// <summary>Returns the type itself, its base classes and its interfaces, nearest first.</summary>
     public static IEnumerable<RuntimeType> Supertypes(this RuntimeType type) =>
         type.IsInterface ? [type, .. type.Interfaces, type.Types.Object] : type.SelfAndBases.Concat(type.Interfaces);
 
@@ -19,7 +19,7 @@ internal static class TypeRelations
     public static RuntimeType? Supertype(this RuntimeType type, string fullName) =>
         type.Supertypes().FirstOrDefault(other => other.FullName == fullName);
 
-    /// <summary>What <c>is</c> asks.</summary>
+    /// <summary>Whether a value of this type passes an <c>is</c> test for the other type.</summary>
     public static bool IsAssignableTo(this RuntimeType type, RuntimeType target) =>
         type == target
         || target.FullName == "System.Object"

@@ -34,7 +34,9 @@ internal sealed class TypeSystem(ModuleTable modules)
     public RuntimeType Defined(LoadedModule module, TypeDefinitionHandle handle, List<RuntimeType> arguments) =>
         Get(ShapeOf(module, handle), arguments);
 
-    /// <summary>The same, with as many of the type arguments as the definition takes.</summary>
+    /// <summary>
+    /// Returns a defined type, using only as many of the leading type arguments as the definition takes.
+    /// </summary>
     public RuntimeType DefinedWithFirstOf(
         LoadedModule module,
         TypeDefinitionHandle handle,
@@ -62,18 +64,19 @@ internal sealed class TypeSystem(ModuleTable modules)
     }
 
     /// <summary>
-    /// The library frees no list of type arguments until the target ends, so each type is read only once.
+    /// Converts an ICorDebug type. The result is cached, because the debugging library does not free the lists of type
+    /// arguments that it returns until the target ends.
     /// </summary>
     public RuntimeType From(CorType native)
     {
         if (byNative.TryGetValue(native.Address, out var known))
             return known;
         var type = byNative[native.Address] = Read(native);
-        native.Keep(); // No other type may get its address.
+        native.Keep(); // The address is the cache key, so no other type may reuse it.
         return type;
     }
 
-    /// <summary>To be called when a module unloads, as any type may refer to it.</summary>
+    /// <summary>Call this when a module unloads, since any cached type may refer to that module.</summary>
     public void Clear()
     {
         byShape.Clear();

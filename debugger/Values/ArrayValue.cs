@@ -16,7 +16,9 @@ internal sealed class ArrayValue(TargetObject target) : Value
 
     public override Items Items => new(Length, position => Element(position).Read());
 
-    /// <summary>Positions run through all dimensions, the last fastest.</summary>
+    /// <summary>
+    /// Returns the element at a flat position, which runs through all dimensions with the last changing fastest.
+    /// </summary>
     public Storage Element(int position) => target.Part(array => array.Element(position), () => ElementType);
 
     public int[] IndicesOf(int position)

@@ -3,8 +3,8 @@ using AttachProxy.Debugger.Syntax;
 namespace AttachProxy.Debugger.Values;
 
 /// <summary>
-/// A frame's variables under their source names: <c>this</c>, arguments and locals, wherever the compiler has put them.
-/// A captured variable lives in a closure, and one that outlasts an await or a yield in a state machine.
+/// Lists a frame's variables under their source names: <c>this</c>, arguments and locals, wherever the compiler has put
+/// them. A captured variable is in a closure, and a variable that outlives an await or a yield is in a state machine.
 /// </summary>
 internal sealed class FrameVariables(Frame frame, Method method)
 {
@@ -77,7 +77,8 @@ internal sealed class FrameVariables(Frame frame, Method method)
             AddCapturedParameters(instance);
     }
 
-    // Those of a primary constructor are variables to the source. Any other variable of the same name hides one.
+    // In the source, the parameters of a primary constructor look like variables. Any other variable of the same name
+    // hides such a parameter.
     private void AddCapturedParameters(ObjectValue instance)
     {
         var owner = instance.Type.SelfAndBases.Find(type => type.Shape == instance.DeclaredType?.Shape);
@@ -92,7 +93,7 @@ internal sealed class FrameVariables(Frame frame, Method method)
     {
         if (holder is not ObjectValue { Type.HoldsVariables: true } closure)
             return;
-        // What the holder is nested in comes first, so that its own variables hide those of the same name.
+        // Outer scopes are added first, so that this closure's variables hide outer variables of the same name.
         var fields = closure.Type.Fields.FindAll(field => !field.IsStatic && !IsFSharpMachinery(field));
         foreach (var field in fields.FindAll(IsOuterScope).Concat(fields.FindAll(field => !IsOuterScope(field))))
         {
@@ -135,7 +136,8 @@ internal sealed class FrameVariables(Frame frame, Method method)
         !int.TryParse(hoisted.Suffix, out var slot)
         || frame.Module.Symbols?.IsHoistedInScope(frame.Method, slot, frame.Offset) != false;
 
-    // The later of two with one name is the live one: a captured argument is copied into its closure, and left behind.
+    // If two variables have the same name, the later one wins. For example, a captured argument is copied into its
+    // closure, and the original is not updated after that.
     private void Add(string name, Func<Value> read)
     {
         // F# has locals such as "Pipe #1 input at line 23", which no expression can name.

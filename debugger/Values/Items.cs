@@ -1,20 +1,20 @@
 namespace AttachProxy.Debugger.Values;
 
 /// <summary>The items of a collection, each read when it is asked for.</summary>
-/// <param name="IsKeyed">Whether each is a <see cref="Group.Pair"/>.</param>
+/// <param name="IsKeyed">Whether each item is a <see cref="Group.Pair"/>.</param>
 internal sealed record Items(int Count, Func<int, Value> At, bool IsKeyed = false)
 {
     /// <summary>
-    /// The most items that are walked through for one answer. Each keeps some memory until the program carries on.
+    /// The most items that are enumerated for one request. Each item uses some memory until the program continues.
     /// </summary>
     public const int MaxWalked = 100_000;
 
-    /// <summary>Whether there are more, which were not counted.</summary>
+    /// <summary>Whether the collection has more items than <c>Count</c>, because counting stopped at a limit.</summary>
     public bool IsCutShort { get; init; }
 
     public IEnumerable<Value> All => Enumerable.Range(0, Count).Select(At);
 
-    /// <summary>Items that can be reached only one after another.</summary>
+    /// <summary>Wraps items that can be reached only in sequence, such as those of a linked list.</summary>
     public static Items Walk(int count, IEnumerable<Value> source)
     {
         var seen = new List<Value>();
@@ -29,7 +29,9 @@ internal sealed record Items(int Count, Func<int, Value> At, bool IsKeyed = fals
         });
     }
 
-    /// <summary>The same, for a collection that does not keep its count.</summary>
+    /// <summary>
+    /// Wraps the items of a collection that does not store its count. They are counted up to a limit.
+    /// </summary>
     public static Items Walk(IEnumerable<Value> source, int maxCounted = 10_000)
     {
         var all = source.Take(maxCounted + 1).ToList();
@@ -56,7 +58,7 @@ internal sealed record Items(int Count, Func<int, Value> At, bool IsKeyed = fals
             IsKeyed = false,
         };
 
-    /// <summary>Takes each item for an entry, with its key and its value in the given fields.</summary>
+    /// <summary>Turns each item into a key-value pair, whose key and value are read from the named fields.</summary>
     public Items Pairs(string key, string value)
     {
         var pairs = Select(entry => Group.Pair(() => entry[key], () => entry[value]));

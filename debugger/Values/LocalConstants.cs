@@ -20,7 +20,7 @@ internal static class LocalConstants
                 );
             case >= ConstantTypeCode.Boolean and <= ConstantTypeCode.Double:
                 var data = signature.ReadConstant(code);
-                // For an enum, its type follows the number.
+                // For an enum constant, the enum's type follows the number.
                 return Scalar.Constant(
                     data,
                     signature.RemainingBytes > 0 ? context.Type(signature.ReadTypeHandle()) : null

@@ -15,7 +15,7 @@ internal sealed class ObjectValue(TargetObject target) : Value
 
     public override Items? Items => (items ??= new(() => Layouts.ItemsOf(this))).Value;
 
-    /// <summary>A tuple's elements under their declared names. None if it is not a tuple.</summary>
+    /// <summary>A tuple's elements under their declared names. Empty if the value is not a tuple.</summary>
     public List<Variable> TupleElements =>
         [.. Tuples.ElementTypes(Type).Select((_, position) => TupleVariable(position))];
 

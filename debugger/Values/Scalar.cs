@@ -7,7 +7,9 @@ internal class Scalar(object? data, RuntimeType? type = null) : Value
 {
     public virtual object? Data => data;
 
-    /// <summary>Whether C# knows it without running anything. It then converts to any type that can hold it.</summary>
+    /// <summary>
+    /// Whether the value is a compile-time constant. An integer constant converts to any integer type that can hold it.
+    /// </summary>
     public bool IsConstant { get; init; }
 
     public override RuntimeType? Type => type;
@@ -19,7 +21,7 @@ internal class Scalar(object? data, RuntimeType? type = null) : Value
 
     public override string Display => ScalarText.Format(Data);
 
-    /// <summary>Its value, if it is of an integer type.</summary>
+    /// <summary>The value as an integer, or null if it is not of an integer type.</summary>
     public Int128? Integer =>
         data switch
         {
@@ -40,7 +42,9 @@ internal class Scalar(object? data, RuntimeType? type = null) : Value
         return type is not null && data is null ? constant.DeclaredAs(type) : constant;
     }
 
-    /// <summary>Null if the type is not one that is shown as one piece.</summary>
+    /// <summary>
+    /// Copies a value out of the target. Returns null if its type is not a scalar, such as a number, a date or an enum.
+    /// </summary>
     public static Scalar? TryRead(RuntimeType type, Func<byte[]> bytes)
     {
         if (ScalarBytes.TryRead(type.Underlying.FullName, bytes) is not { } data)
@@ -48,7 +52,7 @@ internal class Scalar(object? data, RuntimeType? type = null) : Value
         return type.IsEnum ? new EnumValue(data, type) : new Scalar(data, type);
     }
 
-    // These are copies, so their properties run here and not in the target.
+    // The value is a copy, so its properties are evaluated in the debugger and not in the target.
     public override Value? Field(string name)
     {
         if (Data is not (string or DateTime or TimeSpan or DateOnly or TimeOnly))

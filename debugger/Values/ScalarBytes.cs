@@ -6,7 +6,9 @@ namespace AttachProxy.Debugger.Values;
 /// <summary>The structs that are copied out of the target whole. Their layouts are the same on all runtimes.</summary>
 internal static class ScalarBytes
 {
-    /// <summary>Null if the type is not one of them.</summary>
+    /// <summary>
+    /// Decodes the bytes of a value. Returns null if the type is not one of these structs, or the bytes are invalid.
+    /// </summary>
     public static object? TryRead(string fullName, Func<byte[]> bytes)
     {
         try
@@ -39,7 +41,7 @@ internal static class ScalarBytes
         }
         catch (ArgumentException)
         {
-            return null; // Memory that was never initialised: its fields can still be shown.
+            return null; // The memory was never initialised. The struct's fields can still be shown.
         }
 
         T Read<T>()

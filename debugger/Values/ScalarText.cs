@@ -3,7 +3,7 @@ using System.Text;
 
 namespace AttachProxy.Debugger.Values;
 
-/// <summary>Prints the types that are shown as one piece.</summary>
+/// <summary>Formats scalars, such as numbers, strings and dates, for display.</summary>
 internal static class ScalarText
 {
     /// <summary>The most characters of a text that are shown.</summary>
@@ -24,7 +24,7 @@ internal static class ScalarText
             _ => Convert.ToString(data, CultureInfo.InvariantCulture)!,
         };
 
-    /// <summary>The start of a text, which says so if there is more.</summary>
+    /// <summary>Quotes the start of a string, and adds the full length if the string is longer.</summary>
     public static string Excerpt(string start, int fullLength) =>
         Format(start) + (fullLength > start.Length ? $"... ({fullLength} characters)" : "");
 

@@ -8,18 +8,20 @@ internal sealed class Sequence(IEnumerable<Value> source, RuntimeType? elementTy
 {
     private List<Value>? all;
 
-    /// <summary>Lazy until <see cref="All"/> is asked for, so that a query reads no more than it needs.</summary>
+    /// <summary>
+    /// The items, evaluated lazily until <see cref="All"/> is read, so that a query reads no more than it needs.
+    /// </summary>
     public IEnumerable<Value> Source => all ?? source;
 
     public List<Value> All => all ??= [.. source];
 
-    /// <summary>Null if only the items can tell.</summary>
+    /// <summary>Null if the type can be known only by looking at the items.</summary>
     public RuntimeType? ElementType => elementType;
 
     /// <summary>The key of one of GroupBy's groups.</summary>
     public Value? Key { get; init; }
 
-    /// <summary>Whether its items are pairs, to be found by their keys.</summary>
+    /// <summary>Whether the items are key-value pairs that an indexer looks up by key.</summary>
     public bool IsKeyed { get; init; }
 
     public override string TypeName => elementType is null ? "<sequence>" : TypeNames.WithRank(elementType.Name, "");

@@ -3,10 +3,10 @@ using System.Reflection.Metadata;
 namespace AttachProxy.Debugger.Values;
 
 /// <summary>
-/// A place in the target that holds a value: a local, a field or an element. It knows the way there from a frame or a
-/// handle, so it finds the place again after code has run and objects have moved.
+/// A place in the target that holds a value: a local, a field or an element. It remembers the path from a frame or a
+/// handle to that place, so it can find the place again after code has run and objects have moved.
 /// </summary>
-/// <param name="depth">How many steps that way has.</param>
+/// <param name="depth">The number of steps in that path.</param>
 internal sealed class Storage(TypeSystem types, Func<CorValue> find, Func<RuntimeType?>? declare = null, int depth = 0)
 {
     private readonly Refreshed<CorValue> native = new(find);
@@ -16,11 +16,14 @@ internal sealed class Storage(TypeSystem types, Func<CorValue> find, Func<Runtim
 
     public int Depth => depth;
 
-    /// <summary>For a <c>ref</c> variable, the type that it refers to.</summary>
+    /// <summary>
+    /// The type that the place was declared with. For a <c>ref</c> variable, the type that it refers to.
+    /// </summary>
     public RuntimeType? DeclaredType => declaredType ??= declare?.Invoke()?.WithoutRef;
 
     /// <summary>
-    /// The frame picks the thread, for a thread-static field. Given one, the library walks that whole stack.
+    /// Reads a static field. The frame selects the thread for a thread-static field. It is not used for other fields,
+    /// because the debugging library walks the whole stack when it is given a frame.
     /// </summary>
     public static Value ReadStatic(Field field, Frame? frame)
     {
@@ -31,7 +34,9 @@ internal sealed class Storage(TypeSystem types, Func<CorValue> find, Func<Runtim
         return new Storage(field.Owner.Types, Find, () => field.Type).Read();
     }
 
-    /// <summary>Never fails for what the runtime cannot show.</summary>
+    /// <summary>
+    /// Reads the value. If the runtime cannot show it, this returns an Unavailable instead of throwing.
+    /// </summary>
     public Value Read()
     {
         try

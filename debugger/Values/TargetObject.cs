@@ -1,12 +1,14 @@
 namespace AttachProxy.Debugger.Values;
 
 /// <summary>
-/// An object or struct in the target. After code has run it is found again through the place that it was read from,
-/// unless it has been pinned. Handles are not made for everything, as each costs two round trips to the target.
+/// An object or struct in the target. After code has run, it is found again through the place that it was read from, or
+/// through its handle if Pin was called. Not every object gets a handle, since each costs two round trips to the
+/// target.
 /// </summary>
 internal sealed class TargetObject
 {
-    // Finding an object again is recursive, and a linked list can be of any length.
+    // Objects deeper than this get a handle, since finding an object again is recursive and a linked list can be very
+    // long.
     private const int MaxDepth = 32;
 
     private readonly Storage origin;
@@ -24,19 +26,19 @@ internal sealed class TargetObject
 
     public RuntimeType Type { get; }
 
-    /// <summary>Dereferenced, and out of its box.</summary>
+    /// <summary>The object itself, dereferenced and unboxed.</summary>
     public CorValue Native => content.Value;
 
     /// <summary>
-    /// Holds on to this very object, whatever its variable is changed to. Null for a struct that is not in a box.
+    /// Returns a handle that keeps referring to this object even if its variable changes. Null for an unboxed struct.
     /// </summary>
     public CorHandle? Pin()
     {
-        _ = Native; // It fails if the variable has come to hold something of another type.
+        _ = Native; // This throws if the variable has since been given a value of another type.
         return handle ??= origin.Native as CorHandle ?? origin.Native.CreateHandle();
     }
 
-    /// <summary>A field or element of it.</summary>
+    /// <summary>Returns the storage of one of the object's fields or elements.</summary>
     public Storage Part(Func<CorValue, CorValue> select, Func<RuntimeType> declare) =>
         new(Type.Types, () => select(Native), declare, handle is null ? origin.Depth + 1 : 0);
 

@@ -13,7 +13,9 @@ internal sealed class ThrownException(ObjectValue value)
 
     public string Summary => $"{TypeName}: {Message}";
 
-    /// <summary>Where it has been. After an await, the stack itself no longer shows that.</summary>
+    /// <summary>
+    /// The frames that the exception has passed through. After an await, the thread's stack no longer shows them.
+    /// </summary>
     public IEnumerable<CodeLocation> Trace =>
         value.Object.Native.ExceptionFrames().Select(Locate).OfType<CodeLocation>();
 

@@ -1,8 +1,12 @@
 namespace AttachProxy.Debugger.Values;
 
 /// <summary>A named value, read only when it is asked for.</summary>
-/// <param name="Path">What follows its parent in an expression, such as <c>.Price</c>; null if nothing can.</param>
-/// <param name="Setter">For a property, which is not changed by writing to the place that it was read from.</param>
+/// <param name="Path">
+/// The text to append to the parent's expression, such as <c>.Price</c>. Null if no expression leads to the value.
+/// </param>
+/// <param name="Setter">
+/// Set for a property, which must be changed through its setter and not by writing to memory.
+/// </param>
 internal sealed record Variable(
     string Name,
     string? Path,
@@ -10,51 +14,53 @@ internal sealed record Variable(
     (Value Owner, Property Property)? Setter = null
 );
 
-/// <summary>
-/// Something to show or compute with. One that comes from the target is valid until the program carries on.
-/// </summary>
+/// <summary>A value to show or compute with. A value from the target is valid until the program continues.</summary>
 internal abstract class Value
 {
     private RuntimeType? declaredType;
 
-    /// <summary>What it is. Null for null, and for what the debugger made itself.</summary>
+    /// <summary>The value's actual type. Null for null, and for values that the debugger created itself.</summary>
     public virtual RuntimeType? Type => null;
 
-    /// <summary>What the program takes it for: the type of its variable, or of a cast.</summary>
+    /// <summary>The type of the variable or the cast that the value came from.</summary>
     public RuntimeType? DeclaredType => declaredType ?? Storage?.DeclaredType;
 
-    /// <summary>The place that it was read from.</summary>
+    /// <summary>The place that the value was read from.</summary>
     public Storage? Storage { get; private set; }
 
-    /// <summary>The same, for writing to. A call's result, which only the debugger holds, has none.</summary>
+    /// <summary>
+    /// The place to write to in order to change the value. Throws if there is none, as for the result of a call.
+    /// </summary>
     public Storage Variable =>
         Storage is { DeclaredType: not null, Native: not CorHandle } storage
             ? storage
             : throw new DebuggerException($"{Display} is not in a variable that can be changed.");
 
-    /// <summary>The thing itself, unless this is only a copy.</summary>
+    /// <summary>The object in the target. Null if the value is only a copy in the debugger.</summary>
     public virtual TargetObject? Object => null;
 
     public virtual string TypeName => Type?.Name ?? "";
 
-    /// <summary>The same, except that a nullable struct says that it is one.</summary>
+    /// <summary>
+    /// The type name to show to the user. Unlike <c>TypeName</c>, it shows that a struct is nullable.
+    /// </summary>
     public string ShownTypeName => declaredType is { NullableOf: not null } ? declaredType.Name : TypeName;
 
-    /// <summary>The plainest text for it, which is what messages use.</summary>
+    /// <summary>The simplest text for the value, which error messages use.</summary>
     public abstract string Display { get; }
 
     public virtual bool IsNull => false;
 
-    /// <summary>Null unless it is a collection that can be read from memory.</summary>
+    /// <summary>The items, if the value is a collection that can be read from memory. Otherwise null.</summary>
     public virtual Items? Items => null;
 
-    /// <summary>A field that must be there. A dotted path leads through several.</summary>
+    /// <summary>Reads a field, and throws if it is missing. A dotted path reads nested fields.</summary>
     public Value this[string path] => path.Split('.').Aggregate(this, RequireField);
 
     /// <summary>An instance field, by its name in metadata or in the source.</summary>
     public virtual Value? Field(string name) => null;
 
-    /// <summary>This value as it is known to be, or else an error.</summary>
+    /// <summary>Returns the data of a scalar of type T, and throws for any other value.</summary>
     public T As<T>() =>
         this is Scalar { Data: T data }
             ? data
@@ -87,7 +93,7 @@ internal sealed class Unavailable(string reason, Value? thrown = null) : Value
 
     public override string Display => $"<{reason}>";
 
-    /// <summary>Stands for a value of which no more is known than its type, if that.</summary>
+    /// <summary>Creates a placeholder for a value of which at most the type is known.</summary>
     public static Value OfType(RuntimeType? type)
     {
         var value = new Unavailable("This part of the expression was skipped, so it has no value.");
@@ -95,7 +101,9 @@ internal sealed class Unavailable(string reason, Value? thrown = null) : Value
     }
 }
 
-/// <summary>What a type's name means in an expression, and what its static members are listed under.</summary>
+/// <summary>
+/// A type used as a value: the result of a type's name in an expression, and the parent of its static members.
+/// </summary>
 internal sealed class StaticMembers(RuntimeType owner) : Value
 {
     public RuntimeType Owner => owner;

@@ -3,7 +3,7 @@ using static AttachProxy.Debugger.Values.Collections.Structures;
 namespace AttachProxy.Debugger.Values.Collections;
 
 /// <summary>
-/// The concurrent collections. Reading them takes no lock, so it works when a stopped thread holds one.
+/// Reads the concurrent collections. This takes no locks, so it works even while a stopped thread holds a lock.
 /// </summary>
 internal static class ConcurrentLayouts
 {
@@ -26,7 +26,7 @@ internal static class ConcurrentLayouts
         var head = segment["_headAndTail.Head"].As<int>();
         var tail = segment["_headAndTail.Tail"].As<int>();
         var size = segment["_slots.Length"].As<int>();
-        // A segment is closed by moving its tail on by twice its size.
+        // A ConcurrentQueue freezes a segment by adding twice the segment's size to its tail.
         if (segment["_frozenForEnqueues"].As<bool>())
             tail -= 2 * size;
         var slots = Slice(segment["_slots"], head & (size - 1), Math.Clamp(tail - head, 0, size));

@@ -5,7 +5,9 @@ internal static class HashEntries
 {
     private const int BytesPerRead = 65_536;
 
-    /// <summary>Of a Dictionary or a HashSet. Removing an entry leaves a gap, marked by a link below -1.</summary>
+    /// <summary>
+    /// Returns the entries of a Dictionary or a HashSet. A removed entry leaves a gap, whose link field is below -1.
+    /// </summary>
     public static Items Of(Value table, string linkField)
     {
         var used = table["_count"].As<int>();
@@ -17,14 +19,16 @@ internal static class HashEntries
         return new Items(used - gaps, position => entries.At(positions.Value[position]));
     }
 
-    /// <summary>A removed entry has the array itself for its key.</summary>
+    /// <summary>
+    /// Returns the buckets of a Hashtable that are in use. The key of a removed entry is the bucket array itself.
+    /// </summary>
     public static IEnumerable<Value> OfHashtable(Value table)
     {
         var buckets = (ArrayValue)table["_buckets"];
         return buckets.Items.All.Where(bucket => bucket["key"] is { IsNull: false } key && key.Type != buckets.Type);
     }
 
-    // Read in bulk, as there may be millions.
+    // The array is read in large blocks, since it may have millions of entries.
     private static List<int> PositionsInUse(ArrayValue entries, int used, string linkField)
     {
         var first = entries.Element(0);

@@ -11,7 +11,9 @@ internal static class Layouts
     private const string ObjectModel = "System.Collections.ObjectModel.";
     private const string FSharp = "Microsoft.FSharp.Collections.";
 
-    /// <summary>Null if it is not such a collection, or if this runtime lays it out in another way.</summary>
+    /// <summary>
+    /// Returns null if the value is not a known collection, or if the target's runtime lays it out differently.
+    /// </summary>
     public static Items? ItemsOf(ObjectValue value)
     {
         try
@@ -50,7 +52,7 @@ internal static class Layouts
                 Zip(map["keys"], map["values"], map["_size"].As<int>()),
             Generic + "SortedSet`1" => set =>
                 Items.Walk(set["count"].As<int>(), Tree(set["root"], "Left", "Right").Select(node => node["Item"])),
-            Generic + "SortedSet`1+TreeSubSet" => _ => null, // A view of a range: the tree that it inherits holds more.
+            Generic + "SortedSet`1+TreeSubSet" => _ => null, // A range view, whose tree has items outside the range.
             Generic + "SortedDictionary`2" => map => map["_set"].Items?.Pairs("key", "value"),
             "System.Collections.Hashtable" => table =>
                 Items.Walk(table["_count"].As<int>(), HashEntries.OfHashtable(table)).Pairs("key", "val"),
@@ -101,7 +103,7 @@ internal static class Layouts
             _ => null,
         };
 
-    // An empty node, which has no children, stands where a null would.
+    // The immutable trees use an empty node, whose children are null, in place of a null child.
     private static IEnumerable<Value> ImmutableTree(Value root) =>
         Tree(root, "_left", "_right").Where(node => !node["_left"].IsNull);
 

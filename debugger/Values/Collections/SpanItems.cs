@@ -1,8 +1,8 @@
 namespace AttachProxy.Debugger.Values.Collections;
 
 /// <summary>
-/// The items of a span. The runtime shows only the first, which the span refers to, so the others are read from memory
-/// with that one as their pattern.
+/// Reads the items of a span. The runtime exposes only the first item, which the span refers to. The other items are
+/// read from memory, using the size and layout of the first.
 /// </summary>
 internal static class SpanItems
 {

@@ -29,7 +29,7 @@ internal static class Structures
     public static Items Concat(List<Items> parts) =>
         Items.Walk(parts.Sum(part => part.Count), parts.SelectMany(part => part.All));
 
-    /// <summary>The nodes of a linked list. Those of a circular one never end.</summary>
+    /// <summary>Returns the nodes of a linked list. For a circular list, the sequence never ends.</summary>
     public static IEnumerable<Value> Chain(Value first, string next)
     {
         for (var node = first; !node.IsNull; node = node[next])
