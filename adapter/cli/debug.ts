@@ -8,7 +8,7 @@ import type { Shutdown } from './shutdown.js';
 import { serveStdio } from './stdio.js';
 import { chooseToken } from './token.js';
 
-/** What attach-proxy does with no subcommand: it debugs a target here, or serves editors. */
+/** Runs when there is no subcommand. Debugs a target in this terminal, or serves editors as a debug adapter. */
 export async function debug(program: Command, command: string[] | undefined, shutdown: Shutdown): Promise<number> {
   const flags = program.opts<Flags>();
   if (command && !command[0]) throw usage('-- must be followed by a command, such as -- dotnet test, but got nothing.');
@@ -28,7 +28,7 @@ export async function debug(program: Command, command: string[] | undefined, shu
     return runInTerminal({ attach, breaks: breakOptionsFrom(flags), json, debugOutput, listen }, shutdown);
   }
 
-  // Nobody types DAP, so on a terminal any flag was meant for a target.
+  // Nobody types DAP by hand, so if standard input is a terminal, any flag means that the user forgot the target.
   const stray = terminalFlag ?? (flags.json ? '--json' : isatty(0) ? givenFlags(program)[0] : undefined);
   if (stray)
     throw usage(

@@ -6,7 +6,7 @@ import { ValueFlag } from './value-flag.js';
 const shells = {
   sh: (name: string, value: string) => `export ${name}='${value.replaceAll("'", "'\\''")}'`,
   fish: (name: string, value: string) => `set -gx ${name} '${value.replace(/['\\]/g, '\\$&')}'`,
-  // PowerShell takes typographic quotes for plain ones.
+  // PowerShell treats typographic quotes as plain quotes, so they are doubled too.
   pwsh: (name: string, value: string) => `$env:${name} = '${value.replace(/['\u2018-\u201b]/g, '$&$&')}'`,
   cmd: (name: string, value: string) => {
     if (!/["%!\r\n]/.test(value)) return `set "${name}=${value}"`;

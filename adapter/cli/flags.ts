@@ -5,7 +5,7 @@ import { exceptionPattern, type Breakpoint, type BreakOptions } from '../client/
 import { parsePlace } from '../terminal/place.js';
 import { ValueFlag } from './value-flag.js';
 
-/** As commander gives them. Those of the options schema are left for the schema to check. */
+/** The parsed flags, as commander returns them. Flags that stand for attach options are validated by the schema. */
 export interface Flags extends Record<string, unknown> {
   break?: Breakpoint[];
   trace?: Breakpoint[];
@@ -22,7 +22,7 @@ export interface Flags extends Record<string, unknown> {
 
 const groups = { target: 'Target:', stops: 'Stops:', debugger: 'Debugger:', output: 'Output:', servers: 'Servers:' };
 
-/** Text that is no number is kept, so that the schema can complain of it. */
+/** Text that is not a number is returned unchanged, so that the options schema reports the error. */
 const toNumber = (text: string): unknown => (/^-?\d*\.?\d+$/.test(text) ? Number(text) : text);
 const toBoolean = (text: string): unknown => (text === 'true' ? true : text === 'false' ? false : text);
 
@@ -30,9 +30,9 @@ interface Particulars {
   group?: keyof typeof groups;
   parse?: (text: string) => unknown;
   times?: 'once' | 'repeatable';
-  /** Where the flag's value has another form than the option's. */
+  /** Describes a valid value in error messages. Set it if the flag's value has a different form from the option's. */
   expected?: string;
-  /** Where the option's own description would mislead. */
+  /** Replaces the option's own description, where that would be misleading for the flag. */
   description?: string;
 }
 
@@ -67,7 +67,7 @@ const particulars: Partial<Record<OptionName, Particulars>> = {
   token: { group: 'servers' },
 };
 
-/** The flag of an option of the schema. */
+/** Builds the command-line flag for an attach option. */
 export function flagOf(name: OptionName): Option {
   const {
     flag = '',
@@ -127,14 +127,14 @@ const debugOutputFlag = new Option(
 
 const listenFlag = portFlag('--listen', 'Keep the target stopped until an editor connects and takes over.');
 
-/** The flags that mean nothing to a server. */
+/** The flags that apply only to debugging in the terminal, and not to serving editors. */
 export const terminalFlags: Option[] = [...stopFlags, debugOutputFlag, listenFlag];
 
 export const mainFlags: Option[] = [
   ...[...attachFlags].flatMap(([name, flag]) => (name === 'existing' ? [existingFlag, flag] : flag)),
   ...terminalFlags,
   new Option('--json', 'Print one JSON object a line, and open no prompt.').helpGroup(groups.output),
-  // An editor that knows only netcoredbg passes this to whatever is put in its place.
+  // An editor that is set up for netcoredbg passes this flag to whichever program replaces netcoredbg.
   new Option('--interpreter <protocol>').choices(['vscode']).hideHelp(),
   portFlag('--port', 'Serve DAP over TCP on loopback. 0 picks a port.'),
   portFlag('--ws', 'Serve DAP over WebSocket on loopback. 0 picks a port.'),
@@ -147,7 +147,7 @@ export const mainFlags: Option[] = [
   ).helpGroup(groups.servers),
 ];
 
-/** The names of those among the flags that were on the command line. */
+/** Returns the long names of the `flags` that were given on the command line. */
 export function givenFlags(program: Command, flags: readonly Option[] = program.options): string[] {
   return flags.filter((flag) => program.getOptionValueSource(flag.attributeName()) === 'cli').map(({ long }) => long!);
 }
@@ -155,7 +155,7 @@ export function givenFlags(program: Command, flags: readonly Option[] = program.
 export function attachOptionsFrom(flags: Flags): AttachOptions {
   const entries = [...attachFlags].flatMap(([name, option]) => {
     const value = flags[option.attributeName()];
-    // Commander makes a `--no-x` flag true when it is absent, unless it has an opposite.
+    // Commander sets `x` to true when `--no-x` is absent, unless there is also an `--x` flag, as with `--existing`.
     if (value === undefined || (option.negate && value && name !== 'existing')) return [];
     if (name === 'sourceFileMap') return [[name, Object.fromEntries(value as string[][])]];
     return [[name, name === 'project' && value === true ? '.' : value]];
@@ -183,7 +183,10 @@ function parseTrace(text: string): Breakpoint | undefined {
   return place && { ...place, logMessage };
 }
 
-/** Gives it as a browser would send it. There are no wildcards, and "null" is shared by every sandboxed page. */
+/**
+ * Returns the origin as a browser would send it. Wildcards are refused, and so is "null", which is the origin of every
+ * sandboxed page.
+ */
 function parseOrigin(text: string): string | undefined {
   const url = attempt(() => new URL(text));
   const isOrigin = url?.host && !url.host.includes('*') && /^\/?$/.test(url.pathname + url.search + url.hash);

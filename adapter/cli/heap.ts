@@ -1,9 +1,9 @@
-/** A heap that may not grow would slow the start, with a collection every few milliseconds. */
+/** The flags are set after this delay. During start-up they would cause a garbage collection every few milliseconds. */
 const startMilliseconds = 2000;
 
 /**
- * Left to itself, Node lets its heap grow by tens of megabytes over a few thousand targets, although what is live in it
- * stays the same. These two flags are read each time that the heap would grow.
+ * By default, Node's heap grows by tens of megabytes over a few thousand targets, although the live data stays the same
+ * size. These two flags can be set at run time, because V8 reads them each time the heap is about to grow.
  */
 export function keepHeapSmall(): void {
   const setFlags = async (): Promise<void> =>

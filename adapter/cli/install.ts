@@ -28,7 +28,7 @@ export async function install(what: string | undefined, flags: { from?: string }
   }
 }
 
-/** A terminal gets a live line, and a log gets a line for each megabyte. */
+/** Shows the progress as one updating line on a terminal, and otherwise as a new line for each megabyte. */
 function progress(isLive: boolean): (bytes: number, total: number | undefined) => void {
   const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(1);
   let logged = 0;

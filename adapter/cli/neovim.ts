@@ -6,7 +6,7 @@ import { builtFile } from '../support/places.js';
 import { print } from '../terminal/screen.js';
 import { oneLine } from '../terminal/text.js';
 
-/** Neovim gets a copy, because the folder of a .NET tool changes with each version. */
+/** Copies the module into Neovim's data folder. Its own path cannot be used, as a .NET tool moves with each version. */
 export function installNeovimModule(): void {
   const source = builtFile('../editors/nvim/lua/attach-proxy');
   // `site` stays on the runtime path even under a plugin manager that resets the path.

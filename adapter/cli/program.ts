@@ -11,7 +11,7 @@ import { closing, examples } from './help.js';
 import type { Shutdown } from './shutdown.js';
 import { ValueFlag } from './value-flag.js';
 
-/** Runs the command line, and resolves with the exit status. A command's code is loaded only if it is run. */
+/** Runs the command line, and resolves with the exit status. Most subcommands are loaded only when they are run. */
 export async function runProgram(argv: string[], command: string[] | undefined, shutdown: Shutdown): Promise<number> {
   let status = 0;
   const program = new Command('attach-proxy')
@@ -95,7 +95,7 @@ function strayWord(word: string, program: Command): ProxyError {
   return usage(`Expected a flag or a command, but got ${JSON.stringify(word)}. ${cure}`, program);
 }
 
-/** The user of the .NET tool may well have typed the dashes. */
+/** A user of the .NET tool may have typed `--`, only for dnx or `dotnet tool run` to remove it. */
 function aboutRunners(): string {
   if (!isDotnetTool()) return '';
   return ' dnx and "dotnet tool run" keep the first -- for themselves, so put another before the flags of attach-proxy.';

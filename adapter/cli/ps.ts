@@ -27,7 +27,7 @@ interface Row {
 }
 
 export async function ps({ json }: { json?: boolean }): Promise<void> {
-  // A gate that a killed proxy has left holds nothing.
+  // Remove the gates that killed proxies have left behind, so that their processes are not listed as held.
   platform.gates?.sweep();
   const files = existsSync(path.join(home(), 'handshake')) ? new HandshakeFolder().list() : [];
   const anything = new Matcher({ names: ['*'] });
@@ -46,7 +46,7 @@ export async function ps({ json }: { json?: boolean }): Promise<void> {
   else print(asTable(rows));
 }
 
-/** Debuggers host the runtime too, for their own use. */
+/** Debuggers host the .NET runtime for their own use, and would otherwise be listed as .NET processes. */
 function isDebugger({ argv }: ProcessRecord): boolean {
   return argv.some((argument) => argument.startsWith('--interpreter='));
 }

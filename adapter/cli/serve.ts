@@ -9,7 +9,7 @@ import type { Flags } from './flags.js';
 import type { Shutdown } from './shutdown.js';
 import { chooseToken } from './token.js';
 
-/** `--port` and `--ws`: one session a connection, until a signal detaches them all. */
+/** Serves `--port` and `--ws`, with one session for each connection. A signal detaches all the sessions. */
 export async function serve(flags: Flags, defaults: AttachOptions, shutdown: Shutdown): Promise<number> {
   const { token, isMade } = chooseToken(defaults.token);
   const sessions = new Set<Session>();

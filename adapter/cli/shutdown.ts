@@ -2,10 +2,13 @@ import { finished } from 'node:stream/promises';
 import { keptCommands } from '../session/job/kept-commands.js';
 import type { Signals } from '../terminal/run.js';
 
-/** As a POSIX shell gives them. Windows has no SIGPIPE, and has SIGBREAK for Ctrl-Break. */
+/** The exit status for each signal, as a POSIX shell reports it. Windows has no SIGPIPE, and Ctrl-Break is SIGBREAK. */
 const statuses = { SIGHUP: 129, SIGINT: 130, SIGBREAK: 130, SIGPIPE: 141, SIGTERM: 143 };
 
-/** Turns each way of being told to end into one signal, so that the target is let go before we exit. */
+/**
+ * Turns signals, broken output streams and uncaught errors into one `AbortSignal`, so that the target is released
+ * before we exit.
+ */
 export class Shutdown implements Signals {
   private readonly controller = new AbortController();
   readonly signal = this.controller.signal;
@@ -14,7 +17,7 @@ export class Shutdown implements Signals {
   private cause: { status: number; isSignal: boolean } | undefined;
   private signalsCount = true;
 
-  /** `report` tells the user of an error, and gives its exit status. */
+  /** `report` shows an error to the user, and returns the exit status for that error. */
   constructor(report: (error: unknown) => number) {
     const endBy = (name: keyof typeof statuses): void => this.begin(statuses[name], true);
     const onSignal = (name: keyof typeof statuses): void => {
@@ -23,7 +26,7 @@ export class Shutdown implements Signals {
     };
     process.on('SIGINT', () => this.onInterrupt?.() || onSignal('SIGINT'));
     for (const name of ['SIGTERM', 'SIGHUP', 'SIGBREAK'] as const) process.on(name, () => onSignal(name));
-    // A container's first process stands in for its command, which no signal from outside can reach.
+    // Signals from outside a container reach only its first process. If that is us, we pass them on to our command.
     keptCommands.isOn = process.pid === 1;
     for (const name of keptCommands.isOn ? (['SIGQUIT', 'SIGUSR1', 'SIGUSR2'] as const) : []) {
       process.on(name, () => keptCommands.passOn(name));
@@ -39,12 +42,15 @@ export class Shutdown implements Signals {
     else this.signal.addEventListener('abort', action);
   }
 
-  /** For work that has come to its own end: no signal, past or to come, changes the exit status. */
+  /** Call this when the work has ended by itself. No earlier or later signal then changes the exit status. */
   ignoreSignals(): void {
     this.signalsCount = false;
   }
 
-  /** A command that we started may still be running, and must not keep us, unless it would end with us. */
+  /**
+   * Exits even if a command that we started is still running. As a container's first process we wait for the command
+   * instead, because our exit would kill it.
+   */
   async exit(status: number): Promise<never> {
     const commandStatus = await keptCommands.untilEnded();
     const unflushed = [process.stdout, process.stderr].filter((stream) => stream.writableLength > 0);

@@ -14,7 +14,7 @@ export async function serveStdio(defaults: AttachOptions, shutdown: Shutdown): P
   });
   platform.onClosedOutput?.(() => void session.close());
   const fault = await session.closed;
-  // nvim-dap signals every adapter as it hangs up, and warns of any status but 0.
+  // nvim-dap sends every adapter a signal as it disconnects, and warns if the exit status is not 0.
   if (!wasCutShort || process.stdin.readableEnded) shutdown.ignoreSignals();
   if (fault) throw fault;
   return 0;

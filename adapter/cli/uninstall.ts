@@ -10,12 +10,15 @@ import { oneLine } from '../terminal/text.js';
 import { isAlive, platform } from '../platform/index.js';
 import { removeTree } from '../support/remove.js';
 
-/** ATTACH_PROXY_HOME may be any folder, even one in which the user keeps a `hook` or `netcoredbg` of their own. */
+/**
+ * Picks out our own files in each subfolder of the home folder. ATTACH_PROXY_HOME may be any folder, so the user may
+ * have a `hook` or `netcoredbg` folder of their own in it.
+ */
 const ownFiles: Record<HomeFolder, (names: string[]) => string[]> = {
   containers: (names) => names.filter((name) => /-claim-\d+-\d+/.test(name)),
   handshake: (names) => names.filter((name) => parseName(name.replace(/(\.p\d+)?\.tmp$/, ''))),
   hook: (names) => names.filter((name) => /^AttachProxy\.Hook\.dll(\.\d+\.tmp)?$/.test(name)),
-  // Those of ours were swept, along with the links that lead to them.
+  // `sweepLinks` has already removed our files here, along with the start-up links that led to them.
   links: () => [],
   netcoredbg: (names) => (isOurInstall() ? names : []),
 };
@@ -45,7 +48,7 @@ function refuseWhileInUse(): void {
   if (watch) throw new ProxyError('usage', `attach-proxy (pid ${watch.pid}) is waiting for a program. End it first.`);
 }
 
-/** Says whether the folder itself has gone. */
+/** Removes our files from the folder, and then the folder if it is empty. Returns whether the folder was removed. */
 function clear(folder: HomeFolder): boolean {
   for (const name of ownFiles[folder](namesIn(folder))) {
     try {

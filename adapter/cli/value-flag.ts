@@ -1,9 +1,9 @@
 import { Option } from 'commander';
 import { ProxyError } from '../../protocol/errors.js';
 
-/** A flag that takes a value. Its errors all have one form: the flag, what it expects, and what came. */
+/** A flag that takes a value. Its errors all name the flag, what it expects, and what was given. */
 export class ValueFlag extends Option {
-  /** `parse` gives nothing for a value that it refuses. */
+  /** `parse` returns undefined for an invalid value. */
   constructor(
     flags: string,
     description: string,
@@ -13,7 +13,8 @@ export class ValueFlag extends Option {
   ) {
     super(flags, description);
     this.argParser((text: string, earlier: unknown) => {
-      // Commander takes the next flag for the value of one that lacks its own. Only a pattern may look like that.
+      // If a flag's value is missing, commander takes the next flag as the value. So a value that looks like a flag is
+      // refused, except for the pattern of `--match-args`.
       const value = /^--[a-z]/.test(text) && this.long !== '--match-args' ? undefined : parse(text);
       if (value === undefined) throw this.refusal(JSON.stringify(text));
       if (times === 'once' && earlier !== undefined) {

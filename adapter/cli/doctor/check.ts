@@ -3,11 +3,11 @@ import { messageOf } from '../../../protocol/errors.js';
 export interface Check {
   name: string;
   status: 'ok' | 'failed' | 'skipped';
-  /** Of a failure, its cause and its cure. */
+  /** What was found. For a failure, this gives the cause and what to do about it. */
   detail: string;
 }
 
-/** The action gives the detail of a success, or throws that of a failure. */
+/** Runs one check. The detail is the text that `action` returns, or the message of the error that it throws. */
 export async function check(name: string, action: () => string | Promise<string>): Promise<Check> {
   try {
     return { name, status: 'ok', detail: await action() };

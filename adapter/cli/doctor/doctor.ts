@@ -12,7 +12,7 @@ import { checkProbeRuns, runTrial } from './probe.js';
 import { summarize } from './summary.js';
 import { furtherTrials, gateTrial, hookTrial, type Trial } from './trials.js';
 
-/** Checks this machine by doing the real thing. Resolves with the exit status. */
+/** Checks this machine by debugging a tiny program. Resolves with the exit status. */
 export async function doctor(flags: { json?: boolean; debugger?: string }, signal: AbortSignal): Promise<number> {
   const checks: Check[] = [];
   for await (const check of examine(flags.debugger, signal)) {
@@ -74,7 +74,7 @@ async function* examineDebugger(choice: string, signal: AbortSignal): AsyncGener
   yield gate;
   const hook = await attempt(hookTrial);
   yield hook;
-  // What rests on a hold that has failed would only repeat that failure.
+  // Skip the trials that depend on a hold that has failed, since they would only repeat that failure.
   if (gate.status !== 'ok' && hook.status !== 'ok') return;
   for (const trial of furtherTrials) {
     if (!(trial.withoutGate && gate.status === 'failed')) yield attempt(trial);

@@ -1,4 +1,4 @@
-// Runs the tiny program in agent/probe, through the same sessions that users have.
+// Debugs the probe, which is the tiny program in agent/probe, through the same kind of session that users get.
 import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -17,7 +17,7 @@ const probeName = 'attach-proxy-probe';
 const patienceSeconds = 45;
 const devSettings = '{ "runtimeOptions": { "configProperties": { "System.StartupHookProvider.IsSupported": true } } }';
 
-/** With no debugger in the way, so that a fault of the runtime is not taken for ours. */
+/** Runs the probe with no debugger, so that a broken .NET installation is not blamed on attach-proxy. */
 export async function checkProbeRuns(dotnet: string): Promise<string> {
   const { failed, stderr, shortMessage } = await execa(dotnet, [builtFile(`probe/${probeName}.dll`)], {
     reject: false,
@@ -33,7 +33,7 @@ export async function checkProbeRuns(dotnet: string): Promise<string> {
 
 /** Resolves only if the probe was held, stopped where it should, and then ran to its end. */
 export async function runTrial(trial: Trial, debuggerChoice: string, signal: AbortSignal): Promise<string> {
-  // The installation may be read-only, and another doctor may be running the same program.
+  // The probe is copied, because our own folder may be read-only and another doctor may be running the same program.
   const folder = realpathSync(mkdtempSync(path.join(os.tmpdir(), 'attach-proxy-')));
   const ending = new AbortController();
   const end = (): void => ending.abort(new Error(`It did not finish within ${patienceSeconds} s. ${otherDebugger}`));
@@ -53,7 +53,7 @@ export async function runTrial(trial: Trial, debuggerChoice: string, signal: Abo
   }
 }
 
-/** Copies the probe into the folder, and says how to start it and what to wait for. */
+/** Copies the probe into the folder. Returns the command that starts it, and the options that wait for it. */
 function stage(trial: Trial, folder: string): { command: string[]; target: AttachOptions; devFile: string } {
   const copy = (name: string, subfolder: string): string => {
     mkdirSync(path.join(folder, subfolder), { recursive: true });
@@ -64,7 +64,7 @@ function stage(trial: Trial, folder: string): { command: string[]; target: Attac
   const devFile = copy(`${probeName}.runtimeconfig.json`, 'program').replace(/json$/, 'dev.json');
   if (trial.hasDevFile) writeFileSync(devFile, devSettings);
 
-  // A library and a wait loop would match in any process, such as another doctor's.
+  // Without this pattern, the library or the wait loop could match in any process, such as another doctor's probe.
   const argsPattern = path.basename(folder);
   const { args, target } = {
     program: { args: [], target: { processName: program } },
@@ -96,7 +96,7 @@ async function debugProbe(trial: Trial, command: string[], given: AttachOptions,
   }
 }
 
-/** As something unrelated would start it, with no hook in its environment. Resolves with its exit code. */
+/** Starts the probe as an unrelated program would, with no hook in its environment. Resolves with its exit code. */
 async function runApart([program, ...args]: string[], cancelSignal: AbortSignal): Promise<number | undefined> {
   const env = { DOTNET_STARTUP_HOOKS: undefined };
   return (await execa(program!, args, { env, cancelSignal, stdio: 'ignore', reject: false })).exitCode;
@@ -109,7 +109,7 @@ async function firstStop(
   reports: Report[],
 ): Promise<Stop> {
   const stop = await Promise.race([session.nextStop(), ended.then(() => undefined)]).catch((error: unknown) => {
-    // These two only say that the program has ended, which is explained better below.
+    // These two errors only say that the program has ended, which is explained better below.
     if (!(error instanceof ProxyError && ['no-match', 'not-attached'].includes(error.code))) throw error;
   });
   const attached = reports.find((report) => report.event === 'attached');

@@ -7,11 +7,11 @@ import { findDotnet } from '../../support/find-executable.js';
 import { isDotnetTool } from '../../support/places.js';
 import type { Check } from './check.js';
 
-/** The variables that change what the checks do. Any other may hold a secret. */
+/** The variables that affect the checks. No other variable is printed, because it may hold a secret. */
 const relevantVariables =
   /^(ATTACH_PROXY_(HOME|DEBUGGER|WATCHER)|DOTNET_(ROOT|STARTUP_HOOKS)|(DOTNET|COMPlus)_EnableDiagnostics\w*)$/;
 
-/** What a reader of a bug report needs to know of this machine. The user's home folder is written as `~`. */
+/** Describes this machine for a bug report. The user's home folder is written as `~`. */
 export async function summarize(checks: Check[]): Promise<string> {
   const variables = Object.entries(process.env).filter(([name]) => relevantVariables.test(name));
   const lines = [
@@ -24,7 +24,7 @@ export async function summarize(checks: Check[]): Promise<string> {
     ...checks.filter(({ status }) => status === 'failed').map(({ name, detail }) => `Failed: ${name}: ${detail}`),
   ];
   const summary = lines.join('\n');
-  // Some accounts have the root folder as their home.
+  // Some accounts have the root folder as their home, and replacing that would garble every path.
   return os.homedir().length > 3 ? summary.replaceAll(os.homedir(), '~') : summary;
 }
 
@@ -35,7 +35,7 @@ async function runtimeVersions(): Promise<string[]> {
   return [...stdout.matchAll(/^Microsoft\.NETCore\.App (\S+)/gm)].map(([, version]) => version!);
 }
 
-/** Such as `Passed with builtin: gate, hook`, a line for each debugger. */
+/** Returns one line for each debugger, such as `Passed with builtin: gate, hook`. */
 function listByDebugger(checks: Check[], status: Check['status'], label: string): string[] {
   const trials = new Map<string, string[]>();
   for (const { name } of checks.filter((check) => check.status === status)) {

@@ -6,18 +6,18 @@ import type { Stop } from '../../client/inspect.js';
 
 export interface Trial {
   name: string;
-  /** What a success shows. */
+  /** The text that is printed if the trial passes. */
   success: string;
-  /** Set if it needs the gate: what users of other systems have instead. */
+  /** Set only for a trial that needs the gate. It tells the users of systems with no gate what to use instead. */
   withoutGate?: string;
-  /** Whether it stops in the program, in a library that the program loads, or in the program's wait loop. */
+  /** Whether the stop is in the program, in a library that the program loads, or in the program's wait loop. */
   place: 'program' | 'library' | 'wait loop';
-  /** As a command, the program gets the hook's variables. Otherwise the session has no part in its start. */
+  /** Whether the session starts the program as its command, with the hook's variables. If not, it starts separately. */
   isCommand?: boolean;
   /** Whether the program has a runtimeconfig.dev.json, as the .NET 11 SDK writes one. */
   hasDevFile?: boolean;
   options?: AttachOptions;
-  /** The holds that count, and what to say if none of them held the program. */
+  /** The trial passes only if one of `holds` held the program. `notHeld` is the message for when none did. */
   holds: Hold[];
   notHeld: string;
   /** What is done at the stop. By default the program is continued. */
