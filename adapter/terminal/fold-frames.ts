@@ -1,4 +1,4 @@
-/** A frame under its number, or a run of frames that is left out. */
+/** A frame with its index in the stack, or the text that stands for a run of hidden frames. */
 export type Row<Frame> = { frame: Frame; index: number } | { folded: string };
 
 const shortestRun = 2;

@@ -8,13 +8,13 @@ import { paint, print, write } from './screen.js';
 import { sourceLines } from './source.js';
 import { jsonLine, oneLine, printable } from './text.js';
 
-/** How the command line tells what happens. */
+/** Prints what happens in a session, as plain text or as JSON. */
 export interface Output {
   report(report: Report): void;
-  /** `texts` has the sources that are no files, by their paths. */
+  /** `texts` maps a path to its source text, for the sources that do not exist as files. */
   stop(stop: Stop, texts?: Map<string, string>): void;
   listening(address: Address): void;
-  /** What the debugger has to say. */
+  /** Prints text that the debugger has sent. */
   text(text: string): void;
 }
 
@@ -22,7 +22,10 @@ export function outputFor(json: boolean | undefined): Output {
   return json ? jsonOutput : plainOutput;
 }
 
-/** Gives what prints a debugger's `output` events. Most programs send it the same lines that they write to the console. */
+/**
+ * Returns a function that prints a debugger's `output` events. The program's own text is hidden unless `showsAll` is
+ * set, because most programs send the debugger the same lines that they write to the console.
+ */
 export function debuggerOutput(
   output: Output,
   showsAll: boolean,

@@ -15,14 +15,14 @@ export interface RunOptions {
   breaks: BreakOptions;
   json: boolean;
   debugOutput: boolean;
-  /** Where an editor may take over. */
+  /** The port and token with which an editor can take over the session. */
   listen?: ListenOptions;
 }
 
 export interface Signals {
-  /** Runs the action once it is time to end. */
+  /** Runs the action when attach-proxy is told to end. */
   onEnd(action: () => void): void;
-  /** Gets the first say on Ctrl-C. Unless it says that it has dealt with it, it is time to end. */
+  /** Called first on Ctrl-C. Unless it returns true, attach-proxy ends. */
   onInterrupt?: () => boolean;
 }
 

@@ -25,10 +25,10 @@ export function setFooter(next: Footer | undefined): void {
   footer = next;
 }
 
-/** Shows a line on standard error that the next call replaces. With no text, it takes the line away. */
+/** Shows a status line on standard error, which the next call replaces. A call with no text removes the line. */
 export function setStatus(text?: string): void {
   const erase = (): void => void process.stderr.write('\r\x1b[K');
-  // Wrapping is off meanwhile, since only the cursor's own row can be erased.
+  // Line wrapping is turned off while the text is written, since only the cursor's own row can be erased.
   const draw = (): void => void process.stderr.write(`\r\x1b[?7l${text}\x1b[K\x1b[?7h`);
   footer = text === undefined ? undefined : { draw, erase };
   (footer ? draw : erase)();

@@ -4,7 +4,7 @@ import { decodeSource } from '../symbols/source-text.js';
 
 const mostBytes = 16 * 1024 * 1024;
 
-/** The lines of a source file, counted as the compiler counts them, or nothing if it cannot be read. */
+/** Returns the lines of a source file, split as the compiler splits them, or undefined if the file cannot be read. */
 export function sourceLines(file: string, text = readSource(file)): string[] | undefined {
   const lines = text?.split(/\r\n|[\r\n\u0085\u2028\u2029]/);
   return lines?.at(-1) === '' ? lines.slice(0, -1) : lines;

@@ -3,12 +3,12 @@ export function printable(text: string): string {
   return text.replaceAll('\r\n', '\n').replace(/[^\P{Cc}\n\t]|[\u2028-\u202e\u2066-\u2069]/gu, escape);
 }
 
-/** The same, for text that must not pass for several lines of ours. */
+/** Like `printable`, but also escapes newlines, so that the text cannot pass for further lines of our own output. */
 export function oneLine(text: string): string {
   return printable(text).replaceAll('\n', '\\n');
 }
 
-/** JSON leaves some control characters as they are. Their escapes mean the same to a parser. */
+/** `JSON.stringify` leaves some control characters unescaped. Escaping them does not change what a parser reads. */
 export function jsonLine(value: object): string {
   return printable(JSON.stringify(value));
 }

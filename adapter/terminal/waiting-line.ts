@@ -2,14 +2,17 @@ import type { Report } from '../../protocol/reports.js';
 import { paint, print, setStatus } from './screen.js';
 import { oneLine } from './text.js';
 
-/** The one live line that says what is waited for and since when. It is there while there is no target. */
+/** The status line that shows what we are waiting for, and for how long. It is hidden while a target is attached. */
 export class WaitingLine {
   private target = '';
   private note = '';
   private attached = 0;
   private timer: NodeJS.Timeout | undefined;
 
-  /** `outlastsTargets` is for a wait that is announced only once, as that of `all` and any for assemblies is. */
+  /**
+   * `outlastsTargets` brings the line back when the last target exits. A wait with `all` or for assemblies needs that,
+   * because such a wait is reported only once.
+   */
   constructor(private outlastsTargets: boolean) {}
 
   onReport(report: Report): void {
@@ -26,7 +29,7 @@ export class WaitingLine {
     this.timer = undefined;
   }
 
-  /** The live line has no room for the note, which is printed above it when it is news. */
+  /** The status line has no room for the report's note, so the note is printed above the line whenever it changes. */
   private onWaiting({ target, raceFree, note, assemblies }: Report & { event: 'waiting' }): void {
     const sentence = raceFree ? `This wait is ${note}.` : note;
     if (note !== this.note) print(paint('dim', oneLine(sentence), process.stderr), process.stderr);

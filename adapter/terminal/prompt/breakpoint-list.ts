@@ -7,12 +7,12 @@ import { sourcePath } from '../../session/configuration-requests.js';
 /** A line, the name of a method, or the type of an exception. */
 export type Entry = Breakpoint | string | { exception: string };
 
-/** The breakpoints of the flags and of the prompt, by number. They hold for every target, present and to come. */
+/** The numbered breakpoints from the flags and the prompt. They apply to all current and future targets. */
 export class BreakpointList {
   readonly entries = new Map<number, Entry>();
   private made = 0;
 
-  /** It edits `breaks` in place, since the client configures each later session from that. */
+  /** `breaks` is edited in place, because the client configures each later session from that object. */
   constructor(
     private readonly breaks: BreakOptions,
     private readonly cwd: string,
@@ -24,7 +24,7 @@ export class BreakpointList {
     }
   }
 
-  /** Gives its number, and what the debugger of `current` has made of it. */
+  /** Returns the new breakpoint's number, and the breakpoint as the debugger of `current` reports it. */
   async add(entry: Entry, current: Peer): Promise<[number, DebugProtocol.Breakpoint | undefined]> {
     const number = ++this.made;
     this.entries.set(number, entry);
@@ -38,7 +38,9 @@ export class BreakpointList {
     await this.sendGroupOf(entry, current);
   }
 
-  /** One request sets all the lines of a file, all the methods, or all the exceptions. */
+  /**
+   * Sends the entry's whole group, since a DAP request replaces all the lines of a file, all methods or all exceptions.
+   */
   private async sendGroupOf(entry: Entry, current: Peer): Promise<DebugProtocol.Breakpoint[]> {
     const entries = [...this.entries.values()];
     this.breaks.breakpoints = entries.filter((each) => typeof each !== 'string' && 'file' in each);

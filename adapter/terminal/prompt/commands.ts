@@ -5,7 +5,7 @@ import { addException, addOrListBreakpoints, deleteBreakpoints } from './breakin
 import * as looking from './looking.js';
 import type { PromptContext } from './context.js';
 
-/** A DAP request that gets the target going, or the end of the debugging. */
+/** A DAP request that resumes the target, or a way to end the debugging. */
 export type Move = 'continue' | 'next' | 'stepIn' | 'stepOut' | 'detach' | 'kill';
 
 interface Command {
@@ -13,7 +13,7 @@ interface Command {
   names: string[];
   takes?: string;
   help: string;
-  /** A function gives the lines to print. */
+  /** Either a `Move`, or a function that returns the lines to print. */
   action: Move | ((context: PromptContext, argument: string) => Promise<string[]> | string[]);
 }
 

@@ -12,11 +12,11 @@ export class LineReader {
 
   constructor(
     private readonly words: string[],
-    /** Ctrl-C on an empty line, or the end of the input. */
+    /** Called for Ctrl-C on an empty line, and at the end of the input. */
     private readonly onLeave: () => void,
   ) {}
 
-  /** Gives nothing if `release` comes first. */
+  /** Resolves with undefined if `release` is called before a line is entered. */
   async read(prompt: string): Promise<string | undefined> {
     const typed = this.typedAhead.shift();
     if (typed !== undefined) {
@@ -32,7 +32,7 @@ export class LineReader {
     return new Promise((resolve) => (this.deliver = resolve));
   }
 
-  /** Leaves the terminal as it was, to the target and its command. */
+  /** Stops reading and restores the terminal, so that the target and the user's command can use it. */
   release(): void {
     const { editor } = this;
     if (!editor) return;
@@ -80,7 +80,7 @@ function erase(editor: Interface): void {
   process.stdout.clearScreenDown();
 }
 
-/** To redraw a line that has wrapped, readline first goes up by the rows that it believes it to have. */
+/** Before readline redraws a wrapped line, it moves the cursor up to the line's first row. The newlines offset that. */
 function draw(editor: Interface): void {
   process.stdout.write('\n'.repeat(editor.getCursorPos().rows));
   editor.prompt(true);

@@ -26,20 +26,20 @@ type State =
   | { name: 'running' }
   /** Ctrl-C has asked the targets to pause. */
   | { name: 'pausing' }
-  /** This stop has the terminal. */
+  /** The prompt is showing this stop, and reading commands for it. */
   | { name: 'stopped'; stopped: Stopped }
-  /** The target is being set going. If that is for a step, its next stop goes ahead of those that wait. */
+  /** The target is being resumed. After a step, its next stop is shown ahead of the stops in the queue. */
   | { name: 'resuming'; stepping?: Peer; onArrival(): void };
 
-/** How long a target that is stepping keeps its turn while others wait. */
+/** How long the prompt waits for a step to finish before it shows another target's stop. */
 const stepMilliseconds = 1000;
-/** npx passes on the very signal that the terminal has sent us too. */
+/** A second SIGINT within this time is ignored, because npx forwards the signal that the terminal also sends us. */
 const echoMilliseconds = 300;
 
 const hint = 'c continues, n steps over, s steps in, p prints, h lists the rest.';
 const stolenKeyWarning = 'The program is waiting for a key, and may take one of those that you type here.';
 
-/** Lets the user drive. Stopped targets take turns, and the terminal is read only during a turn. */
+/** The interactive prompt. Stopped targets take turns, and the terminal is read only during a turn. */
 export class Prompt implements Driver {
   private client!: Client;
   private readonly targets = new Targets();
@@ -47,7 +47,7 @@ export class Prompt implements Driver {
   private readonly reader = new LineReader(commandNames, () => void this.detach());
   private queue: Stopped[] = [];
   private state: State = { name: 'running' };
-  /** What Enter repeats. */
+  /** The step command that Enter repeats on an empty line. */
   private lastStep = '';
   private hasHinted = false;
   private interruptedAt = -Infinity;
@@ -86,7 +86,9 @@ export class Prompt implements Driver {
     if (state.name === 'running' || state.name === 'pausing') this.serveNext();
   }
 
-  /** A second Ctrl-C is the way out of a pause that never comes. */
+  /**
+   * Ctrl-C pauses running targets, and detaches at a stop. If the pause never comes, a second Ctrl-C ends attach-proxy.
+   */
   onInterrupt(): boolean {
     if (performance.now() - this.interruptedAt < echoMilliseconds) return true;
     this.interruptedAt = performance.now();
@@ -123,7 +125,7 @@ export class Prompt implements Driver {
     print(['', ...showStop(inspection)].join('\n'));
     if (!this.hasHinted) print(paint('dim', hint));
     this.hasHinted = true;
-    // A debugger does not stop a thread that is inside a system call.
+    // A debugger does not stop a thread that is inside a system call, so a pending console read can still take a key.
     const isReading = inspection.stack.some(({ name }) => /\bSystem\.Console\.Read/.test(name));
     if (isReading && this.attach.command) print(paint('yellow', stolenKeyWarning));
 

@@ -4,7 +4,7 @@ import { programName } from '../../targets/identify.js';
 import type { Peer } from '../../client/client.js';
 import { mainThread } from '../../targets/main-thread.js';
 
-/** The programs that are attached, by their sessions. */
+/** The name of the program that each session is attached to. */
 export class Targets {
   private readonly names = new Map<Peer, string>();
 
@@ -21,9 +21,9 @@ export class Targets {
     this.names.delete(peer);
   }
 
-  /** Says whether there was any to pause. */
+  /** Asks every target to pause, and returns whether there was any target. */
   pause(): boolean {
-    // It fails only if the target has ended, which is reported anyway.
+    // A pause fails only if the target has ended, which is reported anyway.
     for (const peer of this.names.keys()) pause(peer).catch(() => {});
     return this.names.size > 0;
   }
