@@ -9,7 +9,7 @@ import { forHelix, helixClientId } from './helix.js';
 
 const standard = { linesStartAt1: true, columnsStartAt1: true, pathFormat: 'path' };
 
-/** The requests and events that tell of a place in a source. In any other, `line` may mean anything. */
+/** The requests and events that carry source positions. In any other message, a `line` field may mean anything. */
 const withPlaces = new Set([
   ...['setBreakpoints', 'setFunctionBreakpoints', 'setExceptionBreakpoints', 'setDataBreakpoints'],
   ...['setInstructionBreakpoints', 'breakpointLocations', 'stackTrace', 'scopes', 'source', 'loadedSources'],
@@ -18,8 +18,8 @@ const withPlaces = new Set([
 ]);
 
 /**
- * A client may count lines and columns from 0, and name files by URI. Through this transport it seems to count from 1
- * and to use paths, so nothing else in the proxy, and no debugger, has to know. The same goes for Helix's ways.
+ * A client may count lines and columns from 0, and name files by URI. This wrapper makes every client appear to count
+ * from 1 and to use paths, so the rest of the proxy and the debugger need not know. It also adapts messages for Helix.
  */
 export function withStandardConventions(client: Transport): Transport {
   let conventions: Conventions | undefined;
@@ -50,7 +50,7 @@ class Conventions {
   /** The fields that the client counts from 0. */
   private readonly fromZero: string[];
   private readonly hasUris: boolean;
-  /** A path has many URIs, and a client may know a file only by the one that it gave. */
+  /** The URI that the client gave for each path. A path has many URIs, and a client may recognise only its own. */
   private readonly uris = new Map<string, string>();
 
   constructor({ linesStartAt1, columnsStartAt1, pathFormat }: Fields) {
@@ -74,7 +74,7 @@ class Conventions {
     });
   }
 
-  /** What is not a file of this machine, such as a bare name or a path of another system, stays as it is. */
+  /** Anything that is not a file on this machine, such as a bare name or another system's path, is left unchanged. */
   private convertFile(file: string, direction: Direction): string {
     if (!this.hasUris) return file;
     if (direction === 'toClient')
@@ -85,7 +85,7 @@ class Conventions {
   }
 }
 
-/** A frame that has no source has line 0 and column 0, however they are counted. */
+/** Never goes below 0, because a frame with no source has line 0 and column 0 however the client counts. */
 function shift(value: unknown, direction: Direction): unknown {
   if (Array.isArray(value)) return value.map((each) => shift(each, direction));
   if (typeof value !== 'number') return value;

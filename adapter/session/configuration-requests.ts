@@ -7,7 +7,7 @@ import type { Configuration, UserBreakpoint } from './context/configuration.js';
 import type { Breakpoints } from './debugger/breakpoints.js';
 import { viewOf } from './debugger/view.js';
 
-/** Each changes the configuration, and gives the breakpoints to answer with, or else the body of the answer. */
+/** Each handler changes the configuration. It returns either the breakpoints for the response, or the response body. */
 const changes: Record<string, (configuration: Configuration, args: never) => UserBreakpoint[] | object | undefined> = {
   setBreakpoints: (configuration, args) => configuration.setLines(args),
   setFunctionBreakpoints: (configuration, args) => configuration.setFunctions(args),
@@ -25,7 +25,7 @@ export function isConfigurationRequest({ command }: Request): boolean {
   return Object.hasOwn(changes, command);
 }
 
-/** Answers at once while there is no target, and otherwise as soon as the debugger has. */
+/** Applies a configuration request. Answers at once if no target is attached, and otherwise after the debugger does. */
 export async function configure(
   request: Request,
   { client, configuration }: { client: Connection; configuration: Configuration },
@@ -41,7 +41,7 @@ export async function configure(
   breakpoints?.showChanges();
 }
 
-/** A relative path that names no file here is left as it is, to be looked for in the target's symbols. */
+/** Resolves a path against `cwd`. If no such file exists, the path is left as it is, to be looked up in the symbols. */
 export function sourcePath(file: string, cwd: string): string {
   return existsSync(path.resolve(cwd, file)) ? path.resolve(cwd, file) : file;
 }

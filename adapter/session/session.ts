@@ -22,9 +22,9 @@ import { shareTally } from './job/shared-tally.js';
 import { waitProgressId } from './job/wait-display.js';
 
 export interface SessionOptions {
-  /** For the options that the `attach` request leaves out. */
+  /** Values for the options that the `attach` request leaves out. */
   defaults?: AttachOptions;
-  /** Throws unless the `attach` request may have this session. Until it has passed, nothing is started, read or written. */
+  /** Throws if the `attach` request may not use this session. Nothing is started, read or written until this passes. */
   authorize?(request: Request): void;
   /** By default the command's output becomes `output` events. */
   commandStdio?: CommandStdio;
@@ -39,11 +39,13 @@ type State =
   | { name: 'ended'; released: Promise<void> };
 
 /**
- * One client's debug session. Every request has an answer in every state, and none waits for a target to appear.
- * However it ends, the target is let go before the client hears anything that may make it kill us.
+ * One client's debug session. Every request is answered in every state, without waiting for a target to appear. However
+ * the session ends, the target is released before the client is told anything that may make it kill the proxy.
  */
 export class Session {
-  /** Resolves once the target has been let go and the connection closed, with the client's fault if that was why. */
+  /**
+   * Resolves once the target is released and the connection is closed, with the client's protocol error if it had one.
+   */
   readonly closed: Promise<ProxyError | undefined>;
   private readonly client: Connection;
   private readonly configuration = new Configuration();
@@ -71,7 +73,7 @@ export class Session {
   /** Ends the session from our side, as after a signal. */
   async close(fault?: ProxyError): Promise<void> {
     await this.end(fault);
-    // Those who were waiting for the end answer their requests first.
+    // Let the handlers that were also awaiting `end` send their responses before the connection closes.
     await new Promise(setImmediate);
     this.client.close();
     this.log.close();
@@ -125,7 +127,7 @@ export class Session {
   private accept(request: Request, initialize: Record<string, unknown>): Context {
     const { authorize, defaults } = this.options;
     const handoff = handoffIn(request.arguments ?? {});
-    // A child session has from its parent all that applies to it. The rest, such as the command, is the parent's alone.
+    // A child session gets all its options from its parent. The defaults, such as the command, are for the parent only.
     const attach = { ...(handoff ? {} : defaults), ...request.arguments };
     try {
       authorize?.(request);
@@ -176,7 +178,7 @@ export class Session {
     );
   }
 
-  /** The one way out. The first cause is the one that is told. */
+  /** Every way of ending the session comes through here. Only the first cause is reported to the client. */
   private end(error?: ProxyError): Promise<void> {
     const { state } = this;
     if (state.name === 'ended') return state.released;

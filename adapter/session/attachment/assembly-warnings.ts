@@ -9,8 +9,8 @@ interface Warning {
 }
 
 /**
- * Warns of an assembly in which breakpoints may be missed, once the user has one in it or is stopped in it. A test
- * host alone loads dozens of such assemblies that are none of the user's business.
+ * Warns about an assembly in which breakpoints may be missed, but only once the user has a breakpoint in it or stops in
+ * it. A test host alone loads dozens of such assemblies that the user does not care about.
  */
 export class AssemblyWarnings {
   private readonly loaded = new Set<string>();
@@ -22,14 +22,17 @@ export class AssemblyWarnings {
     private readonly notice: Notify,
   ) {}
 
-  /** `runsOptimized` is what the debugger says, if anything. */
+  /** `runsOptimized` is whether the debugger says that the assembly runs optimised. Not every debugger says. */
   onLoaded(assembly: string, runsOptimized: boolean | undefined): void {
     const warning = this.loaded.has(assembly) ? this.loadedAgain(assembly) : this.optimized(assembly, runsOptimized);
     if (warning) this.untold.set(assembly, warning);
     this.loaded.add(assembly);
   }
 
-  /** Its symbols cannot be read, so a bound breakpoint that no other assembly accounts for is taken to be in it. */
+  /**
+   * The symbols of an assembly that is loaded from memory cannot be read. A bound breakpoint that belongs to no other
+   * assembly is therefore assumed to be in this assembly.
+   */
   onLoadedFromMemory(name: string): void {
     const loads = (this.loadsFromMemory.get(name) ?? 0) + 1;
     this.loadsFromMemory.set(name, loads);

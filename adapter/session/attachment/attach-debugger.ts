@@ -11,7 +11,7 @@ import { debuggerForCode } from './substitute-debugger.js';
 const mostAttempts = 3;
 
 /**
- * Gets a debugger into the target: the prepared one if it will do, and else another.
+ * Attaches a debugger to the target. Uses the prepared debugger if it suits the target, and otherwise starts another.
  * `beforeAttempt` is given each debugger just before it is tried, and may throw to give up.
  */
 export async function attachDebugger<Result>(

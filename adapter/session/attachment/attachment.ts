@@ -15,7 +15,7 @@ import { FirstStop } from './stops/first-stop.js';
 import { Hits } from './stops/hits.js';
 import { Stops } from './stops/stops.js';
 
-/** A debugger that is cut off in the middle of attaching may not get to detach. */
+/** How long a detach waits for an attach in progress. A debugger that is cut off while attaching may not detach. */
 const attachingMilliseconds = 500;
 const livenessMilliseconds = 1000;
 
@@ -23,7 +23,7 @@ type State = { name: 'attaching' } | { name: 'attached'; stops: Stops; events: D
 
 /** One target under one debugger, from the attach to the detach. */
 export class Attachment {
-  /** Resolves when the target has been released with the debugger in. */
+  /** Resolves when the debugger has attached and the target has been released. */
   readonly attached: Promise<void>;
   /** Resolves when the target has ended, and rejects if the debugger has failed after the attach. */
   readonly ended: Promise<void>;
@@ -41,7 +41,7 @@ export class Attachment {
     this.ended = new Promise((resolve, reject) => ([this.onTargetEnded, this.onFailure] = [resolve, reject]));
     this.attached = this.attach(breaks);
     this.ended.catch(() => {});
-    // A debugger that hangs would never tell us.
+    // We check for the target's end ourselves, because a debugger that hangs would never report it.
     const check = (): unknown => context.machine.isAlive(claimed.target) || this.onTargetEnded();
     this.livenessTimer = setInterval(check, livenessMilliseconds);
   }
@@ -50,7 +50,7 @@ export class Attachment {
     return this.state.name === 'attached';
   }
 
-  /** Whether the client has it at a stop. */
+  /** Whether the target is at a stop that the client has been told about. */
   get isStopped(): boolean {
     return this.state.name === 'attached' && this.state.stops.isShown;
   }
@@ -67,12 +67,12 @@ export class Attachment {
     if (this.state.name === 'attached') this.state.stops.forward(request);
   }
 
-  /** For a session that goes on: clears what the client still shows of this target. */
+  /** Clears the target's threads and bound breakpoints in the client, since the session may outlive the target. */
   withdraw(): void {
     if (this.state.name === 'attached') this.state.events.withdraw();
   }
 
-  /** Lets the target go, whatever state it is in, and ends the debugger. */
+  /** Releases the target and detaches from it, whatever state it is in, and ends the debugger. */
   async detach(): Promise<void> {
     if (this.state.name === 'attached') this.state.events.close();
     this.state = { name: 'detaching' };
@@ -117,7 +117,7 @@ export class Attachment {
     this.state = { name: 'attached', stops, events };
     breakpoints.showChanges();
     warnOfHotReload(context, target);
-    // Events are handled one at a time, since judging a stop takes requests of its own.
+    // Events are handled one at a time, since deciding whether to show a stop needs further requests to the debugger.
     let handled = firstStop.beforeRelease().finally(() => claimed.release());
     connection.listen((event) => void (handled = handled.then(() => events.handle(event)).catch(this.onFailure)));
     connection.lost.catch((error: unknown) => this.onDebuggerLost(error));
@@ -137,7 +137,7 @@ export class Attachment {
   }
 }
 
-/** The runtime takes no edit while a debugger is attached, and the old code runs on with no word of it. */
+/** The runtime accepts no hot-reload edit while a debugger is attached, and silently keeps running the old code. */
 function warnOfHotReload({ machine, notice }: Context, target: Target): void {
   if (!machine.environmentOf(target)?.DOTNET_WATCH_HOTRELOAD_NAMEDPIPE_NAME) return;
   const message = `dotnet watch cannot hot-reload ${describeTarget(target)} while it is debugged, so the old code would run on. Start it with --no-hot-reload, and each edit restarts the program.`;

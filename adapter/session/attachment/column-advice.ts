@@ -4,7 +4,7 @@ import type { Context } from '../context/context.js';
 import { lambdaColumnsOn, methodsIn, needsColumn } from '../debugger/columns.js';
 import type { PreparedDebugger } from '../debugger/prepare-debugger.js';
 
-/** Says where a breakpoint stops in another part of its line than the user may think. */
+/** Tells the user when a breakpoint will stop in a different part of its line than they may expect. */
 export class ColumnAdvice {
   private readonly checked = new WeakSet<LineBreakpoint[]>();
 
@@ -13,7 +13,7 @@ export class ColumnAdvice {
     private readonly prepared: PreparedDebugger,
   ) {}
 
-  /** For when there are new breakpoints or new symbols. */
+  /** Call this when there are new breakpoints or new symbols. */
   update(): void {
     for (const [file, breakpoints] of this.context.configuration.lines) {
       const methods = this.checked.has(breakpoints) ? [] : methodsIn(file, this.prepared);

@@ -5,10 +5,13 @@ import type { Context } from '../context/context.js';
 import type { DebuggerConnection } from '../debugger/debugger-connection.js';
 
 const pollMilliseconds = 5;
-/** From its connecting to the runtime's taking it for attached. Nothing tells of that. */
+/** The time allowed between the debugger connecting and the runtime treating it as attached, which nothing signals. */
 const settleMilliseconds = 250;
 
-/** Some debuggers answer first and attach afterwards. Where the system shows that, the target is held until one is in. */
+/**
+ * Some debuggers answer `attach` before they have attached. If the system shows whether a process has a debugger, this
+ * waits until the target has a debugger, so that the target is not released too early.
+ */
 export async function confirmAttach(
   { settings, notice, machine }: Context,
   target: Target,

@@ -47,7 +47,7 @@ export class DebuggerEvents {
         return this.stops.onContinued(event);
       case 'breakpoint':
         breakpoints.update(event.body?.breakpoint ?? {});
-        // It may be unbound again by the end, if its assembly is unloaded.
+        // Record the binding at once, since the breakpoint becomes unbound again if its assembly is unloaded.
         return recordBound(this.context.tally, this.prepared);
       // Debuggers report the exit code of an attached program as 0, whatever it was.
       case 'exited':
@@ -63,7 +63,7 @@ export class DebuggerEvents {
     relay.emit(event);
   }
 
-  /** For a session that goes on: clears what the client still shows of this target. */
+  /** Clears the target's threads and bound breakpoints in the client, since the session may outlive the target. */
   withdraw(): void {
     for (const threadId of this.threads) this.context.client.emit(new ThreadEvent('exited', threadId));
     this.prepared.breakpoints.showUnbound();

@@ -5,10 +5,10 @@ import type { Slot } from '../debugger/plan.js';
 import type { PreparedDebugger } from '../debugger/prepare-debugger.js';
 import { mappingBetween } from '../debugger/source-paths.js';
 
-/** Breakpoints bind just after the event that tells of their module. */
+/** The advice waits this long, because breakpoints bind shortly after the `module` event for their assembly. */
 const bindMilliseconds = 300;
 
-/** Advises where a file's name in the symbols has left its breakpoints unbound, or bound too late. */
+/** Advises the user when breakpoints bind late or never because their file has another path in the symbols. */
 export class MappingAdvice {
   private timer: NodeJS.Timeout | undefined;
 
@@ -21,7 +21,7 @@ export class MappingAdvice {
     this.timer ??= setTimeout(() => this.flush(), bindMilliseconds);
   }
 
-  /** A short program may end before the advice is due. */
+  /** Gives any pending advice at once. A short program may end before the timer fires. */
   flush(): void {
     if (!this.timer) return;
     clearTimeout(this.timer);
@@ -40,7 +40,7 @@ export class MappingAdvice {
   }
 }
 
-/** One that the debugger also bound under its first name was there in time. */
+/** A breakpoint does not count as late if the debugger also bound it under the path that it was first set with. */
 function filesBoundLate({ breakpoints }: PreparedDebugger): string[] {
   const late = [...breakpoints.lateFiles].flatMap((file) => breakpoints.slotsIn(file));
   const inTime = breakpoints.slots.filter((slot) => slot.bound?.verified && !late.includes(slot));
@@ -57,7 +57,7 @@ function suggestMappings({ breakpoints, symbols, paths }: PreparedDebugger): { f
   return [...new Set(unbound.map(({ source }) => source.path))].flatMap((local) => {
     const documents = symbols.documentsNamed(path.win32.basename(local));
     if (documents.includes(paths.toBuilt(local))) return [];
-    // Every project of a solution has its own Program.cs.
+    // Skip a different local file that only shares the name. Every project of a solution has its own Program.cs.
     const built = documents.find((document) => !paths.isHere(document) || paths.hasSameText(document, local));
     if (built === undefined) return [];
     const suggestion = `A breakpoint in ${local} is not bound, but the program was built from ${built}. If that is the same file, add ${mapOption(built, local)}.`;

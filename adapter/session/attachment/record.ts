@@ -1,4 +1,4 @@
-// Reads off one debugger what has become of the user's breakpoints.
+// Records in the tally what happened to the user's breakpoints in one debugger.
 import path from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { isLineBreakpoint } from '../context/configuration.js';
@@ -11,7 +11,7 @@ export function recordBound(tally: Tally, { breakpoints }: PreparedDebugger): vo
     for (const user of bound?.verified ? users : []) tally.note(user, 'bound');
 }
 
-/** For the end of a target, since it reads symbols. */
+/** Call this only when detaching from the target, since it has to read symbols. */
 export function recordUnbound(tally: Tally, { breakpoints, symbols }: PreparedDebugger): void {
   for (const { users, bound } of breakpoints.slots) {
     for (const user of bound?.verified ? [] : users) {
@@ -23,8 +23,9 @@ export function recordUnbound(tally: Tally, { breakpoints, symbols }: PreparedDe
 }
 
 /**
- * Notes the breakpoints of a stop that is shown. Some debuggers name none, and none does at the end of a step, so it
- * may have to ask where the stop is. That request goes out ahead of any by which the client could resume.
+ * Records which breakpoints fired at a stop that the client is shown. Some debuggers never name the breakpoints, and no
+ * debugger does at the end of a step, so we may have to ask where the stop is. That request is sent before the client
+ * can resume the target.
  */
 export function recordStop(tally: Tally, { breakpoints, connection }: PreparedDebugger, stop: StopBody): void {
   const users = breakpoints.slots.flatMap((slot) => slot.users);

@@ -5,7 +5,7 @@ import { needsColumn } from '../debugger/columns.js';
 import { learnSymbols } from '../debugger/learn-symbols.js';
 import { prepareDebugger, type PreparedDebugger } from '../debugger/prepare-debugger.js';
 
-/** Gives a debugger that can stop in the code that is meant: the prepared one, or else the one that stands in for it. */
+/** Returns the prepared debugger if it can stop in the code that the user wants, and otherwise its substitute. */
 export async function debuggerForCode(
   context: Context,
   target: Target,
@@ -19,7 +19,8 @@ export async function debuggerForCode(
   try {
     await other.connection.started;
   } catch {
-    // It needs a runtime that may be missing. The prepared one can still pause, and says why it binds nothing.
+    // The substitute needs a .NET runtime, which may be missing. The prepared debugger can still pause the target, and
+    // the user is told why its breakpoints do not bind.
     void other.connection.close();
     return prepared;
   }
@@ -38,7 +39,10 @@ async function obstacleFor(context: Context, target: Target, prepared: PreparedD
   return isColumnLost ? `${name} ignores the column of a breakpoint` : undefined;
 }
 
-/** The breakpoints say what is meant: a test host is optimised, but the tests that it loads are not. */
+/**
+ * Returns a Release assembly that the user wants to debug, if there is any. The assemblies with breakpoints count
+ * rather than the program, because a test host is optimised but the tests that it loads are not.
+ */
 function optimizedAssemblyMeant(
   { configuration }: Context,
   { program, assembly }: Target,

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 
-/** What holds whichever debugger is behind us: either we do it ourselves, or we never let it be done. */
+/** The capabilities that do not depend on the debugger, because the proxy either implements or forbids the feature. */
 const fixed: DebugProtocol.Capabilities = {
   supportsConfigurationDoneRequest: true,
   supportsHitConditionalBreakpoints: true,

@@ -21,12 +21,12 @@ const exceptionArguments = z.object({
   filterOptions: z.nullish(z.array(z.object({ filterId: z.string(), condition: text }))),
 });
 
-/** What the client has asked for, under ids of our own. It outlives any one debugger. */
+/** The breakpoints that the client has asked for, under ids that we assign. They outlive any one debugger. */
 export class Configuration {
   readonly lines = new Map<string, LineBreakpoint[]>();
   functions: FunctionBreakpoint[] = [];
   exceptions: ExceptionFilters | undefined;
-  /** The files in which every method breaks. */
+  /** The files in which the target stops at the start of every method. */
   readonly breakInFiles = new Set<string>();
   private nextId = 1;
 
@@ -35,7 +35,9 @@ export class Configuration {
     return [...this.lines.keys(), ...this.breakInFiles];
   }
 
-  /** Some clients keep one table of ids for all their sessions. */
+  /**
+   * Gives a child session its own range of breakpoint ids, since some clients keep one table for all their sessions.
+   */
   startIdsAt(id: number): void {
     this.nextId = Math.max(this.nextId, id);
   }
@@ -71,7 +73,7 @@ export class Configuration {
     this.exceptions = new ExceptionFilters(args);
   }
 
-  /** A breakpoint that stays where it is keeps its id, and with that its hit count. */
+  /** Assigns ids. A breakpoint whose position is unchanged keeps its id, and therefore its hit count. */
   private withIds<T>(wanted: T[], earlier: Wish<T>[], placeOf: (breakpoint: T) => unknown): Wish<T>[] {
     const unclaimed = [...earlier];
     return wanted.map((breakpoint) => {

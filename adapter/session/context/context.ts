@@ -20,6 +20,6 @@ export interface Context {
   log: TrafficLog;
   report(report: Report): void;
   notice: Notify;
-  /** Leaves out a message that it has given before, for this target or an earlier one. */
+  /** Like `notice`, but skips a message that it has already given, for this target or an earlier target. */
   noticeOnce: Notify;
 }

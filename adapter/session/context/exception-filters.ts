@@ -1,13 +1,13 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 
-/** With no type wanted, every type is. */
+/** An empty `wanted` list means that every type is wanted. */
 interface Condition {
   filter: string;
   wanted: string[];
   unwanted: string[];
 }
 
-/** The exceptions that the client wants to stop at. The debugger gets the filters, and the conditions are tested here. */
+/** The exceptions that the client wants to stop at. The debugger gets the filters, and we test the conditions. */
 export class ExceptionFilters {
   readonly forDebugger: DebugProtocol.SetExceptionBreakpointsArguments;
   private readonly conditions: Condition[];
@@ -38,12 +38,12 @@ export class ExceptionFilters {
     const conditions = this.conditions.filter((condition) => condition.filter === filter);
     const isMet = ({ wanted, unwanted }: Condition): boolean =>
       !isAmong(unwanted) && (wanted.length === 0 || mayHaveMore || isAmong(wanted));
-    // A debugger may stop for a reason of its own.
+    // If the client has not set this filter, the debugger has stopped for a reason of its own, and the stop is shown.
     return conditions.length === 0 || conditions.some(isMet);
   }
 }
 
-/** The name may leave out the namespace, or the start of it. */
+/** Whether `name` names one of the types. The name may leave out the namespace, or the first parts of the namespace. */
 export function isOneOf(name: string, types: string[]): boolean {
   return types.some((type) => `.${plain(type)}`.toLowerCase().endsWith(`.${name.toLowerCase()}`));
 }
@@ -57,7 +57,7 @@ function parseCondition(filter: string, text: string): Condition {
   return { filter, wanted: words.filter((word) => !word.startsWith('!')), unwanted };
 }
 
-/** Debuggers and reflection each have their own way to write nested types and type arguments. */
+/** Drops type arguments and writes nested types with dots, since debuggers and reflection spell both differently. */
 function plain(text: string): string {
   const shorter = text.replace(/<[^<>]*>|\[[^[\]]*\]|`\d+/g, '');
   return shorter === text ? text.replaceAll('+', '.') : plain(shorter);

@@ -10,7 +10,7 @@ const comparisons: Record<string, (hits: number, count: number) => boolean> = {
   '%': (hits, count) => hits % count === 0,
 };
 
-/** Gives a test of the number of hits so far, or nothing if the text is not a hit condition. */
+/** Returns a function that tests the number of hits so far, or undefined if the text is not a valid hit condition. */
 export function parseHitCondition(text: string | undefined): ((hits: number) => boolean) | undefined {
   if (!text?.trim()) return () => true;
   const [, operator = '?', count] = /^([=!<>%]*)\s*(\d+)$/.exec(text.trim()) ?? [];

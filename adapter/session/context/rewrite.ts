@@ -1,9 +1,12 @@
 export type Fields = Record<string, unknown>;
 
-/** DAP leaves what these hold to the two ends. */
+/** DAP does not define what these fields contain, so they are never rewritten. */
 const opaque = ['data', 'adapterData'];
 
-/** Copies a message's arguments or body, with each object in it changed, however deep it lies. `key` is what holds it. */
+/**
+ * Copies a message's arguments or body, and applies `change` to every object in it at any depth. `key` is the name of
+ * the field that holds the object.
+ */
 export function rewriteObjects<T>(value: T, change: (object: Fields, key: string) => Fields, key = ''): T {
   if (Array.isArray(value)) return value.map((element) => rewriteObjects(element, change, key)) as T;
   if (typeof value !== 'object' || value === null || opaque.includes(key)) return value;

@@ -1,23 +1,25 @@
 import type { Fields } from '../../../protocol/handshake.js';
 import { isLineBreakpoint, type UserBreakpoint } from './configuration.js';
 
-/** From the least to the most that can become of a breakpoint. `unloaded` means that no code was built from its file. */
+/** How far a breakpoint got, from least to most. `unloaded` means that no loaded code was built from its file. */
 const fates = ['unloaded', 'unbound', 'bound', 'fired'] as const;
 export type Fate = (typeof fates)[number];
 type ExceptionType = string;
 
-/** What has become of each breakpoint, over all targets. It goes by their places, which child sessions share. */
+/**
+ * Records how far each breakpoint got, over all targets. Breakpoints are keyed by position rather than by id, because
+ * positions are the same in child sessions.
+ */
 export class Tally {
-  /** Hears of each change. */
   onChange: (() => void) | undefined;
   private readonly byPlace = new Map<string, { fate: Fate; why?: string }>();
 
-  /** Gives nothing for a breakpoint that no target has had. */
+  /** Returns undefined for a breakpoint that was never set in any target. */
   of(breakpoint: UserBreakpoint | ExceptionType): { fate: Fate; why?: string } | undefined {
     return this.byPlace.get(placeOf(breakpoint));
   }
 
-  /** `why` is the debugger's reason for not binding it. */
+  /** `why` is the debugger's reason for not binding the breakpoint. */
   note(breakpoint: UserBreakpoint | ExceptionType, fate: Fate, why?: string): void {
     this.raise(placeOf(breakpoint), fate, why);
   }

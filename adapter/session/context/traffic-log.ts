@@ -8,7 +8,10 @@ type Entry = [{ message: Message }, string];
 const mostKeptEarly = 100;
 const secrets = ['token', 'env', 'configuration.token'].map((name) => `message.arguments.${name}`);
 
-/** The DAP traffic of both sides. The `attach` request names the file, so what comes before it is kept until then. */
+/**
+ * Logs the DAP traffic with the client and the debugger. The `attach` request names the log file, so earlier messages
+ * are kept in memory until the file is open.
+ */
 export class TrafficLog {
   private early: Entry[] | undefined = [];
   private logger: Logger | undefined;

@@ -13,19 +13,19 @@ import { asRequested, viewOf } from './view.js';
 
 type Group = string | typeof functions;
 
-/** Keeps one debugger's breakpoints equal to the plan, and the client's view of them equal to the debugger's. */
+/** Keeps one debugger's breakpoints in step with `planBreakpoints`, and tells the client which of them are bound. */
 export class Breakpoints {
-  /** Called with each new plan. */
+  /** Called whenever the breakpoints have been planned again. */
   onPlanned?: () => void;
   /** The files that got their breakpoints only once their assembly had loaded. */
   readonly lateFiles = new Set<string>();
   private readonly hidden = new Map<Purpose, SourceLine[]>();
   private plan: Plan = new Map();
-  /** The last request for each group, and its answer to come. */
+  /** The last request that was sent for each group, and a promise that resolves when the debugger has answered it. */
   private readonly sent = new Map<Group, { json: string; answered: Promise<void> }>();
   /** What the client was last told of each breakpoint. */
   private readonly shown = new Map<number, string>();
-  /** Events about breakpoints whose ids are still on their way to us. */
+  /** `breakpoint` events that arrived before the response that tells us the breakpoint's id. */
   private readonly early = new Map<number, DebugProtocol.Breakpoint>();
   private sentExceptions: unknown;
   private state: 'starting' | 'no-target' | 'live' = 'starting';
@@ -41,12 +41,12 @@ export class Breakpoints {
     return [...this.plan.values()].flat();
   }
 
-  /** The files that have breakpoints, by their names in the debugger. */
+  /** The files that have breakpoints, under the paths that the debugger knows them by. */
   get files(): string[] {
     return [...this.plan.keys()].filter((group) => group !== functions);
   }
 
-  /** What the debugger has said of each of the user's breakpoints. One that is bound under any name is bound. */
+  /** The debugger's state for each user breakpoint. A breakpoint set under several paths is bound if any of them is. */
   get bindings(): { user: UserBreakpoint; bound?: DebugProtocol.Breakpoint }[] {
     const byId = new Map<number, Breakpoints['bindings'][number]>();
     for (const { users, bound } of this.slots)
@@ -58,7 +58,7 @@ export class Breakpoints {
     return this.plan.get(file) ?? [];
   }
 
-  /** The first `sync`, once the debugger takes breakpoints. Any before it does nothing. */
+  /** Runs the first `sync`, once the debugger accepts breakpoints. Earlier calls to `sync` do nothing. */
   begin(): Promise<void> {
     if (this.state === 'starting') this.state = 'no-target';
     return this.sync();
@@ -71,7 +71,9 @@ export class Breakpoints {
     return synced;
   }
 
-  /** The `sync` that follows new symbols. */
+  /**
+   * Runs `sync` after new symbols have been read, and notes the files that get their breakpoints only at this point.
+   */
   syncAfterLoad(): Promise<void> {
     const earlier = this.files;
     const synced = this.sync();
@@ -79,7 +81,7 @@ export class Breakpoints {
     return synced;
   }
 
-  /** Takes effect with the next `sync`. */
+  /** Replaces the hidden breakpoints that have this purpose. The change takes effect with the next `sync`. */
   hide(purpose: Purpose, lines: SourceLine[]): void {
     this.hidden.set(purpose, lines);
   }
@@ -103,7 +105,7 @@ export class Breakpoints {
     await Promise.all([...[...this.sent.values()].map(({ answered }) => answered), this.syncExceptions()]);
   }
 
-  /** The body of the response to the request that set these. `showChanges` must follow it. */
+  /** Returns the breakpoints for the response to the request that set them. Call `showChanges` after responding. */
   respondWith(breakpoints: UserBreakpoint[]): DebugProtocol.Breakpoint[] {
     const { bindings } = this;
     return breakpoints.map((breakpoint) => {
@@ -124,7 +126,10 @@ export class Breakpoints {
     for (const { user } of this.bindings) this.show(user, viewOf(user));
   }
 
-  /** Takes in a `breakpoint` event. The debugger's `new` and `removed` would edit the user's own list, and are dropped. */
+  /**
+   * Handles a `breakpoint` event. The client only ever gets `changed` events, because the debugger's `new` and
+   * `removed` would edit the user's own list of breakpoints.
+   */
   update(bound: DebugProtocol.Breakpoint): void {
     if (bound.id === undefined) return;
     const slot = this.slots.find((candidate) => candidate.bound?.id === bound.id);
@@ -133,7 +138,10 @@ export class Breakpoints {
     this.showChanges();
   }
 
-  /** The slots that a stop in this frame may be due to. netcoredbg gives no ids, and none gives all that share a line. */
+  /**
+   * Returns the slots that may have caused a stop in this frame. Positions are compared as well as ids, because
+   * netcoredbg reports no ids, and no debugger reports all the breakpoints that share a line.
+   */
   slotsAt({ source, line, column, name }: DebugProtocol.StackFrame, hitIds: number[] = []): Slot[] {
     return [...this.plan].flatMap(([group, slots]) =>
       slots.filter(({ request, bound }) => {
@@ -146,7 +154,7 @@ export class Breakpoints {
     );
   }
 
-  /** Our ids for the debugger's. */
+  /** Translates the debugger's breakpoint ids to the ids that the client knows. */
   userIdsOf(hitIds: number[]): number[] {
     const hit = this.slots.filter(({ bound }) => hitIds.includes(bound?.id ?? NaN));
     return [...new Set(hit.flatMap(({ users }) => users.map(({ id }) => id)))];

@@ -1,4 +1,4 @@
-// The places within a line at which a program can stop, as its symbols have them.
+// The positions within a line at which a program can stop, according to its symbols.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod/mini';
 import type { SequencePoint } from '../../symbols/pdb.js';
@@ -22,7 +22,7 @@ export function rangeIn(args: unknown): Range {
   return args as Range;
 }
 
-/** The answer to `breakpointLocations`. It offers no place at which this debugger could not stop. */
+/** Answers `breakpointLocations`. Positions at which this debugger cannot stop are left out. */
 export function locationsIn(range: Range, prepared: PreparedDebugger): DebugProtocol.BreakpointLocation[] {
   const from: Position = [range.line, range.column ?? 0];
   const to: Position = [range.endLine ?? range.line, range.endColumn ?? Infinity];
@@ -46,7 +46,7 @@ export function lambdaColumnsOn(line: number, methods: SequencePoint[][]): numbe
   return [...new Set(starts.map(({ column }) => column))].sort((a, b) => a - b);
 }
 
-/** Whether the breakpoint is past the first statement of its line, where the line alone would put it. */
+/** Whether the breakpoint's column is past the first statement of its line, so that the line alone is not enough. */
 export function needsColumn({ source, line, column }: LineBreakpoint, prepared: PreparedDebugger): boolean {
   if (!column) return false;
   const points = methodsIn(source.path, prepared).flat();

@@ -7,7 +7,7 @@ import { timedOut, within } from '../../support/deadline.js';
 import { capabilitiesWith } from '../context/capabilities.js';
 import type { Context } from '../context/context.js';
 
-/** What the debugger has for the client before anyone listens to its events. */
+/** Passes to the client the debugger's requests, and the events that cannot wait until `listen` is called. */
 export interface ClientBound {
   onRequest(request: Request): void;
   onEvent(event: Event): void;
@@ -18,11 +18,11 @@ export class DebuggerConnection {
   readonly request: Connection['request'];
   readonly send: Connection['send'];
   readonly answer: Connection['answer'];
-  /** Rejects once the debugger has died or stopped making sense. It never resolves. */
+  /** Rejects once the debugger has died or sent something unreadable. It never resolves. */
   readonly lost: Promise<never>;
   /** Resolves once the debugger has answered `initialize`. */
   readonly started: Promise<void>;
-  /** Resolves once it takes breakpoints. Some debuggers do so only after `attach`. */
+  /** Resolves once the debugger accepts breakpoints. Some debuggers do so only after `attach`. */
   readonly initialized: Promise<unknown>;
   private readonly process: DebuggerProcess;
   private onInitialized!: () => void;
@@ -58,7 +58,7 @@ export class DebuggerConnection {
       },
     );
     this.initialized = Promise.all([this.started, new Promise<void>((resolve) => (this.onInitialized = resolve))]);
-    // Whoever needs these hears of their failure by awaiting them.
+    // Avoid unhandled rejections. Code that awaits these promises still sees the failure.
     for (const promise of [this.lost, this.initialized]) promise.catch(() => {});
   }
 
@@ -81,7 +81,7 @@ export class DebuggerConnection {
     for (const event of this.backlog.splice(0)) listener(event);
   }
 
-  /** Detaches and ends the debugger, and says whether it has ended. It is never killed while it may be attached. */
+  /** Detaches and ends the debugger, and returns whether it has ended. It is never killed while it may be attached. */
   close(mayBeAttached: () => boolean = () => false): Promise<boolean> {
     return this.process.stop(mayBeAttached);
   }
@@ -89,7 +89,7 @@ export class DebuggerConnection {
   private receive(event: Event): void {
     if (event.event === 'initialized') return this.onInitialized();
     if (event.event === 'capabilities') {
-      // netcoredbg sends this ahead of its answer to `initialize`, which says the same.
+      // netcoredbg sends this event before its response to `initialize`, which repeats the same capabilities.
       const capabilities = capabilitiesWith(event.body?.capabilities ?? {});
       if (this.hasStarted) this.toClient.onEvent(new CapabilitiesEvent(capabilities));
       return;

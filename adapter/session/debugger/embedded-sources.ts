@@ -4,10 +4,13 @@ import type { SymbolIndex } from '../../symbols/symbol-index.js';
 import { isSource, rewriteObjects } from '../context/rewrite.js';
 import type { SourcePaths } from './source-paths.js';
 
-/** Far above those of any debugger, and never used twice: editors remember a source by it for the whole session. */
+/**
+ * Our source references start far above any debugger's. They are never reused, because editors remember a source by its
+ * reference for the whole session.
+ */
 let lastReference = 1_000_000_000;
 
-/** Serves the sources that are embedded in symbols, such as generated ones, where no file stands for them. */
+/** Serves source files that are embedded in the symbols and do not exist on disk, such as generated code. */
 export class EmbeddedSources {
   private readonly references = new Map<string, number>();
   private readonly contents = new Map<number, Buffer>();
@@ -17,7 +20,7 @@ export class EmbeddedSources {
     private readonly paths: SourcePaths,
   ) {}
 
-  /** Gives each such source in a debugger's answer the reference that makes a client ask for it. Its path stays. */
+  /** Adds a `sourceReference` to each embedded source in a response, so that the client asks for it. Paths are kept. */
   offerIn<T>(body: T): T {
     const inThisBody = new Map<string, number | undefined>();
     return rewriteObjects(body, (object, key) => {
@@ -28,7 +31,7 @@ export class EmbeddedSources {
     });
   }
 
-  /** Nothing, if the reference is not one of these. */
+  /** Returns undefined if the reference was not issued by `offerIn`. */
   textOf(reference: number): string | undefined {
     const bytes = this.contents.get(reference);
     return bytes && decodeSource(bytes);

@@ -8,9 +8,9 @@ import { SourcePaths } from './source-paths.js';
 const sourceExtension = /\.(cs|csx|cshtml|razor|vb|fs|fsi|fsx)$/i;
 
 /**
- * For symbols from a machine that is not trusted. A client opens whatever file a frame names, so a path of theirs
- * stands for a file here only where the user has said so, or where it is one of the user's own sources. Any other is
- * put behind a scheme, as in `container:/src/Program.cs`, and so names no file.
+ * Translates the paths in symbols from an untrusted machine. A client opens whatever file a frame names, so such a path
+ * maps to a local file only if the user has mapped it, or if the file is one of the user's own sources. Any other path
+ * gets a scheme, as in `container:/src/Program.cs`, so that it names no local file.
  */
 export class ForeignSourcePaths extends SourcePaths {
   /** From a path in the symbols to the client's file, for the files that the client has named itself. */
@@ -46,7 +46,7 @@ export class ForeignSourcePaths extends SourcePaths {
   }
 
   override translate<T>(value: T, direction: 'toLocal' | 'toBuilt'): T {
-    // Node takes some objects for paths too.
+    // Drop a `path` that is not a string, since Node's file functions also accept some objects as paths.
     const checked = rewriteObjects(value, (object, key) =>
       sourceKeys.includes(key) && !isSource(object, key) ? { ...object, path: undefined } : object,
     );
@@ -81,7 +81,10 @@ function partsOf(built: string): string[] {
   return built.split(/[\\/]/).filter(Boolean);
 }
 
-/** The spelling is checked first, since even to look at a network path would reach out. A symbolic link may lead out too. */
+/**
+ * The paths are compared as text first, since even looking at a network path would contact its server. The real paths
+ * are compared next, since a symbolic link may lead out of the folder.
+ */
 function isInside(file: string, folder: string): boolean {
   const leadsOut = (relative: string): boolean => relative.split(path.sep)[0] === '..' || path.isAbsolute(relative);
   if (!path.isAbsolute(file) || leadsOut(path.relative(folder, file))) return false;

@@ -4,8 +4,8 @@ import type { Context } from '../context/context.js';
 import type { PreparedDebugger } from './prepare-debugger.js';
 
 /**
- * Reads the symbols that the breakpoints need while the target is held. A file may go by another path in a library's
- * symbols, and once that library has loaded, its code may run before a breakpoint can be set under that path.
+ * Reads the symbols that the breakpoints need while the target is still held. A file may have another path in a
+ * library's symbols, and once the library has loaded, its code may run before a breakpoint can be set under that path.
  */
 export async function learnSymbols(
   { configuration }: Context,
@@ -13,7 +13,7 @@ export async function learnSymbols(
   { symbols, paths }: PreparedDebugger,
 ): Promise<void> {
   await symbols.beginFor(target);
-  // The end of a path may stand for a file in each of several assemblies.
+  // A partial path, such as `Program.cs`, may match a file in each of several assemblies, so it is never settled.
   const isSettled = (file: string): boolean =>
     path.win32.isAbsolute(file) && symbols.assembliesWith(paths.toBuilt(file)).length > 0;
   for (const assembly of [target.assembly?.file, target.program]) {

@@ -4,30 +4,30 @@ import type { Configuration, UserBreakpoint } from '../context/configuration.js'
 import { parseHitCondition } from '../context/hit-condition.js';
 import type { SourcePaths } from './source-paths.js';
 
-/** Why we have a breakpoint that the client does not know of. */
+/** The reason for a hidden breakpoint, which is a breakpoint that we set and the client does not know about. */
 export type Purpose = 'entry' | 'method' | 'step';
 
-/** One breakpoint in the debugger, which may stand for several of the user's and of ours. */
+/** One breakpoint in the debugger. It may stand for several user breakpoints and hidden breakpoints at one position. */
 export interface Slot {
   request: DebugProtocol.SourceBreakpoint | DebugProtocol.FunctionBreakpoint;
   users: UserBreakpoint[];
   purposes: Purpose[];
-  /** Whether we test the users' conditions ourselves, since one that is false must not hide the other stops here. */
+  /** Whether we test the conditions instead of the debugger, so that a false condition cannot hide other stops here. */
   isShared: boolean;
-  /** What the debugger has said of it. */
+  /** What the debugger last reported about this breakpoint. */
   bound?: DebugProtocol.Breakpoint;
 }
 
-/** The group of slots that `setFunctionBreakpoints` sets. The others go by the path of their file at build time. */
+/** The key of the function breakpoints in a `Plan`. Every other key is the path of a source file at build time. */
 export const functions = Symbol('functions');
 export type Plan = Map<string | typeof functions, Slot[]>;
 
 /**
- * Merges the user's breakpoints with the hidden ones into what the debugger should have.
+ * Merges the user's breakpoints with the hidden breakpoints into the set that the debugger should have.
  *
- * The symbols of a new assembly may give a file another name. A breakpoint is then set under that name as well as
- * under those that it has in the `live` plan: it may just have been bound there, and the target would run through
- * the gap between taking it out and putting it back.
+ * The symbols of a newly loaded assembly may give a file another path. A breakpoint is then set under the new path and
+ * also keeps the paths that it has in the `live` plan. It may just have been bound under one of those, and the target
+ * could run past it between its removal and its return.
  */
 export function planBreakpoints(
   configuration: Configuration,
@@ -48,7 +48,7 @@ export function planBreakpoints(
     files.set(file, slots.set(`${line}:${column}`, slot));
     return slot;
   };
-  // The debugger may move any breakpoint of a file onto a hidden one.
+  // The debugger may move any breakpoint onto a hidden breakpoint in the same file, so all slots there count as shared.
   const withHidden = new Set([...hidden.values()].flat().map(({ file }) => file));
   const liveNames = namesIn(live);
   for (const [local, breakpoints] of configuration.lines) {
@@ -78,14 +78,14 @@ export function planBreakpoints(
   return plan.set(functions, functionSlots);
 }
 
-/** Whether a stop at this slot may turn out to be none for the client. */
+/** Whether we must examine a stop at this slot, because the stop may have to be hidden from the client. */
 export function needsJudging({ users, purposes, isShared }: Slot): boolean {
   const isOurs = (user: UserBreakpoint): unknown =>
     user.hitCondition || ('logMessage' in user && user.logMessage) || (isShared && user.condition);
   return purposes.length > 0 || users.some(isOurs);
 }
 
-/** The names of the file of each of the user's breakpoints, by its id. */
+/** Maps the id of each user breakpoint to the file paths under which it is set. */
 function namesIn(plan: Plan): Map<number, string[]> {
   const names = new Map<number, string[]>();
   for (const [file, slots] of plan) {

@@ -8,7 +8,7 @@ import { ForeignSourcePaths } from './foreign-source-paths.js';
 import { Relay } from './relay.js';
 import { mappingBetween, SourcePaths } from './source-paths.js';
 
-/** All that lasts as long as one debugger. */
+/** The objects that live as long as one debugger process. */
 export interface PreparedDebugger {
   connection: DebuggerConnection;
   relay: Relay;
@@ -17,7 +17,7 @@ export interface PreparedDebugger {
   paths: SourcePaths;
 }
 
-/** Starts a debugger, and gives it the client's breakpoints as soon as it takes any. */
+/** Starts a debugger, and gives it the client's breakpoints as soon as it accepts breakpoints. */
 export function prepareDebugger(context: Context, spec: Debugger): PreparedDebugger {
   const { client, settings, machine } = context;
   const symbols = new SymbolIndex(machine.files);

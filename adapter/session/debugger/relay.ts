@@ -7,7 +7,7 @@ type Side = Pick<Connection, 'send' | 'answer'>;
 
 /** Carries requests, answers and events between the client and one debugger, with each source's path translated. */
 export class Relay {
-  /** The debugger's number for each unanswered request of the client. */
+  /** Maps the `seq` of each unanswered client request to the `seq` that it was forwarded to the debugger with. */
   private readonly forwarded = new Map<number, number>();
 
   constructor(
@@ -17,7 +17,7 @@ export class Relay {
     private readonly sources: EmbeddedSources,
   ) {}
 
-  /** `onRefused` is called before the client hears of a refusal. */
+  /** If the debugger refuses the request, `onRefused` is called before the client gets the response. */
   toDebugger(request: Request, onRefused?: () => void): void {
     const { source, sourceReference = source?.sourceReference } = request.arguments ?? {};
     const content = request.command === 'source' ? this.sources.textOf(sourceReference) : undefined;
@@ -29,7 +29,7 @@ export class Relay {
   }
 
   toClient(request: Request): void {
-    // Such a request can have the client run a program.
+    // A debugger on an untrusted machine may send no requests, since a request can make the client run a program.
     if (this.debuggerSide.spec.isRemote) return this.debuggerSide.answer(request, { success: false });
     this.client.send({ ...request, arguments: this.paths.translate(request.arguments, 'toLocal') }, (answer) =>
       this.debuggerSide.answer(request, { ...answer, body: this.paths.translate(answer.body, 'toBuilt') }),
@@ -38,7 +38,7 @@ export class Relay {
 
   emit(event: Event): void {
     const { tidyOutput, isRemote } = this.debuggerSide.spec;
-    // Our own reports travel in `data`, and clients act on them.
+    // Our own reports travel in `data` and clients act on them, so an untrusted debugger must not set that field.
     let body = isRemote && event.body ? { ...event.body, data: undefined } : event.body;
     if (event.event === 'output' && tidyOutput) {
       body = tidyOutput({ output: '', ...body });

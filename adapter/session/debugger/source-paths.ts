@@ -8,7 +8,10 @@ import { isSource, rewriteObjects } from '../context/rewrite.js';
 
 type Pair = [from: string, to: string];
 
-/** Translates between a source file's path in the client and its path in the symbols. Either may be of another system. */
+/**
+ * Translates between a source file's path in the client (`local`) and its path in the symbols (`built`). Either path
+ * may come from another operating system.
+ */
 export class SourcePaths {
   /** From the folder at build time to the folder in the client. */
   private readonly pairs: Pair[];
@@ -24,14 +27,17 @@ export class SourcePaths {
   }
 
   toLocal(built: string): string {
-    // Packages are built under `/_` too, so a map that we worked out holds only for the files that it leads to.
+    // An inferred mapping applies only if the mapped file exists, since packages are also built under roots like `/_`.
     const candidates = this.inferred.flatMap((pair) => swapPrefix(built, [pair]) ?? []);
     const mapped = swapPrefix(built, this.pairs);
     if (candidates.length === 0) return mapped ?? built;
     return [mapped ?? [], candidates].flat().find((file) => existsSync(file)) ?? mapped ?? built;
   }
 
-  /** The symbols have the last word: they settle links, letter case, bare file names and folders mapped twice. */
+  /**
+   * A matching path in the symbols wins over `sourceFileMap`. That handles symbolic links, letter case, bare file names
+   * and folders that are mapped twice.
+   */
   toBuilt(local: string): string {
     const documents = this.symbols.documentsNamed(path.win32.basename(local));
     const known = documents.find((document) => this.isSameFile(document, local)) ?? this.infer(local, documents);
@@ -39,13 +45,13 @@ export class SourcePaths {
     return known ?? swapPrefix(local, reversed) ?? local;
   }
 
-  /** Whether the file in the symbols was compiled from the very text that this file has. */
+  /** Whether the file in the symbols was compiled from the same text as the local file, judging by its checksum. */
   hasSameText(built: string, local: string): boolean {
     const text = attempt(() => readFileSync(local));
     return text !== undefined && this.symbols.checksumsOf(built).some((checksum) => hasChecksum(text, checksum));
   }
 
-  /** Whether the file in the symbols is on this machine, and so is a file in its own right. */
+  /** Whether the file in the symbols exists on this machine, and so is not just another path for some other file. */
   isHere(built: string): boolean {
     const file = this.toLocal(built);
     return path.isAbsolute(file) && existsSync(file);
@@ -75,7 +81,10 @@ export class SourcePaths {
     return document === local || isSpeltAlike || comparablePath(mapped) === comparablePath(local);
   }
 
-  /** Maps the file to the one that has its text and shares the longest end of its path, unless several do. */
+  /**
+   * Infers a mapping to the file in the symbols that has the same text as `local` and shares the longest path ending
+   * with it. Infers nothing if several files tie.
+   */
   private infer(local: string, documents: string[]): string | undefined {
     if (!path.isAbsolute(local)) return undefined;
     const [best, second] = documents
@@ -89,13 +98,13 @@ export class SourcePaths {
   }
 }
 
-/** The client may run on another system than the proxy, and then its absolute paths are no paths here. */
+/** The client may run on another system than the proxy, so an absolute path that does not exist here is kept as is. */
 function resolveFolder(folder: string, cwd: string): string {
   const resolved = path.resolve(cwd, folder);
   return path.win32.isAbsolute(folder) && !existsSync(resolved) ? folder : resolved;
 }
 
-/** The `sourceFileMap` entry that would make the two paths meet: each without the tail that they share. */
+/** Returns the `sourceFileMap` entry that maps `built` to `local`: the two paths without the ending that they share. */
 export function mappingBetween(built: string, local: string): Record<string, string> {
   const [builtParts, localParts] = [built.split(/(?=[\\/])/), local.split(/(?=[\\/])/)];
   const tail = (parts: string[]): string | undefined => (parts.length > 1 ? parts.at(-1)!.slice(1) : undefined);
@@ -106,7 +115,7 @@ export function mappingBetween(built: string, local: string): Record<string, str
   return { [builtParts.join('')]: localParts.join('') };
 }
 
-/** Applies the longest prefix that fits whole folder names, and spells the rest as the new prefix is spelled. */
+/** Replaces the longest prefix that matches whole folder names. The rest gets the new prefix's kind of slash. */
 function swapPrefix(file: string, pairs: Pair[]): string | undefined {
   const [from, to] = pairs.filter(([prefix]) => isUnder(file, prefix)).sort(([a], [b]) => b.length - a.length)[0] ?? [];
   if (from === undefined || to === undefined) return undefined;

@@ -2,7 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { isLineBreakpoint, type UserBreakpoint } from '../context/configuration.js';
 import { parseHitCondition } from '../context/hit-condition.js';
 
-/** How the client is shown one of its breakpoints, given what the debugger has said of it, if anything. */
+/** Builds the DAP breakpoint that the client is shown, from the user's breakpoint and any report from the debugger. */
 export function viewOf(breakpoint: UserBreakpoint, bound?: DebugProtocol.Breakpoint): DebugProtocol.Breakpoint {
   const { id, hitCondition } = breakpoint;
   const place = isLineBreakpoint(breakpoint) && {
@@ -18,12 +18,15 @@ export function viewOf(breakpoint: UserBreakpoint, bound?: DebugProtocol.Breakpo
     const message = bound?.message ?? 'Waiting for the program to load this code.';
     return { id, ...place, verified: false, reason: bound?.reason ?? 'pending', message };
   }
-  // Of a function, netcoredbg gives line 0.
+  // netcoredbg reports line 0 for a function breakpoint.
   const { source, line, endLine, ...rest } = bound;
   return { ...place, ...rest, id, ...(line && { line, endLine }) };
 }
 
-/** nvim-dap pairs a response with its breakpoints by line, so a move is told by an event afterwards. */
+/**
+ * Puts a breakpoint that the debugger has moved back on its requested line, because nvim-dap matches a response to its
+ * breakpoints by line. An event reports the move afterwards.
+ */
 export function asRequested(breakpoint: UserBreakpoint, view: DebugProtocol.Breakpoint): DebugProtocol.Breakpoint {
   if (!isLineBreakpoint(breakpoint) || view.line === breakpoint.line) return view;
   return { ...view, line: breakpoint.line, endLine: undefined };

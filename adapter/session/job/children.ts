@@ -19,7 +19,7 @@ export function handoffIn(attachArguments: Record<string, unknown>): z.infer<typ
   return handoffSchema.safeParse(attachArguments.handoff).data;
 }
 
-/** Every option is listed, so that a new one cannot be kept from children by an oversight. */
+/** Whether a child session inherits each option. Every option is listed, so that a new option cannot be overlooked. */
 const isInherited: Record<OptionName, boolean> = {
   cwd: true,
   debugger: true,
@@ -56,12 +56,15 @@ const isInherited: Record<OptionName, boolean> = {
 const inherited = optionNames.filter((name) => isInherited[name]);
 
 const idsPerSession = 100_000;
-/** For the editor to start a session, on top of what the debugger may take. */
+/** The time allowed for the editor to start a child session, on top of the debugger's own timeout. */
 const editorMilliseconds = 10_000;
 
-/** The child sessions of a wait that takes several targets at once. Each target stays held here until its claim says that a child's debugger is in. */
+/**
+ * The child sessions of a job that debugs several targets at once. The parent keeps each target held until the target's
+ * claim shows that the child's debugger has attached.
+ */
 export class Children {
-  /** With the function that stops following each. */
+  /** The targets that have a child session, each with a function that stops tracking that session. */
   private readonly active = new Map<ClaimedTarget, () => void>();
   private started = 0;
   private onIdle: (() => void) | undefined;
@@ -72,7 +75,7 @@ export class Children {
     return this.active.size;
   }
 
-  /** Resolves once that session has ended. */
+  /** Asks the client to start a child session for the target. Resolves once the child session has ended. */
   start(claimed: ClaimedTarget, breaks: boolean): Promise<void> {
     const { client, settings, notice } = this.context;
     const giveUp = (why: string): void => {
@@ -97,7 +100,7 @@ export class Children {
       }),
     );
 
-    // Nothing waits for this answer: VS Code sends it only after the child's attach, and nvim-dap may never.
+    // We do not wait for the response. VS Code sends it only after the child's attach, and nvim-dap may never send it.
     const configuration = { ...this.configurationFor(claimed, tally.name), breakOnAttach: breaks ? 'always' : 'never' };
     client.send(
       { command: 'startDebugging', arguments: { request: 'attach', configuration } },
@@ -110,12 +113,12 @@ export class Children {
     return new Promise((resolve) => (this.count === 0 ? resolve() : (this.onIdle = resolve)));
   }
 
-  /** Has each child let go of a target that still runs. */
+  /** Asks each child session whose target is still running to detach. */
   recall(): void {
     for (const { target, claim } of this.active.keys()) if (this.context.machine.isAlive(target)) claim.recall();
   }
 
-  /** Children that are attached go on, with their claims. */
+  /** Stops tracking the child sessions. Those that are already attached keep running and keep their claims. */
   close(): void {
     for (const [claimed, stopFollowing] of this.active) {
       stopFollowing();
@@ -139,7 +142,7 @@ export class Children {
     return {
       ...Object.fromEntries(inherited.map((name) => [name, settings[name]])),
       ...machine.optionsForChild?.(),
-      // The specification leaves these two out, but nvim-dap needs them.
+      // The DAP specification does not require `type` and `name`, but nvim-dap needs them.
       type: requests.attach.type ?? 'attach-proxy',
       name: describeTarget(target),
       processId: target.pid,

@@ -1,4 +1,4 @@
-// A session that did not stop where it was asked to ends by saying why, and what to type.
+// The notices at the end of a session. They say why it did not stop where the user asked, and what to change.
 import type { NearMisses } from '../../targets/near-misses.js';
 import { ranBefore } from '../../targets/refusals.js';
 import { isLineBreakpoint, type UserBreakpoint } from '../context/configuration.js';
@@ -23,7 +23,7 @@ export function accountForBreakpoints({ configuration, tally, settings, notice }
   }
 }
 
-/** `cure` names the option that takes more matches. */
+/** Reports the matching processes that were not debugged. `cure` tells the user how to debug more of them. */
 export function accountForMatches({ notice }: Context, { undebugged, warm }: NearMisses, cure: string): void {
   if (undebugged > 0) {
     notice(

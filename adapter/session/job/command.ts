@@ -11,18 +11,18 @@ import type { Context } from '../context/context.js';
 import { keptCommands } from './kept-commands.js';
 import { OutputCapture } from './output-capture.js';
 
-/** Where a command's standard input, output and error are: descriptors of ours, or `output` events. */
+/** The command's stdin, stdout and stderr: either our own file descriptors, or a callback that receives its output. */
 export type CommandStdio = [number | 'ignore', number, number] | ((text: string) => void);
 
-/** A debugger may see a process end a moment before its parent does. */
+/** How long to wait for the command's exit status. A debugger may see a process end just before its parent does. */
 const reapMilliseconds = 1000;
 
-/** Editors give an adapter two seconds to end, of which the detach may take most. */
+/** This wait is short because editors give an adapter two seconds to end, and the detach may take most of that. */
 const interruptMilliseconds = 500;
 
-/** What sets the target off, if the session has one. Nothing that happens to us reaches it, unless we pass it on. */
+/** The user's command that starts the target, if there is a command. Signals reach it only if we pass them on. */
 export class Command {
-  /** Resolves with its exit status, in a shell's terms. It never settles unless it was started. */
+  /** Resolves with the exit status as a shell would report it. Never settles if the command is not started. */
   readonly exited: Promise<number>;
   private wasInterrupted = false;
   private follow!: (exited: Promise<number>) => void;
@@ -41,7 +41,7 @@ export class Command {
     return this.state !== 'unstarted';
   }
 
-  /** With `isBuildWatched`, a build that it runs must use processes of its own, which have the hook. */
+  /** With `isBuildWatched`, a build that the command runs avoids existing build servers, which do not have the hook. */
   start(isBuildWatched = false): void {
     const { settings, machine } = this.context;
     if (!settings.command) return;
@@ -64,14 +64,16 @@ export class Command {
     keptCommands.add(this.process.pid, this.exited);
   }
 
-  /** The exit status of a process that has just ended, which only its parent is told. */
+  /**
+   * Returns the exit status of a target that has just ended, if it is the command. Only a parent can learn a status.
+   */
   async statusIfItIs(target: Target): Promise<number | undefined> {
     const isIt = this.context.machine.isCommand(target, this.process?.pid);
     const status = isIt ? await within(reapMilliseconds, this.exited) : timedOut;
     return status === timedOut ? undefined : status;
   }
 
-  /** Does what Ctrl-C would, once, and gives it a moment to end. */
+  /** Interrupts the command as Ctrl-C would, at most once, and gives it a moment to end. */
   async interrupt(): Promise<void> {
     if (this.state !== 'running' || this.wasInterrupted) return;
     this.wasInterrupted = true;
@@ -79,7 +81,7 @@ export class Command {
     await within(interruptMilliseconds, Promise.allSettled([this.exited]));
   }
 
-  /** Stops following it, and says so if it runs on. */
+  /** Stops capturing the command's output, and tells the user if the command is still running. */
   async leave(): Promise<void> {
     await this.capture?.close();
     if (this.state !== 'running' || this.process?.pid === undefined) return;
@@ -92,7 +94,8 @@ export class Command {
 
   private environment(ours: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
     const given = Object.entries(this.context.settings.env ?? {}).map(([name, value]) => [name, value ?? undefined]);
-    // VS Code sets this to lend us its Node. It would turn any Electron program that the command starts into Node too.
+    // VS Code sets this variable to run us on its Electron as Node. Any Electron program that the command starts would
+    // turn into Node too.
     const { ELECTRON_RUN_AS_NODE, ...inherited } = process.env;
     return { ...inherited, ...ours, ...Object.fromEntries(given) };
   }

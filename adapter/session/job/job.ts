@@ -12,9 +12,9 @@ import { Wait } from './wait.js';
 
 const stopped = Symbol('stopped');
 
-/** The life of an `attach` request: it takes targets as the policy says, and owns all that is started for them. */
+/** Carries out one `attach` request. It takes targets as policy.ts decides, and owns everything started for them. */
 export class Job {
-  /** Settles once the target has been let go and the command has ended, or at the first failure. */
+  /** Resolves once the targets have been released and the command has ended. Rejects at the first failure. */
   readonly done: Promise<void>;
   readonly own: OwnTargets;
   readonly wait: Wait;
@@ -22,9 +22,9 @@ export class Job {
   private readonly command: Command;
   private readonly ending = new AbortController();
   private readonly released: Promise<void>;
-  /** The end of the program's first run, once that has begun. */
+  /** Resolves when the program's first run has ended. Undefined until that run begins. */
   private firstRun: Promise<void> | undefined;
-  /** The end of the target that this session debugs itself. */
+  /** Resolves when this session has finished with the target that it debugs itself, rather than in a child session. */
   private ownRun: Promise<void> | undefined;
 
   constructor(
@@ -40,7 +40,7 @@ export class Job {
     });
     this.released = this.run()
       .catch((reason: unknown) => {
-        // Once the user has let go, a target that could not be had is no failure.
+        // Once the user has asked to detach, a failure to get a target is not an error.
         if (this.ending.signal.reason !== stopped) throw reason;
       })
       .finally(() => this.release());
@@ -49,14 +49,14 @@ export class Job {
     });
   }
 
-  /** Lets every target go, and waits for no more. The command is interrupted if that is asked for, here or by the options. */
+  /** Detaches from every target and stops waiting. Also interrupts the command if the caller or `stopCommand` asks. */
   async detach(stopsCommand = false): Promise<void> {
     this.ending.abort(stopped);
     await this.released.catch(() => {});
     if (stopsCommand || this.context.settings.stopCommand) await this.command.interrupt();
   }
 
-  /** Detaches, and stops following the command. */
+  /** Detaches, and stops capturing the command's output. */
   async abandon(): Promise<void> {
     await this.detach();
     await this.command.leave();
@@ -88,7 +88,7 @@ export class Job {
 
   private async firstTarget(): Promise<ClaimedTarget | undefined> {
     const { settings, machine, requests } = this.context;
-    // Whatever is claimed must be given back, so this is awaited even if the session has ended meanwhile.
+    // A claim must always be released, so this call is awaited even if the session ends in the meantime.
     if (settings.processId !== undefined) return machine.claimByPid(settings.processId, handoffIn(requests.attach));
     await this.wait.arm();
     this.command.start(this.wait.wantsLibraries);
@@ -105,19 +105,20 @@ export class Job {
     if (isFirst && !command && !reattach) void run.then(() => this.wait.finish());
   }
 
-  /** It never rejects: a failure that matters ends the job. */
+  /** Debugs a target in this session. Never rejects: a failure that matters aborts the job instead. */
   private async debug(claimed: ClaimedTarget, breaks: boolean, isFirst: boolean): Promise<void> {
     const [{ own, ending, context }, count] = [this, howMany(this.situation)];
     if (ending.signal.aborted) return claimed.close();
     try {
       const attached = own.attach(claimed, breaks);
-      // Starting a process stalls the watcher's thread, so it is done while this run is held, not as the next one starts.
+      // Start the next debugger while this target is held. Starting a process stalls the watcher's thread, which must
+      // not happen just as the next target starts.
       if (count === 'in-turn') own.prepare();
       await attached;
       if (count === 'one') this.takeNoMore(claimed);
       await own.untilEnded(claimed.target);
     } catch (error) {
-      // A process that cannot be attached to is no reason to miss the others, unless the job was for that one.
+      // If the attach to one process fails, carry on with the others, unless the job was for that process.
       const isPassedOver = error instanceof ProxyError && error.code === 'attach-failed';
       if (!isPassedOver || (isFirst && !context.settings.reattach) || count === 'one') return ending.abort(error);
       context.notice('attach-failed', error.message);
@@ -135,10 +136,10 @@ export class Job {
 
   private async release(): Promise<void> {
     this.ending.abort(stopped);
-    // Whoever leaves at a stop has not waited to see the other breakpoints.
+    // A user who leaves at a stop has not waited for the other breakpoints, so those are not reported as missed.
     const isLeftAtStop = this.own.attachment?.isStopped || this.children.count > 0;
     this.children.close();
-    // The wait goes last, since closing it lifts the holds.
+    // Close the wait after the debuggers, since closing it releases every process that is still held.
     await this.own.close();
     await this.wait.close();
     await this.context.machine.close?.();

@@ -1,8 +1,11 @@
 import { attempt } from '../../../protocol/errors.js';
 
-/** The commands of a proxy that is a container's first process. When that process ends, the system kills all others. */
+/**
+ * The commands that the proxy must wait for when it is a container's first process. When that process ends, the system
+ * kills all the others.
+ */
 class KeptCommands {
-  /** Only the command line turns this on, since it decides when its process ends. */
+  /** Only the command-line program turns this on, since only it decides when the proxy's process exits. */
   isOn = false;
   private readonly running = new Map<number, Promise<number>>();
   private last: Promise<number> | undefined;
@@ -19,7 +22,7 @@ class KeptCommands {
     for (const pid of this.running.keys()) attempt(() => process.kill(pid, signal));
   }
 
-  /** Resolves with the exit status of the command that was started last, if there was one. */
+  /** Waits for every command. Resolves with the exit status of the command that was started last, if there was any. */
   async untilEnded(): Promise<number | undefined> {
     await Promise.allSettled(this.running.values());
     return this.last?.catch(() => undefined);

@@ -14,8 +14,8 @@ const tailMilliseconds = 50;
 const exitMilliseconds = 300;
 
 /**
- * Output goes through a nameless file, since a pipe blocks its writer when it is full, and kills it when the reader has
- * gone. Once nobody reads the file, a process that runs output-discarder.ts keeps it from growing.
+ * Captures the command's output through a deleted temporary file. A pipe would block the command when full, and kill it
+ * when the reader has gone. After the session, a process that runs output-discarder.ts keeps the file from growing.
  */
 export class OutputCapture {
   readonly fd: number;
@@ -36,7 +36,7 @@ export class OutputCapture {
     const writable = openSync(file, 'r+');
     attempt(() => removeFile(file));
     this.discarder = platform.startDetached(process.execPath, [builtFile('output-discarder.js')], {
-      // Windows does not remove a folder in which a process works.
+      // Windows cannot remove a folder that is a process's working directory, so stay out of the user's folders.
       cwd: os.tmpdir(),
       env: { ...process.env, ...ownNodeVariables },
       stdio: ['pipe', writable, 'ignore'],

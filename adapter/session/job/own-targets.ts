@@ -9,7 +9,7 @@ import type { Breakpoints } from '../debugger/breakpoints.js';
 import { prepareDebugger, type PreparedDebugger } from '../debugger/prepare-debugger.js';
 import type { Command } from './command.js';
 
-/** The targets that a session debugs itself, one after another, each with a debugger that was started ahead of it. */
+/** The targets that a session debugs itself, one after another. Each debugger is started in advance where possible. */
 export class OwnTargets {
   attachment: Attachment | undefined;
   /** The debugger for the next target. */
@@ -21,7 +21,7 @@ export class OwnTargets {
     private readonly ending: AbortController,
   ) {}
 
-  /** Those of the debugger that should hear of a change. */
+  /** The breakpoints of the debugger that should get the client's changes: the attached debugger, or else the spare. */
   get breakpoints(): Breakpoints | undefined {
     return this.ending.signal.aborted ? undefined : (this.attachment ?? this.spare)?.breakpoints;
   }
@@ -34,13 +34,15 @@ export class OwnTargets {
     if (!this.context.machine.startsDebuggerAhead) return;
     const spare = (this.spare = prepareDebugger(this.context, this.context.debugger));
     const { connection } = spare;
-    // Once it has a target, its failures are the attachment's to explain.
+    // A failure ends the job only while this debugger is the spare. After that, the `Attachment` explains failures.
     connection.started
       .then(() => connection.lost)
       .catch((error: unknown) => spare === this.spare && this.ending.abort(error));
   }
 
-  /** Sets the entry breakpoint while the target's runtime starts, rather than while it is held. */
+  /**
+   * Sets the entry breakpoint while the target's runtime is still starting, so that the target is held for less time.
+   */
   async anticipate(target: Target): Promise<void> {
     const { spare } = this;
     await spare?.symbols.beginFor(target);
@@ -49,7 +51,7 @@ export class OwnTargets {
     await spare.breakpoints.sync();
   }
 
-  /** Takes up the prepared debugger at once, and resolves when the target runs under it. */
+  /** Takes the spare debugger before the first `await`. Resolves when the target is running under that debugger. */
   async attach(claimed: ClaimedTarget, breaks: boolean): Promise<void> {
     if (!this.spare) this.prepare();
     this.attachment = new Attachment(this.context, this.spare, claimed, breaks);

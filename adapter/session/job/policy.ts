@@ -3,7 +3,7 @@ import type { Capacity } from '../../holds/matches.js';
 import type { Target } from '../../targets/target.js';
 import type { Context } from '../context/context.js';
 
-/** A new breakpoint may add an assembly to what is wanted, so the policy is asked anew for each target. */
+/** What the policy decides from. A new breakpoint may add a wanted assembly, so this is rebuilt for each target. */
 export interface Situation extends Pick<Context, 'settings' | 'requests' | 'configuration'> {
   wanted: { wantsProgram: boolean; wantsAssemblies: boolean; wantsLibraries: boolean };
   hasProgramRun: boolean;
@@ -19,7 +19,7 @@ export function howMany({ settings, wanted }: Situation): 'one' | 'in-turn' | 'a
 export function sessionFor({ assembly }: Target, situation: Situation): 'own' | 'child' {
   const { settings, requests, wanted, hasProgramRun, isOwnSessionBusy } = situation;
   if (howMany(situation) !== 'at-once' || !requests.initialize.supportsStartDebuggingRequest) return 'own';
-  // Editors show this session first, so it is kept for the startup program until that has come.
+  // Editors show the parent session first, so it is reserved for the startup program until that program has started.
   const isKept = assembly && wanted.wantsProgram && !hasProgramRun;
   return settings.all || isKept || isOwnSessionBusy ? 'child' : 'own';
 }
@@ -28,17 +28,20 @@ export function breaksIn({ assembly }: Target, situation: Situation): boolean {
   const { settings, configuration, hasProgramRun } = situation;
   if (settings.breakOnAttach === 'never') return false;
   if (!assembly) return settings.breakOnAttach === 'always' || !hasProgramRun;
-  // Whoever has set breakpoints knows where they want to stop, and does not want a stop in each host on the way there.
+  // A user who has set breakpoints wants to stop at those, and not on entry in each host process along the way.
   const hasBreakpoints = configuration.sources.length + configuration.functions.length > 0;
   return settings.isBreakOnAttachGiven || !(hasBreakpoints || wantsWorkspace(situation));
 }
 
-/** An exception names no file. With a command and no target, it stands for all the code of the workspace. */
+/**
+ * Whether to wait for all the code in the workspace. An exception breakpoint names no file, so with a command and no
+ * named target it applies to all of that code.
+ */
 export function wantsWorkspace({ settings, configuration }: Pick<Context, 'settings' | 'configuration'>): boolean {
   return Boolean(settings.followsBreakpoints && settings.command && configuration.exceptions?.stopsOnThrow);
 }
 
-/** Whether this is the run of the program that the job is for. With "all", no run stands out. */
+/** Whether this target is the first run of the program that the job is for. With "all", no run is special. */
 export function isFirstRun({ assembly }: Target, { settings, hasProgramRun }: Situation): boolean {
   return !assembly && !hasProgramRun && !settings.all;
 }
@@ -47,14 +50,14 @@ export function isFirstRun({ assembly }: Target, { settings, hasProgramRun }: Si
 export function lastStep(situation: Situation): 'await-command' | 'await-children' | 'recall-children' | undefined {
   const { settings, wanted } = situation;
   if (!settings.command || settings.processId !== undefined) return undefined;
-  // A host that outlives the command, such as a build server, is let go.
+  // The children are recalled so that we detach from a host that outlives the command, such as a build server.
   if (howMany(situation) === 'at-once')
     return settings.all && !wanted.wantsLibraries ? 'await-children' : 'recall-children';
   // The command may run the program again, and the user should hear of the runs that were not debugged.
   return 'await-command';
 }
 
-/** How many targets are taken at once. `cure` says how to take the matches beyond that. */
+/** How many targets may be debugged at once. `cure` tells the user how to debug the matches beyond that limit. */
 export function capacityOf({ settings, requests }: Context, wantsAll: boolean): Capacity & { cure: string } {
   const one = (why: string, cure: string): Capacity & { cure: string } => ({
     size: 1,

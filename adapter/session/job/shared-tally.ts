@@ -1,4 +1,4 @@
-// A child session may be another process, so it tells its parent what it has tallied through a handshake file.
+// A child session may be another process, so it sends its breakpoint tally to its parent through a handshake file.
 import { attempt } from '../../../protocol/errors.js';
 import { formatName, parseName, type HandshakeName } from '../../../protocol/handshake.js';
 import { HandshakeFolder } from '../../holds/agent/handshake-folder.js';
@@ -23,7 +23,9 @@ export class ChildTally {
   }
 }
 
-/** The child's side. Once the parent has collected the file, there is no one to write for. */
+/**
+ * The child's side: writes the tally to the file on each change, until the parent has collected and removed the file.
+ */
 export function shareTally(tally: Tally, name: string): void {
   const [folder, file] = [new HandshakeFolder(), parseName(name)];
   if (file?.kind !== 'tally') return;

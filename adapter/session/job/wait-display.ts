@@ -5,10 +5,14 @@ import type { Context } from '../context/context.js';
 
 export const waitProgressId = 'attach-proxy-wait';
 
-/** Tells the client what is waited for: as a report, and as progress where the client shows that. */
+/**
+ * Tells the client what the session is waiting for, in a report and, if the client supports it, in a progress event.
+ */
 export class WaitDisplay {
   isShown = false;
-  /** What the client was last told. */
+  /**
+   * Whether the client was last told that the wait is race-free, meaning that no target's first lines can be missed.
+   */
   private isRaceFree: boolean | undefined;
 
   constructor(private readonly context: Context) {}
@@ -23,7 +27,7 @@ export class WaitDisplay {
     this.context.client.emit({ event, body: { ...body, cancellable: true } });
   }
 
-  /** Says at once when the wait is no longer race-free, and when it is so again. */
+  /** Tells the user at once when the wait stops being race-free, and when it becomes race-free again. */
   revise({ raceFree, note }: Assurance): void {
     if (this.isRaceFree !== !raceFree) return;
     this.isRaceFree = raceFree;

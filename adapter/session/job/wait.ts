@@ -12,10 +12,13 @@ import type { Command } from './command.js';
 import { capacityOf, wantsWorkspace } from './policy.js';
 import { WaitDisplay } from './wait-display.js';
 
-/** A command may end just before a program that it started in the background has shown itself. */
+/** The wait outlasts the command by this long, since a program that it started in the background may appear late. */
 const stragglerMilliseconds = 300;
 
-/** The queue of claimed targets. It stays armed between them, so that it misses none that starts as the last one ends. */
+/**
+ * Waits for matching processes, and queues them once they are claimed. It keeps watching between targets, so that it
+ * does not miss a process that starts just as the previous target ends.
+ */
 export class Wait {
   private wanted!: Wanted;
   private catcher: TargetSource | undefined;
@@ -25,10 +28,10 @@ export class Wait {
   private isOnlyCounting = false;
   /** Set once no more targets are wanted. */
   private end: { commandStatus?: number } | undefined;
-  /** Ends the current sleep. */
+  /** Resolves the promise that `sleep` last returned. */
   private wake: (() => void) | undefined;
   private timer: NodeJS.Timeout | undefined;
-  /** Breakpoints that come during the wait are looked into one batch at a time. */
+  /** Chains the calls to `widen`, so that they run one at a time. Undefined while new breakpoints are not followed. */
   private widening: Promise<void> | undefined;
 
   constructor(
@@ -58,10 +61,10 @@ export class Wait {
     return wantsLibraries(this.wanted.criteria);
   }
 
-  /** Resolves once no new match can be missed. */
+  /** Starts watching for matches. Resolves once no new match can be missed. */
   async arm(): Promise<void> {
     const [{ client, settings, configuration, machine, notice }, { signal }] = [this.context, this.ending];
-    // This takes seconds, in which an editor would show nothing.
+    // Asking MSBuild takes seconds, during which an editor would otherwise show nothing.
     const needsNoProject = settings.followsBreakpoints && (configuration.sources.length > 0 || machine.foreignScheme);
     const isSlow = settings.project !== undefined && !needsNoProject;
     if (isSlow) client.emit(new OutputEvent('Asking MSBuild what the project builds…\n'));
@@ -88,7 +91,7 @@ export class Wait {
     this.widen();
   }
 
-  /** Takes in the assemblies of any new breakpoints. */
+  /** Extends the wait to the assemblies that contain any new breakpoints. */
   widen(): void {
     this.widening &&= this.widening
       .then(async () => {
@@ -105,7 +108,9 @@ export class Wait {
     this.widening = undefined;
   }
 
-  /** The next target, or nothing once the wait is finished and there has been at least one. */
+  /**
+   * Resolves with the next target, or with undefined once the wait is over. Rejects if it ends with no target at all.
+   */
   async next(): Promise<ClaimedTarget | undefined> {
     this.ending.signal.throwIfAborted();
     if (!this.end && !this.isOpenEnded) this.announce();
@@ -118,13 +123,13 @@ export class Wait {
     return claimed;
   }
 
-  /** Takes no more matches, but stays to see how many there are. */
+  /** Takes no more matches, but keeps watching in order to count them. */
   onlyCount(): void {
     this.isOnlyCounting = true;
     for (const claimed of this.queue.splice(0)) claimed.close();
   }
 
-  /** Tells of the matches that were not taken. Where none was, the error has done that. */
+  /** Reports the matches that were not debugged. If no target was taken at all, the error has already reported them. */
   giveAccount(): void {
     if (this.taken > 0) accountForMatches(this.context, this.catcher!.nearMisses, this.capacity.cure);
   }
@@ -134,7 +139,7 @@ export class Wait {
     this.wake?.();
   }
 
-  /** Lets go of every process that is still held. */
+  /** Stops watching, and releases every process that is still held. */
   async close(): Promise<void> {
     clearTimeout(this.timer);
     this.stopWidening();
@@ -143,7 +148,7 @@ export class Wait {
     for (const claimed of this.queue.splice(0)) claimed.close();
   }
 
-  /** Such a wait goes on beside its targets, and is announced only once. */
+  /** Whether the wait continues while targets are being debugged. Such a wait is announced only once. */
   private get isOpenEnded(): boolean {
     return this.context.settings.all || this.wantsAssemblies;
   }
@@ -153,7 +158,7 @@ export class Wait {
     return this.isOnlyCounting ? { size: 0, cure: capacity.cure } : capacity;
   }
 
-  /** The time does not run out while a target is being debugged. */
+  /** Sleeps until `wake` is called. Rejects after `timeout`, unless a target is being debugged at that moment. */
   private sleep(): Promise<void> {
     const { timeout } = this.context.settings;
     return new Promise<void>((resolve, reject) => {

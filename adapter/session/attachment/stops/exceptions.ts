@@ -6,14 +6,14 @@ import { isOneOf } from '../../context/exception-filters.js';
 import type { PreparedDebugger } from '../../debugger/prepare-debugger.js';
 import type { Stop } from './stop.js';
 
-/** The filter behind each of DAP's break modes. An exception that ends the program has none, and always stops. */
+/** The exception filter for each DAP break mode. An exception that ends the program has no filter, and always stops. */
 const filterOfMode: Partial<Record<string, string>> = { always: 'all', userUnhandled: 'user-unhandled' };
 const mostBaseTypes = 20;
 
 /** The built-in debugger lists the base types, which DAP has no field for. */
 type Details = DebugProtocol.ExceptionDetails & { baseTypes?: string[] };
 
-/** Decides which of the exceptions that the debugger stops at are those that the client asked for. */
+/** Decides whether the client asked to stop at the exception that the debugger has stopped at. */
 export class Exceptions {
   private readonly baseTypes = new Map<string, string[]>();
 
@@ -28,7 +28,7 @@ export class Exceptions {
     return exceptions !== undefined && (exceptions.namesTypes || (exceptions.stopsOnThrow && this.isInHost));
   }
 
-  /** One that cannot be looked into is wanted, so that none is missed. */
+  /** An exception whose details cannot be read counts as wanted, so that no wanted exception is missed. */
   async isWanted(stop: Stop): Promise<boolean> {
     const [{ tally }, { exceptions }] = [this.context, this.context.configuration];
     const info = this.mayHideStops && (await stop.exception().catch(() => undefined));
@@ -46,7 +46,10 @@ export class Exceptions {
     return true;
   }
 
-  /** A host, such as a test runner, throws exceptions of its own. Those that concern the user have source on the stack. */
+  /**
+   * Whether the target is a host, such as a test runner, that has loaded a Debug build of the user's assembly. A host
+   * throws exceptions of its own, so only those with source on the stack concern the user.
+   */
   private get isInHost(): boolean {
     const file = this.target.assembly?.file;
     const symbols = file && this.prepared.symbols.of(file);

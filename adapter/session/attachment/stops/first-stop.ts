@@ -9,30 +9,33 @@ import type { Decision, Stop } from './stop.js';
 
 const agentFrame = /(^|!)AttachProxy\.Agent\./;
 
-/** The break on attach: at the entry point, in the caller of the wait loop, or wherever the target happens to be. */
+/**
+ * Makes the stop that follows an attach: at the entry point, in the caller of the wait loop, or wherever the target
+ * happens to be.
+ */
 export class FirstStop {
-  /** Why the entry point cannot be broken at, if it cannot. */
+  /** Why no breakpoint can be set on the entry point. Undefined if nothing prevents it. */
   private obstacle: string | undefined;
   private awaitsEntry = false;
   private pause: 'unwanted' | 'needs-thread' | 'requested' = 'unwanted';
   /** The threads that we are stepping out of the wait loop. */
   private readonly leavingAgent = new Set<number>();
 
-  /** It must be made before the debugger attaches, since it plans the hidden breakpoint. */
+  /** Construct this before the debugger attaches, since the constructor plans the hidden entry breakpoint. */
   constructor(
     private readonly context: Context,
     private readonly prepared: PreparedDebugger,
     private readonly claimed: ClaimedTarget,
     private readonly breaks: boolean,
   ) {
-    // One may have been planned for a match that never arrived.
+    // An entry breakpoint may already be planned for a matching process that was seen starting but never caught.
     prepared.breakpoints.hide('entry', []);
     if (!breaks || !(claimed.isNew || claimed.target.assembly)) return;
     this.obstacle = planEntryBreakpoint(prepared, claimed.target);
     this.awaitsEntry = this.obstacle === undefined;
   }
 
-  /** Called with the debugger in, just before the target is released. */
+  /** Called after the debugger has attached, just before the target is released. */
   async beforeRelease(): Promise<void> {
     const { hold, isNew, target } = this.claimed;
     if (this.claimed.hasLapsed) this.context.notice('not-held', lapsed(target));
@@ -55,7 +58,7 @@ export class FirstStop {
     if (this.pause === 'needs-thread') void this.requestPause(threadId);
   }
 
-  /** The entry breakpoint has fired, or never will. */
+  /** Removes the entry breakpoint and stops expecting a pause. Called once the breakpoint has fired, or never will. */
   finish(): void {
     this.pause = 'unwanted';
     if (!this.awaitsEntry) return;
@@ -64,7 +67,10 @@ export class FirstStop {
     void this.prepared.breakpoints.sync();
   }
 
-  /** Decides on the stops that are ours, which the client's own pauses are not. */
+  /**
+   * Decides on the pauses and steps that the proxy or the wait loop caused. Returns undefined for other kinds of stop.
+   * Do not call this for a pause that the client asked for.
+   */
   async decide(stop: Stop): Promise<Decision | undefined> {
     const wasLeavingAgent = this.leavingAgent.delete(stop.threadId);
     if (stop.body.reason !== 'pause' && !(wasLeavingAgent && stop.body.reason === 'step')) return undefined;
@@ -72,7 +78,7 @@ export class FirstStop {
     const frames = await stop.frames();
     if (this.pause === 'requested') {
       this.pause = 'unwanted';
-      // We came too late to hold it, but its first line is still ahead.
+      // We were too late to hold the target, but it has not reached its first line, so the entry breakpoint will fire.
       if (this.awaitsEntry && isStartingUp(frames)) return stop.resume();
     } else if (agentFrame.test(frames[0]?.name ?? '')) {
       if (this.breaks) this.leavingAgent.add(stop.threadId);
@@ -84,12 +90,12 @@ export class FirstStop {
 
   private async requestPause(threadId: number): Promise<void> {
     this.pause = 'requested';
-    // It fails only if the target has ended, which is reported anyway.
+    // The pause fails only if the target has ended, which is reported anyway.
     await this.prepared.connection.request('pause', { threadId }).catch(() => {});
   }
 }
 
-/** It has other code than the wanted assembly's, so wherever a pause found it would say nothing. */
+/** Whether the target is a program that loads the wanted assembly. A pause would most likely land in unrelated code. */
 function isLoader({ assembly, program }: Target): boolean {
   return assembly !== undefined && assembly.file !== program;
 }

@@ -6,7 +6,7 @@ import type { Slot } from '../../debugger/plan.js';
 import { fillLogMessage } from './log-message.js';
 import type { Stop } from './stop.js';
 
-/** Applies conditions, hit counts and trace points, which not every debugger has, in that order. */
+/** Applies conditions, hit counts and trace points, in that order. We do this because not every debugger can. */
 export class Hits {
   private readonly counts = new Map<number, number>();
 
@@ -15,10 +15,10 @@ export class Hits {
     private readonly pid: number,
   ) {}
 
-  /** Prints the trace points that are due, and gives the ids of the breakpoints that want the target stopped. */
+  /** Prints the trace points that are due, and returns the ids of the breakpoints at which the target should stop. */
   async take(slots: Slot[], stop: Stop, file: string, line: number): Promise<number[]> {
     const stopping: number[] = [];
-    // The debugger has tested a condition only if that very breakpoint made the stop.
+    // The debugger has tested the condition only if it was given the condition and this breakpoint caused the stop.
     const isTested = slots.length === 1 && !slots[0]!.isShared && stop.body.reason !== 'step';
     for (const user of new Set(slots.flatMap(({ users }) => users))) {
       if (!(isTested || (await this.meetsCondition(user, stop))) || !this.isDue(user)) continue;
@@ -33,7 +33,7 @@ export class Hits {
     return stopping;
   }
 
-  /** A condition that cannot be tested counts as met, so that the mistake is seen. */
+  /** A condition that cannot be evaluated counts as met, so that the user notices the mistake. */
   private async meetsCondition({ condition }: UserBreakpoint, stop: Stop): Promise<boolean> {
     if (!condition?.trim()) return true;
     try {

@@ -1,6 +1,6 @@
 import { messageOf } from '../../../../protocol/errors.js';
 
-/** Fills the `{expression}` holes of a trace point's message. `{{` and `}}` stand for braces. */
+/** Replaces each `{expression}` in a trace point's message with its value. `{{` and `}}` stand for braces. */
 export async function fillLogMessage(
   message: string,
   evaluate: (expression: string) => Promise<string>,

@@ -8,9 +8,9 @@ type Frame = DebugProtocol.StackFrame;
 export const stepCommands = ['next', 'stepIn', 'stepOut'];
 
 /**
- * A step that the client has asked for. Any stop cancels it in the debugger, even one that the client never sees, such
- * as at a trace point. It is then finished by hidden breakpoints on the lines where it could have ended, which also
- * find an async method that goes on in another thread.
+ * A step that the client has asked for. Any stop cancels the step in the debugger, even a stop that the client never
+ * sees, such as at a trace point. We then finish the step with hidden breakpoints on the lines where it could have
+ * ended. Those breakpoints also catch an async method that continues on another thread.
  */
 export class Step {
   private isSteppingOut = false;
@@ -26,12 +26,12 @@ export class Step {
     return new Step(prepared, command, threadId, await stackOf(prepared.connection, threadId));
   }
 
-  /** For a stop that the client would not otherwise see. */
+  /** Decides what to do when a stop that would be hidden from the client has cancelled the step. */
   async afterInterruption(stop: Stop): Promise<Decision> {
     const frames = await stop.frames();
-    // Where an exception is thrown is no place for a step to end.
+    // A step never ends at a thrown exception.
     if (stop.body.reason !== 'exception' && this.endsAt(frames, stop.threadId)) return stop.showAs('step');
-    // Only a step can end in the middle of the caller's line.
+    // A step out ends in the middle of the caller's line, where a line breakpoint cannot stop, so step out again.
     this.isSteppingOut = this.command === 'stepOut' && this.isWithinOrigin(frames, stop.threadId);
     if (this.isSteppingOut) return stop.resume('stepOut');
     this.prepared.breakpoints.hide('step', this.landingLines());
@@ -39,13 +39,15 @@ export class Step {
     return stop.resume();
   }
 
-  /** For the end of a step in the debugger, which may be one of ours that has yet to get out far enough. */
+  /**
+   * Called when the debugger finishes a step. If that was our own step out and it did not get far enough, repeats it.
+   */
   async afterStep(stop: Stop): Promise<Decision> {
     const isShort = this.isSteppingOut && this.isWithinOrigin(await stop.frames(), stop.threadId);
     return isShort ? stop.resume('stepOut') : stop.showAs('step');
   }
 
-  /** Whether the step has ended where a breakpoint on that line would be, rather than part of the way along it. */
+  /** Whether the step has ended where a breakpoint on that line would stop, rather than partway through the line. */
   async hasReachedNewLine(stop: Stop): Promise<boolean> {
     const frames = await stop.frames();
     const [top, [from, ...callers]] = [frames[0], this.origin];
@@ -89,7 +91,10 @@ export class Step {
   }
 }
 
-/** Another thread that merely runs the same method was called from code of the user's; a continuation was not. */
+/**
+ * Whether this stack is the stepped method resuming after an `await`. A continuation has no caller with source, unlike
+ * another thread that merely runs the same method.
+ */
 function isContinuation([top, caller]: Frame[], origin: Frame[]): boolean {
   return !caller?.source && origin.some(({ name }) => name === top?.name);
 }

@@ -1,12 +1,12 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Connection } from '../../../../protocol/connection.js';
 
-/** The whole of a stack that has overflowed would not fit in one message. */
+/** A stack that has overflowed would not fit in one message, so only this many frames are read. */
 const mostFrames = 10_000;
 
 export type StopBody = DebugProtocol.StoppedEvent['body'];
 
-/** What to do about a stop: show it to the client, or get the target going again with this request. */
+/** What to do about a stop: show it to the client, or resume the target with the given request. */
 export type Decision = { show: StopBody } | { resume: 'continue' | 'stepOut'; threadId: number };
 
 /** One stop of the target, and the questions that can be asked while it lasts. */
@@ -37,7 +37,7 @@ export class Stop {
   }
 
   showAs(reason: string, hitBreakpointIds: number[] = []): Decision {
-    // The debugger's description is of its own reason.
+    // The debugger's `description` and `text` explain its own reason, so they are dropped if the reason changes.
     const { description, text, hitBreakpointIds: debuggers, ...rest } = this.body;
     const body = reason === this.body.reason ? { ...rest, description, text } : { ...rest, reason };
     return { show: hitBreakpointIds.length > 0 ? { ...body, hitBreakpointIds } : body };
@@ -48,7 +48,7 @@ export class Stop {
   }
 }
 
-/** A thread that has no managed code on it yet has no stack, which some debuggers take for an error. */
+/** Returns no frames if the request fails, as it does in some debuggers for a thread with no managed code yet. */
 export async function stackOf(
   connection: Pick<Connection, 'request'>,
   threadId: number,

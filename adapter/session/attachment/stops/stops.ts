@@ -11,11 +11,11 @@ import { Stop, type Decision, type StopBody } from './stop.js';
 
 type State =
   | 'running'
-  /** It runs on from a stop that the client never saw, and so must not hear the end of. */
+  /** The target was resumed from a stop that the client never saw, so the client must not get a `continued` event. */
   | 'past-hidden-stop'
   /** The client has asked for a pause. */
   | 'pausing'
-  /** The client knows it to be stopped. */
+  /** The client has been told that the target is stopped. */
   | 'shown';
 
 /** Decides which of the debugger's stops the client sees, and as what. */
@@ -62,7 +62,7 @@ export class Stops {
   async onStopped(body: StopBody): Promise<void> {
     const stop = new Stop(body, this.prepared.connection);
     let decision = await this.decide(stop);
-    // A pause that came during a hidden stop did nothing in the debugger.
+    // The debugger ignores a pause that arrives during a hidden stop, so show this stop as the client's pause.
     if ('resume' in decision && this.state === 'pausing') decision = stop.showAs('pause');
     if ('resume' in decision) {
       this.state = 'past-hidden-stop';
@@ -90,7 +90,7 @@ export class Stops {
     const asItIs = stop.showAs(reason, this.prepared.breakpoints.userIdsOf(hitBreakpointIds ?? []));
     const isBreakpoint = reason.endsWith('breakpoint');
     if (reason === 'step' && this.step) {
-      // netcoredbg says nothing of a breakpoint that a step lands on.
+      // netcoredbg does not report a breakpoint that a step lands on.
       if (await this.step.hasReachedNewLine(stop)) await this.takeHits(stop);
       return this.step.afterStep(stop);
     }
@@ -98,7 +98,7 @@ export class Stops {
       return this.step?.afterInterruption(stop) ?? stop.resume();
     if (!isBreakpoint || !this.mayHideStops) return asItIs;
 
-    // A debugger's first stack trace is slow, and with nothing but the entry breakpoint there is nothing to tell apart.
+    // A debugger's first stack trace is slow, so skip it if the entry breakpoint is the only one that can have fired.
     const all = this.prepared.breakpoints.slots;
     const isOnlyEntry = all.length === 1 && all[0]!.users.length === 0 && all[0]!.purposes.includes('entry');
     const { slots, ids } = isOnlyEntry ? { slots: all, ids: [] } : await this.takeHits(stop);
