@@ -6,23 +6,25 @@ export interface Breakpoint {
   /** A path, or the end of one such as `Program.cs`. */
   file: string;
   line: number;
-  /** From 1. It chooses among the statements of the line, such as the body of a lambda. */
+  /** Counts from 1. The column picks one of several statements on the line, such as the body of a lambda. */
   column?: number;
   condition?: string;
   /** `5`, `>5`, `>=5`, `<5`, `<=5` or `%5`. */
   hitCondition?: string;
-  /** Makes it a trace point, which prints this with its `{variable}` holes filled in, and does not stop. */
+  /**
+   * Makes the breakpoint a trace point, which prints this message with each `{variable}` filled in and does not stop.
+   */
   logMessage?: string;
 }
 
-/** Where to stop. An editor has its own ways of saying this. */
+/** Where to stop, for the terminal and the Node API. An editor sends its own breakpoint requests instead. */
 export interface BreakOptions {
   breakpoints?: Breakpoint[];
   /** Method names, such as `Main` or `Shop.Cart.Add`. */
   functionBreakpoints?: string[];
   /** Stop wherever an exception is thrown. */
   breakOnThrow?: boolean;
-  /** Stop where one of these types, or a type derived from it, is thrown. `!TYPE` leaves one out. */
+  /** Stop where one of these types, or a type derived from it, is thrown. `!TYPE` excludes a type. */
   exceptions?: string[];
 }
 
@@ -67,7 +69,7 @@ export function breakpointRequests(options: BreakOptions, cwd: string): [command
 }
 
 function exceptionFilters({ breakOnThrow, exceptions = [] }: BreakOptions): object {
-  // Where every type is wanted, only those that are left out make a difference.
+  // `breakOnThrow` already covers every type, so only the exclusions matter then.
   const types = breakOnThrow ? exceptions.filter((type) => type.startsWith('!')) : exceptions;
   if (types.length === 0) return { filters: breakOnThrow ? ['all'] : [] };
   return { filters: [], filterOptions: [{ filterId: 'all', condition: types.join(', ') }] };

@@ -9,16 +9,16 @@ import { breakpointRequests, type BreakOptions } from './break-options.js';
 export interface ClientListener {
   onReport(report: Report, peer: Peer): void;
   onStopped(body: DebugProtocol.StoppedEvent['body'], peer: Peer): void;
-  /** Set by one who can follow no child sessions. */
+  /** Set by a listener that cannot handle child sessions. */
   hasOneSession?: boolean;
-  /** Every other event. */
+  /** Receives every event that is neither a report nor a stop. */
   onEvent?(event: Event, peer: Peer): void;
 }
 
-/** One session, as its client sees it. With `all` there is one for the wait and one for each target. */
+/** One session, as its client sees it. With `all`, one session waits and each target gets a child session. */
 export interface Peer {
   readonly connection: Connection;
-  /** The target, while there is one. */
+  /** The target's process id, while the session is attached to a target. */
   pid?: number;
 }
 
@@ -32,19 +32,19 @@ const initializeArguments: DebugProtocol.InitializeRequestArguments = {
   supportsVariableType: true,
 };
 
-/** A DAP client of the very session that editors use. The terminal and the Node API are both built on it. */
+/** A DAP client for the same `Session` that editors talk to. The terminal and the Node API are both built on it. */
 export class Client {
   /** Resolves once every session has ended and closed. */
   readonly ended: Promise<void>;
   readonly root: Peer;
-  /** Every open session, from before it has a target. */
+  /** Every open session, including those that have no target yet. */
   readonly peers = new Set<Peer>();
   /** Whether `detach` or `close` has been called. */
   isLeaving = false;
   private onEnded!: () => void;
 
   constructor(
-    /** Gives a line to a new session. */
+    /** Starts a new session and returns the transport to it. */
     private readonly connect: () => Transport,
     options: AttachOptions,
     private readonly breaks: BreakOptions,
@@ -54,15 +54,15 @@ export class Client {
     this.root = this.open(options);
   }
 
-  /** Lets every target go. The root session stays until its command has ended. */
+  /** Detaches from every target. The root session stays open until its command has ended. */
   async detach(stopCommand = false): Promise<void> {
     this.isLeaving = true;
     for (const peer of this.peers) if (peer !== this.root) disconnect(peer);
-    // A session that has ended meanwhile refuses, and has let go already.
+    // The request fails if the session has just ended, and then the session has already detached.
     await this.root.connection.request(customRequests.detach, { stopCommand }).catch(() => {});
   }
 
-  /** Lets every target go, and ends every session. */
+  /** Detaches from every target, and ends every session. */
   close(): Promise<void> {
     this.isLeaving = true;
     for (const peer of this.peers) disconnect(peer);

@@ -2,11 +2,11 @@ import type { Client, ClientListener } from './client.js';
 import { inspect, type Stop } from './inspect.js';
 import { sourceTextsOf } from './inspect-stack.js';
 
-/** Who decides what follows a stop: nobody, the user at the prompt, or an editor. */
+/** Decides what happens after a stop. The target continues by itself, or the user's prompt or editor controls it. */
 export interface Driver extends Partial<ClientListener> {
   onStopped: ClientListener['onStopped'];
   start?(client: Client): void;
-  /** Hears of Ctrl-C, and says whether it has dealt with it. */
+  /** Called on Ctrl-C. Returns whether the driver has handled the interrupt. */
   onInterrupt?(): boolean;
   close?(): void | Promise<void>;
 }

@@ -2,15 +2,15 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Connection } from '../../protocol/connection.js';
 import { stackOf } from '../session/attachment/stops/stop.js';
 
-/** A stack that has overflowed has some hundred thousand frames. */
+/** Stacks are read in pages, because a stack that has overflowed has hundreds of thousands of frames. */
 export const framesPerPage = 1000;
 
 export interface StackFrame extends DebugProtocol.StackFrame {
-  /** The text of its source, if that is no file and the session has served it. */
+  /** The text of the frame's source, if the source is not a file on disk and the session could supply the text. */
   sourceText?: string;
 }
 
-/** One page of a thread's stack. A full one may be followed by another. */
+/** Reads one page of a thread's stack. If the page is full, there may be more frames. */
 export async function stackPage(connection: Connection, threadId: number, startFrame = 0): Promise<StackFrame[]> {
   const frames = await stackOf(connection, threadId, { startFrame, levels: framesPerPage });
   const texts = new Map<number | undefined, string | undefined>();
@@ -23,7 +23,7 @@ export async function stackPage(connection: Connection, threadId: number, startF
   return frames.map((frame) => ({ ...frame, sourceText: texts.get(frame.source?.sourceReference) }));
 }
 
-/** By their paths. */
+/** Returns the source texts that the frames carry, keyed by source path. */
 export function sourceTextsOf(stack: StackFrame[]): Map<string, string> {
   return new Map(
     stack.flatMap(({ source, sourceText }) => (source?.path && sourceText ? [[source.path, sourceText]] : [])),

@@ -13,24 +13,24 @@ export interface Stop {
   pid: number;
   /** `entry`, `pause`, `breakpoint`, `exception` or `step`. */
   reason: string;
-  /** The innermost first, and at most 1,000. */
+  /** The call stack, innermost frame first. It has at most 1,000 frames. */
   frames: Frame[];
   /** The arguments and locals of the innermost frame that has source, as the debugger prints them. */
   locals: Record<string, string>;
   exception?: { type: string; message: string };
 }
 
-/** A stop, with what it takes to ask more about it. */
+/** A stop, together with what is needed to send further requests about it. */
 export interface Inspection {
   stop: Stop;
   peer: Peer;
   threadId: number;
   stack: StackFrame[];
-  /** The index of the frame that `stop.locals` are of. */
+  /** The index in `stack` of the frame that `stop.locals` belong to. */
   focus: number;
 }
 
-/** It never rejects: of a target that ends meanwhile, it gives what there was to be had. */
+/** Reads the stack, locals and exception of a stop. Never rejects: if the target ends, the result is partial. */
 export async function inspect(
   { reason, threadId = 0 }: DebugProtocol.StoppedEvent['body'],
   peer: Peer,
@@ -45,7 +45,7 @@ export async function inspect(
   return { stop: { pid, reason, frames, locals, ...(exception && { exception }) }, peer, threadId, stack, focus };
 }
 
-/** The index of the innermost frame that has source, or else of the innermost. */
+/** Returns the index of the innermost frame that has source, or 0 if no frame has source. */
 export function focusOf(stack: DebugProtocol.StackFrame[]): number {
   const index = stack.findIndex(({ source }) => source?.path);
   return Math.max(0, index);
