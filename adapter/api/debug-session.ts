@@ -7,7 +7,7 @@ import { ProxyProcesses } from './proxy-processes.js';
 import { sortOptions, type SessionOptions, type SortedOptions } from './session-options.js';
 import { StopQueue } from './stop-queue.js';
 
-/** Resolves once the watch is armed: a target that starts after that is caught. */
+/** Starts a debug session. Resolves once the session is waiting, so a target that starts afterwards is caught. */
 export async function startSession(options: SessionOptions = {}): Promise<DebugSession> {
   const sorted = sortOptions(options);
   sorted.signal?.throwIfAborted();
@@ -19,13 +19,13 @@ export async function startSession(options: SessionOptions = {}): Promise<DebugS
 export interface SessionEnd {
   /** The exit status of `command`, if that has ended too. */
   commandExitCode?: number;
-  /** What cut the session short: a `ProxyError`, the reason of `signal`, or what a callback threw. */
+  /** Why the session ended early: a `ProxyError`, the abort reason of `signal`, or an error that a callback threw. */
   error?: unknown;
 }
 
 /**
- * A debug session for scripts and tests. It runs in a process of its own, so a blocked event loop misses no target.
- * The methods that take a stop act by default on the one that `nextStop` gave last.
+ * A debug session for scripts and tests. It runs in a separate process, so no target is missed while the caller's event
+ * loop is blocked. Methods that take a stop default to the last stop that `nextStop` returned.
  */
 export class DebugSession {
   /** Resolves once the session has ended and its processes have gone. It never rejects. */
@@ -35,7 +35,7 @@ export class DebugSession {
   private onArmed!: () => void;
   private readonly client: Client;
   private readonly queue = new StopQueue();
-  /** The stops that were handed out, and at which a target still stands. */
+  /** The stops that `nextStop` has returned and at which a target is still stopped. */
   private readonly standing = new Map<Stop, Inspection>();
   private wantsAssemblies = false;
   private last: Inspection | undefined;
@@ -67,7 +67,7 @@ export class DebugSession {
     });
   }
 
-  /** The next stop, in the order that they happened. Rejects once there can be no more. */
+  /** Resolves with the next stop, in the order that the stops happened. Rejects once there can be no more stops. */
   async nextStop(): Promise<Stop> {
     const inspection = await this.queue.next();
     this.last = inspection;
@@ -82,7 +82,7 @@ export class DebugSession {
     return (await peer.connection.request<DebugProtocol.EvaluateResponse>('evaluate', args)).result;
   }
 
-  /** This and the steps resolve once the target is going. `nextStop` tells where it got to. */
+  /** Like the step methods, resolves as soon as the target is running. Call `nextStop` to learn where it stops. */
   continue(stop?: Stop): Promise<void> {
     return this.resume('continue', stop);
   }
@@ -99,14 +99,14 @@ export class DebugSession {
     return this.resume('stepOut', stop);
   }
 
-  /** Sends any DAP request, and gives the body of its response. `threadId` defaults to the thread of the last stop. */
+  /** Sends any DAP request, and returns the body of the response. `threadId` defaults to the last stop's thread. */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- The shape depends on the command.
   request<Body = any>(command: string, args: object = {}): Promise<Body> {
     const { connection } = this.last?.peer ?? this.client.root;
     return connection.request(command, { threadId: this.last?.threadId, ...args });
   }
 
-  /** Detaches. The target and the command run on, and nothing else is left. */
+  /** Detaches and ends the session's own processes. The target and the command run on, unless `stopCommand` is set. */
   async close(): Promise<void> {
     this.finish(new ProxyError('not-attached', 'The session was closed.'));
     await this.client.close();
@@ -151,7 +151,7 @@ export class DebugSession {
     this.tell(onReport, report);
   }
 
-  /** A failed assertion in a callback must reach the test, and not strand the target. */
+  /** Calls a user's callback. If it throws, as a failed assertion does, we detach and pass the error on to the test. */
   private tell<T>(callback: ((news: T) => void) | undefined, news: T): void {
     try {
       callback?.(news);

@@ -1,4 +1,4 @@
-// These spare a user of the published types from having to ask for them in tsconfig.json.
+// With these references, users of the published types need not list the two libraries in their own tsconfig.json.
 /// <reference lib="esnext.disposable" preserve="true" />
 /// <reference types="node" preserve="true" />
 export { ProxyError, type ErrorCode } from '../../protocol/errors.js';

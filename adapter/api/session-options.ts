@@ -5,9 +5,9 @@ import { parseSettings } from '../../protocol/settings.js';
 import { checkBreakOptions, type BreakOptions } from '../client/break-options.js';
 
 export interface Observers {
-  /** Closes the session. Whatever is pending rejects with the signal's reason. */
+  /** Aborting this signal closes the session. Pending calls reject with the signal's reason. */
   signal?: AbortSignal;
-  /** Hears of attaches, trace points, notices and exits, as `--json` prints them. */
+  /** Called with each report of an attach, a trace point, a notice or an exit, in the form that `--json` prints. */
   onReport?: (report: Report) => void;
   /** Gets what `command` prints, and what the target sends to its debugger. */
   onOutput?: (text: string) => void;
@@ -21,11 +21,11 @@ export interface SortedOptions extends Observers {
   breaks: BreakOptions;
 }
 
-/** @internal Checks the options, and sorts them by whom they are for. */
+/** @internal Checks the options, and splits them into attach options, break options and observers. */
 export function sortOptions(options: SessionOptions): SortedOptions {
   const { cwd } = parseSettings(options);
   const { signal, onReport, onOutput, breakpoints, functionBreakpoints, breakOnThrow, exceptions, ...attach } = options;
-  // An `attach` request must let an editor's own names pass. Here an unknown name can only be a slip.
+  // An `attach` request allows unknown names, since editors add their own. Here an unknown name can only be a mistake.
   const unknown = Object.keys(attach).find((name) => !(optionNames as string[]).includes(name));
   if (unknown)
     throw new ProxyError('usage', `There is no option "${unknown}". docs/api.md lists those that there are.`);

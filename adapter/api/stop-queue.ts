@@ -1,6 +1,6 @@
 import type { Inspection } from '../client/inspect.js';
 
-/** Hands stops out in order, whichever comes first: the stop, or the wish for it. */
+/** Hands out stops in order. A stop may arrive before or after the call to `next` that receives it. */
 export class StopQueue {
   hasEnded = false;
   endReason: unknown;
@@ -18,7 +18,10 @@ export class StopQueue {
     return this.stops.shift() ?? new Promise((resolve, reject) => this.waiters.push({ resolve, reject }));
   }
 
-  /** The first reason is the one that is kept. Stops that nobody took are dropped, since their target has left them. */
+  /**
+   * Rejects waiting and later calls to `next` with the first reason given. Stops that are still queued are dropped,
+   * since the target is no longer at them.
+   */
   end(reason: unknown): void {
     if (this.hasEnded) return;
     this.hasEnded = true;
