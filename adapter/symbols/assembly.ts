@@ -5,9 +5,9 @@ import { DebugEntry, Directory, PeFile } from './pe-file.js';
 
 const largestPdbBytes = 512 * 1024 * 1024;
 
-/** The little of a .NET assembly's file (ECMA-335, II.25) that finding its symbols and entry point takes. */
+/** Reads just enough of a .NET assembly's file (ECMA-335, II.25) to find its symbols and its entry point. */
 export class Assembly {
-  /** The row of the entry method, or 0 in a library. */
+  /** The entry method's row in the MethodDef table, or 0 in a library. */
   readonly entryMethod: number;
   private readonly metadata: Metadata;
   private readonly pe: PeFile;
@@ -19,7 +19,7 @@ export class Assembly {
     this.entryMethod = methodRowOf(cli.readUInt32LE(20));
   }
 
-  /** The id that its PDB must have, and that file's name when it was built. */
+  /** The id that the assembly's PDB must have, and the path of the PDB at build time. */
   get pdbReference(): { id: Buffer; path: string } | undefined {
     const data = this.pe.debugData(DebugEntry.codeView);
     return data && { id: data.subarray(4, 20), path: new Cursor(data, 24).text() };
@@ -45,13 +45,13 @@ export class Assembly {
     return isTiny ? body.subarray(1, 1 + (body.readUInt8(0) >> 2)) : body.subarray(12, 12 + body.readUInt32LE(4));
   }
 
-  /** The file from a virtual address on. */
+  /** Returns the bytes from a virtual address to the end of the file. */
   private at(address: number): Buffer {
     return this.bytes.subarray(this.pe.offsetOf(address));
   }
 }
 
-/** Gives 0 for a token of anything but a method of this assembly. */
+/** Returns the MethodDef row that a token refers to, or 0 if the token is not a method defined in this assembly. */
 export function methodRowOf(token: number): number {
   return token >>> 24 === Table.methodDef ? token & 0xffffff : 0;
 }

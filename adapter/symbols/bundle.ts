@@ -1,20 +1,20 @@
-// A single-file app is an app host with its files appended, and then a list of them.
+// A single-file app, or bundle, is an app host with the app's files appended, followed by a list of those files.
 
-/** Every app host carries this mark. The 8 bytes before it hold the offset of that list, or zero. */
+/** Every app host contains this mark. The 8 bytes before the mark hold the offset of the file list, or zero. */
 const appHostMark = Buffer.from('8b1202b96a612038727b930214d7a03213f5b9e6efae3318ee3b2dce24b36aae', 'hex');
 
-/** That of .NET 6 and later. */
+/** The version of the bundle format in .NET 6 and later. */
 const version = 6;
-/** The places of the two JSON files, and flags. */
+/** The size of the header after the bundle's id: the locations of deps.json and runtimeconfig.json, and flags. */
 const headerRestBytes = 40;
 
-/** Where that list is: zero in an app host with no bundle, and nothing in any other file. */
+/** Returns the offset of the file list. It is 0 for an app host with no bundle, and undefined for any other file. */
 export function bundleListOf(host: Buffer): number | undefined {
   const mark = host.indexOf(appHostMark);
   return mark < 8 ? undefined : Number(host.readBigUInt64LE(mark - 8));
 }
 
-/** Gives the assembly with the entry point, or nothing if the file is no bundle. It throws on a damaged one. */
+/** Returns the assembly with the entry point, or undefined if the file is not a bundle. Throws on a damaged bundle. */
 export function bundledProgram(host: Buffer): Buffer | undefined {
   const list = bundleListOf(host);
   if (!list || host.readUInt32LE(list) !== version) return undefined;
@@ -23,7 +23,7 @@ export function bundledProgram(host: Buffer): Buffer | undefined {
   return configuration === undefined ? undefined : files.get(configuration.replace(/runtimeconfig\.json$/, 'dll'));
 }
 
-/** Only an app that has its own runtime compresses its files, and no debugger can attach to that. */
+/** Ignores compression. Only a self-contained app compresses its files, and no debugger can attach to such a bundle. */
 function filesIn(host: Buffer, list: number): Map<string, Buffer> {
   let at = list + 12;
   const readText = (): string => {
@@ -36,7 +36,7 @@ function filesIn(host: Buffer, list: number): Map<string, Buffer> {
   const files = new Map<string, Buffer>();
   for (let count = host.readUInt32LE(list + 8); count > 0; count--) {
     const [offset, size] = [Number(host.readBigUInt64LE(at)), Number(host.readBigUInt64LE(at + 8))];
-    at += 25; // Those two, the compressed size and the kind.
+    at += 25; // Skip the offset, the size, the compressed size and the file type.
     files.set(readText(), host.subarray(offset, offset + size));
   }
   return files;

@@ -30,7 +30,7 @@ export class Cursor {
     return (value >> 1) - (value & 1 ? 2 ** (bitsIn(this.offset - start) - 1) : 0);
   }
 
-  /** A string that ends in a zero byte. */
+  /** Reads a string that ends in a zero byte. */
   text(): string {
     const end = this.bytes.indexOf(0, this.offset);
     if (end < 0) throw new RangeError('a string has no end');

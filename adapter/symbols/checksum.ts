@@ -8,7 +8,7 @@ const algorithmOfLength: Partial<Record<number, string>> = {
   64: 'sha512',
 };
 
-/** Whether a compiler took this checksum of this source. Git may have changed its line endings on either side. */
+/** Whether a checksum from a PDB matches this source. Both line endings are tried, since Git may have changed them. */
 export function hasChecksum(source: Buffer, checksum: Buffer): boolean {
   const algorithm = algorithmOfLength[checksum.length];
   if (!algorithm) return false;

@@ -6,8 +6,8 @@ import type { Symbols } from './symbols.js';
 const callOpcode = 0x28;
 
 /**
- * The first line that a program runs. A function breakpoint on `Main` cannot find it: top-level statements have no
- * such method, and the entry point of an async `Main` is a generated one, with no lines, that calls the real one.
+ * Finds the first line that a program runs. A function breakpoint on `Main` would miss it: top-level statements have no
+ * such method, and with an async `Main` the entry point is a generated method, with no lines, that calls `Main`.
  */
 export function entryLine(symbols: Symbols): SourceLine | undefined {
   return attempt(() => firstLineFrom(symbols.assembly.entryMethod, symbols, new Set()));
@@ -26,7 +26,10 @@ function firstLineFrom(method: number, symbols: Symbols, visited: Set<number>): 
   return undefined;
 }
 
-/** Generated stubs are a few loads and calls, so a call opcode followed by a method's token is taken for a call. */
+/**
+ * Scans for a call opcode followed by a method token, without decoding the IL. That is enough for generated stubs,
+ * which are only a few loads and calls.
+ */
 function* calleesIn(code: Buffer): Generator<number> {
   for (let offset = 0; offset + 5 <= code.length; offset++) {
     const callee = code[offset] === callOpcode ? methodRowOf(code.readUInt32LE(offset + 1)) : 0;

@@ -5,15 +5,15 @@ import { unleased } from '../support/leased-copies.js';
 import { Cursor } from './bytes.js';
 import { DebugEntry, PeFile } from './pe-file.js';
 
-/** Gives the bytes of a file by its name alone, or throws. */
+/** Returns the bytes of the fetched file or of a file beside it, given the name without a folder. Throws on failure. */
 export type ReadByName = (name: string) => Buffer;
 
-/** The files of the machine that a target runs on. Getting at them may take time, and never fails. */
+/** Access to the files of the machine that a target runs on. The methods may be slow, but they never reject. */
 export interface Files {
   hasSymbols(assembly: string): Promise<boolean>;
   /** The assemblies in the same folder that have symbols. */
   neighboursOf(assembly: string): Promise<string[]>;
-  /** Resolves once the file, and any PDB that belongs to it, can be read with no wait. */
+  /** Resolves once the file, and any PDB that belongs to it, can be read synchronously. */
   fetch(file: string): Promise<ReadByName>;
 }
 
@@ -26,7 +26,9 @@ export const localFiles: Files = {
   fetch: async (file) => (name) => readFileSync(unleased(path.join(path.dirname(file), name))),
 };
 
-/** Whether an assembly has a PDB in it or beside it. Most that a program loads have none, and their headers tell. */
+/**
+ * Whether an assembly has a PDB embedded or beside it. Reads only headers, since most loaded assemblies have no PDB.
+ */
 export function hasSymbols(file: string): boolean {
   const isBeside = (pdb: string): boolean => existsSync(path.join(path.dirname(file), path.win32.basename(pdb)));
   if (isBeside(`${path.parse(file).name}.pdb`)) return true;

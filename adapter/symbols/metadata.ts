@@ -30,7 +30,7 @@ export const informationParents = [
 export class Metadata {
   private readonly streams = new Map<string, Buffer>();
   private readonly rowCounts: number[];
-  /** The width of each column, for the tables that we read and those that lie before them. */
+  /** The width in bytes of each column, for the tables that we read and the tables that are stored before them. */
   private readonly columns: Record<number, number[]>;
   private readonly tableOffsets: number[] = [];
   private readonly tables: Buffer;
@@ -81,7 +81,7 @@ export class Metadata {
     return cursor.bytes.subarray(cursor.offset, cursor.offset + length);
   }
 
-  /** As its bytes in hex. */
+  /** Returns the bytes of a GUID in hex, in the order that they are stored. */
   guid(index: number): string {
     return this.stream('#GUID').toString('hex', (index - 1) * 16, index * 16);
   }
@@ -113,7 +113,7 @@ export class Metadata {
     };
   }
 
-  /** A PDB refers to the rows of its assembly, so it notes how many those are. */
+  /** A PDB refers to rows in its assembly's tables, so its `#Pdb` stream records how many rows those tables have. */
   private assemblyRowCounts(): number[] {
     const header = this.stream('#Pdb');
     return header.length === 0 ? [] : readRowCounts(header.readBigUInt64LE(24), new Cursor(header, 32));

@@ -33,12 +33,12 @@ export class Pdb {
     return this.metadata.stream('#Pdb').subarray(0, 16);
   }
 
-  /** The places at which a method can stop, in the order of its code. */
+  /** The positions at which a debugger can stop in a method, in the order of the method's IL. */
   pointsOf(method: number): SequencePoint[] {
     const [knownDocument = 0, blob = 0] = this.metadata.row(Table.methodDebugInformation, method);
     if (blob === 0) return [];
     const cursor = new Cursor(this.metadata.blob(blob));
-    cursor.compressed(); // The signature of its locals.
+    cursor.compressed(); // Skip the signature of the method's locals.
     let document = knownDocument || cursor.compressed();
     const points: SequencePoint[] = [];
 
@@ -47,7 +47,7 @@ export class Pdb {
         document = cursor.compressed();
         continue;
       }
-      // A hidden point has no extent, and no more fields.
+      // A hidden sequence point has zero height and width, and no further fields.
       const height = cursor.compressed();
       const width = height === 0 ? cursor.compressed() : cursor.compressedSigned();
       if (height === 0 && width === 0) continue;
@@ -65,7 +65,7 @@ export class Pdb {
     return points;
   }
 
-  /** The points in one file, for each method that has any. */
+  /** The sequence points in one file, grouped by method. Methods with no points in the file are left out. */
   methodsIn(file: string): SequencePoint[][] {
     const document = this.documents.indexOf(file) + 1;
     if (document === 0) return [];
@@ -76,7 +76,7 @@ export class Pdb {
     });
   }
 
-  /** The method that holds the lines of an async method or an iterator. */
+  /** Returns the generated `MoveNext` method, which holds the lines of an async method or an iterator. */
   moveNextOf(method: number): number | undefined {
     return [...this.metadata.rows(Table.stateMachineMethod)].find(([, kickoff]) => kickoff === method)?.[0];
   }
@@ -87,7 +87,7 @@ export class Pdb {
     return document === 0 ? undefined : this.metadata.blob(this.metadata.row(Table.document, document)[2]!);
   }
 
-  /** The bytes of a source file, if the compiler has put them in. */
+  /** The bytes of a source file, if the compiler embedded the file in the PDB. */
   embeddedSource(file: string): Buffer | undefined {
     const document = this.documents.indexOf(file) + 1;
     if (document === 0) return undefined;

@@ -1,4 +1,4 @@
-/** Gives up to `size` bytes of a file. */
+/** Reads up to `size` bytes of a file. */
 export type Read = (offset: number, size: number) => Buffer;
 
 export const Directory = { debug: 6, cli: 14 };
@@ -7,7 +7,7 @@ export const DebugEntry = { codeView: 2, embeddedPdb: 17 };
 const sectionBytes = 40;
 const debugEntryBytes = 28;
 
-/** The container of an assembly (ECMA-335, II.25). It reads no more than it is asked for. */
+/** The PE file that contains an assembly (ECMA-335, II.25). Only the parts that are asked for are read. */
 export class PeFile {
   private readonly sections: Buffer[] = [];
   private readonly directories: number;
@@ -26,7 +26,7 @@ export class PeFile {
     return size === 0 ? Buffer.alloc(0) : this.read(this.offsetOf(entry.readUInt32LE(0)), size);
   }
 
-  /** The place in the file of a virtual address. */
+  /** Converts a virtual address to an offset in the file. */
   offsetOf(address: number): number {
     const section = this.sections.findLast((candidate) => candidate.readUInt32LE(12) <= address);
     if (!section) throw new RangeError('an address is in no section');

@@ -13,7 +13,10 @@ export class SymbolIndex {
 
   constructor(private readonly files: Files) {}
 
-  /** Forgets what was read for another process, since the program may have been built again meanwhile. */
+  /**
+   * Adds the target's program and wanted assembly. Symbols that were read for another process are forgotten, since the
+   * program may have been rebuilt.
+   */
   async beginFor(target: ProcessKey & { program: string; assembly?: { file?: string } }): Promise<void> {
     if (formatKey(target) !== this.process) for (const known of [this.assemblies, this.loosePdbs]) known.clear();
     this.process = formatKey(target);
@@ -24,12 +27,15 @@ export class SymbolIndex {
     if (!this.assemblies.has(assembly)) this.assemblies.set(assembly, { read: await this.files.fetch(assembly) });
   }
 
-  /** A PDB that the debugger has found, perhaps for an assembly that has no file. It serves only for its sources. */
+  /** Adds a PDB that the debugger found, perhaps for an assembly with no file. It is used only for embedded sources. */
   async addPdb(file: string): Promise<void> {
     this.loosePdbs.set(file, { read: await this.files.fetch(file) });
   }
 
-  /** For knowing a library's lines before it loads. Once it has, its code may run before we can set a breakpoint. */
+  /**
+   * Adds the assemblies in the same folder, so that a library's lines are known before it loads. Once a library has
+   * loaded, its code may run before we can set a breakpoint.
+   */
   async addNeighboursOf(assembly: string): Promise<void> {
     await Promise.all((await this.files.neighboursOf(assembly)).map((each) => this.add(each)));
   }
@@ -39,7 +45,7 @@ export class SymbolIndex {
     return known ? (known.symbols ??= readSymbols(assembly, known.read)) : `${assembly} has not been read`;
   }
 
-  /** Whether it has symbols, and was built to be optimised. */
+  /** Whether the assembly has symbols and was built with optimisation. */
   isOptimized(assembly: string): boolean {
     const symbols = this.of(assembly);
     return typeof symbols !== 'string' && symbols.assembly.isOptimized;
@@ -53,14 +59,14 @@ export class SymbolIndex {
     });
   }
 
-  /** The source files of this name, wherever they were at build time. */
+  /** The build-time paths of all the source files that have this file name. */
   documentsNamed(name: string): string[] {
     const wanted = name.toLowerCase();
     const documents = this.pdbs().flatMap((pdb) => pdb.documents);
     return [...new Set(documents.filter((document) => path.win32.basename(document).toLowerCase() === wanted))];
   }
 
-  /** Several assemblies may each have a file at that path. */
+  /** Returns a list, because several assemblies may each have a source file at this path. */
   checksumsOf(file: string): Buffer[] {
     return this.pdbs().flatMap((pdb) => attempt(() => pdb.checksumOf(file)) ?? []);
   }
@@ -73,14 +79,14 @@ export class SymbolIndex {
     return attempt(() => holder?.embeddedSource(file));
   }
 
-  /** The first line of each method, less those of lambdas that start in the middle of another method's line. */
+  /** The first line of each method, except for lambdas that start on a later line of another method. */
   methodStarts(file: string): number[] {
     const methods = this.linesIn(file);
     const laterLines = new Set(methods.flatMap((lines) => lines.filter((line) => line !== lines[0])));
     return [...new Set(methods.map((lines) => lines[0]!))].filter((line) => !laterLines.has(line));
   }
 
-  /** All the lines of the method that can stop at this line. */
+  /** The lines with statements in the method that has a statement on this line. If several do, the largest is used. */
   linesOfMethodAt(file: string, line: number): number[] {
     const [widest = []] = this.linesIn(file)
       .filter((lines) => lines.includes(line))
@@ -88,7 +94,7 @@ export class SymbolIndex {
     return [...new Set(widest)];
   }
 
-  /** Whether this is the first place on its line at which a method can stop. */
+  /** Whether this column is the first position on its line at which some method can stop. */
   startsLine(file: string, line: number, column: number): boolean {
     return this.methodsIn(file).some((points) => points.find((point) => point.line === line)?.column === column);
   }

@@ -10,7 +10,7 @@ export interface Symbols {
   pdb: Pdb;
 }
 
-/** Finds an assembly's symbols, in it or beside it. Where there are none, it gives the reason and the cure instead. */
+/** Reads an assembly's symbols, embedded or beside it. On failure, returns a message with the reason and the remedy. */
 export function readSymbols(file: string, read: ReadByName): Symbols | string {
   const name = path.basename(file);
   const assembly = attempt(() => assemblyIn(name, read(name)));
