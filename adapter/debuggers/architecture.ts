@@ -8,12 +8,12 @@ import type { Debugger } from './debugger.js';
 
 type Names = Partial<Record<number, string>>;
 
-// The numbers that each format has for the architectures, under the names that "dotnet build --arch" takes.
+// Each executable format's codes for the architectures, mapped to the names that "dotnet build --arch" takes.
 const elfNames: Names = { 3: 'x86', 40: 'arm', 62: 'x64', 183: 'arm64' };
 const peNames: Names = { 0x14c: 'x86', 0x1c4: 'arm', 0x8664: 'x64', 0xaa64: 'arm64' };
 const machONames: Names = { 0x1000007: 'x64', 0x100000c: 'arm64' };
 
-/** Refuses only where both architectures are known. Otherwise the debugger is left to find out. */
+/** Throws if the two architectures are known to differ. If either is unknown, the debugger is allowed to try. */
 export function requireSameArchitecture(target: Target, { name, architecture }: Debugger): void {
   const [theirs, ours] = [architectureOf(target.executable), architecture?.find()];
   if (!architecture || !theirs || !ours || theirs === ours) return;
@@ -22,7 +22,10 @@ export function requireSameArchitecture(target: Target, { name, architecture }: 
   throw new ProxyError('attach-failed', message);
 }
 
-/** For netcoredbg and its like. The command may be a script or a shim, so the library that it comes with is read. */
+/**
+ * Finds the architecture of netcoredbg or a similar debugger from the dbgshim library that comes with it. The command
+ * itself may be a script or a shim.
+ */
 export function byDbgshimBeside(command: string): Debugger['architecture'] {
   const libraries = ['dbgshim.dll', 'libdbgshim.so', 'libdbgshim.dylib'];
   return {
@@ -35,7 +38,10 @@ export const anotherNetcoredbg = (wanted: string): string => `set "debugger" to 
 
 export const besideRealFile = (file: string, name: string): string => path.join(path.dirname(realPath(file)), name);
 
-/** Of an executable or a library. Undefined for a script, and for a file that can run as more than one architecture. */
+/**
+ * Reads the architecture of an executable or a library. Returns undefined for a script, and for a file that can run as
+ * more than one architecture.
+ */
 export function architectureOf(file: string): string | undefined {
   return attempt(() => {
     const header = readHeader(file);
@@ -47,7 +53,7 @@ export function architectureOf(file: string): string | undefined {
 
 function ofPe(header: Buffer): string | undefined {
   const name = peNames[header.readUInt16LE(4)];
-  // An assembly for any processor is marked as x86 too. It differs in having a header for the runtime, here.
+  // An AnyCPU assembly is also marked as x86. Unlike native code, it has a CLI header, whose address is at this offset.
   const runtimeHeader = 232;
   return name === 'x86' && header.readUInt32LE(runtimeHeader) !== 0 ? undefined : name;
 }

@@ -1,4 +1,4 @@
-// Debuggers pass on the runtime's own error codes. These are the ones that an attach can meet.
+// Debuggers pass on the runtime's own error codes. These are the codes that can occur during an attach.
 import type { Debugger } from './debugger.js';
 
 const notReady = 'its runtime had not started yet, or had already gone';
@@ -15,7 +15,7 @@ const meanings: Record<string, string> = {
   '80070005': 'the system denied access to it. Run attach-proxy as the user who owns it',
 };
 
-/** Puts a debugger's complaint into words, keeping its code for those who search for it. */
+/** Explains a debugger's attach error in plain words. The error code is kept so that users can search for it. */
 export function explainAttachError(
   complaint: string,
   { failureAdvice, fallbackAdvice }: Debugger,

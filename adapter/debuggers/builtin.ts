@@ -20,7 +20,7 @@ export function builtinDebugger(args: string[]): Debugger {
     name: 'builtin',
     command,
     architecture: {
-      // A version manager's shim, which has no runtimes beside it, may be of any architecture.
+      // A `dotnet` with no runtimes beside it is a version manager's shim, whose own architecture tells us nothing.
       find: () => (existsSync(besideRealFile(command, 'host/fxr')) ? architectureOf(command) : undefined),
       advice: (wanted) =>
         wanted.endsWith('64') ? `put a dotnet for ${wanted} first on PATH` : anotherNetcoredbg(wanted),

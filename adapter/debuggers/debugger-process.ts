@@ -11,12 +11,12 @@ const detachMilliseconds = 1200;
 const exitMilliseconds = 300;
 const stderrCharacters = 500;
 
-/** A running debugger. One that is signalled while its target is stopped leaves that target stopped for ever. */
+/** A running debugger. Killing a debugger while its target is stopped leaves the target stopped for ever. */
 export class DebuggerProcess {
   readonly connection: Connection;
   readonly watchdog: DetachWatchdog | undefined;
   private readonly child;
-  /** Resolves with how it ended. */
+  /** Resolves with a phrase that says how the debugger ended, for use in messages. */
   private readonly exited: Promise<string>;
   private stderr = '';
 
@@ -24,13 +24,13 @@ export class DebuggerProcess {
     private readonly spec: Debugger,
     handlers: Handlers,
   ) {
-    // It must outlive us, and be out of reach of Ctrl-C, in order to detach when its input ends.
+    // The debugger must outlive us and be out of reach of Ctrl-C, so that it can detach when its input ends.
     this.child = platform.startDetached(spec.command, spec.args, {
       stdio: ['pipe', 'pipe', 'pipe'],
       env: {
         ...process.env,
         ...spec.env,
-        // Debuggers run .NET code themselves, which is to be neither held nor debugged.
+        // Debuggers run .NET code themselves, and that code must not be held or debugged.
         DOTNET_STARTUP_HOOKS: undefined,
         DOTNET_EnableDiagnostics: '0',
       },
@@ -50,7 +50,9 @@ export class DebuggerProcess {
     return this.child.pid;
   }
 
-  /** For a debugger that has closed its output. */
+  /**
+   * Says how the debugger ended and what it last wrote to stderr. Call this once the debugger has closed its output.
+   */
   async describeEnd(): Promise<string> {
     const ending = await within(exitMilliseconds, this.exited);
     const lastWords = this.stderr.replace(/^\s+at .*\n?/gm, '').trim();
@@ -58,7 +60,10 @@ export class DebuggerProcess {
     return lastWords ? `${what}, saying: ${JSON.stringify(lastWords)}.` : `${what}.`;
   }
 
-  /** Detaches and ends it. One that will not end is killed unless it `mayBeAttached`. Says whether it has ended. */
+  /**
+   * Detaches and ends the debugger, and returns whether it has ended. A debugger that does not exit is killed, unless
+   * it is local and may still be attached.
+   */
   async stop(mayBeAttached: () => boolean): Promise<boolean> {
     if (this.spec.needsStopToDetach && mayBeAttached()) await pauseBeforeDetach(this.connection);
     const disconnect = { command: 'disconnect', arguments: { terminateDebuggee: false } };

@@ -12,27 +12,30 @@ export interface Debugger {
   attachArguments?: Record<string, unknown>;
   /** Whether a `pause` sent before any managed code has run stops the program as its entry method begins. */
   pausesAtEntry?: boolean;
-  /** Whether it may fail to detach, and so strand the target, unless the target is stopped first. */
+  /** Whether the debugger may fail to detach from a running target, and so leave the target stuck. */
   needsStopToDetach?: boolean;
-  /** Set if it binds no breakpoint in a Release build: what the user can do about that. */
+  /** Set if the debugger cannot bind breakpoints in a Release build. The text tells the user what to do about that. */
   optimizedCodeAdvice?: string;
-  /** Whether it puts a breakpoint on the first statement of its line, whatever its column. */
+  /** Whether the debugger ignores a breakpoint's column, and always uses the first statement of the line. */
   ignoresColumns?: boolean;
-  /** The debugger that takes its place for a Release build or a column, where the user has left the choice to us. */
+  /** The debugger to use instead for a Release build or a column breakpoint. Set only if "debugger" is "auto". */
   substitute?: Debugger;
-  /** Whether a breakpoint stays with the first copy of an assembly that is loaded again, as plug-ins are. */
+  /** Whether breakpoints bind only in the first copy of an assembly that is loaded several times, as plug-ins are. */
   bindsOnlyOnce?: boolean;
   /**
-   * Whether it runs on a machine that is not trusted, and `command` only carries its streams. It may then ask nothing
-   * of the client. To kill that command only ends its input, at which it detaches.
+   * Whether the debugger runs on an untrusted machine, and `command` only carries its streams. Its requests to the
+   * client are then refused. Killing `command` is safe: that only ends the debugger's input, which makes it detach.
    */
   isRemote?: boolean;
-  /** Makes one of its messages fit to be shown, or drops it. */
+  /** Cleans up one of the debugger's `output` events for display. Returns undefined to drop the event. */
   tidyOutput?: (output: Output) => Output | undefined;
-  /** Set if it attaches only to programs of its own architecture: which that is, and how to get a debugger of another. */
+  /**
+   * Set if the debugger attaches only to programs of its own architecture. `find` returns that architecture, and
+   * `advice` says how to get a debugger for a different architecture.
+   */
   architecture?: { find(): string | undefined; advice(wanted: string): string };
-  /** Follows every failure to attach, even one whose cause seems to be known. */
+  /** Advice that is added to every attach error that the debugger reports, even if the cause seems to be known. */
   fallbackAdvice?: string;
-  /** What the user can do should it fail to start or attach. */
+  /** What the user can do if the debugger fails to start or to attach. */
   failureAdvice: string;
 }

@@ -3,21 +3,23 @@ import type { Writable } from 'node:stream';
 import { encodeFrame } from '../../protocol/framing.js';
 import { stopAtExceptions } from './pause-before-detach.js';
 
-// The last `read` succeeds only on dismissal. The pause is repeated, since a new target may have no thread yet.
+// The script reads two requests, and then waits. A third line dismisses it, while the end of its input means that we
+// were killed. The pause is sent several times, since a new target may have no thread yet.
 const script = `
   read -r first && read -r pause && ! read -r dismissal || exit
   for frame in "$first" "$pause" "$pause" "$pause"; do printf %b "$frame" >&3; sleep 0.2; done`;
 
 /**
- * Pauses the target if we are killed, before its debugger detaches. It is a shell that shares the debugger's
- * input, which therefore ends only once the shell has had the last word.
+ * Pauses the target before the debugger detaches, if the proxy is killed. The watchdog is a shell that shares the
+ * debugger's input pipe, so the debugger sees its input end only after the shell has sent the pause.
  */
 export class DetachWatchdog {
   private readonly input: Writable;
   private readonly ended: Promise<unknown>;
 
   constructor(posixShell: string, debuggerInput: Writable) {
-    // execa would copy the stream's bytes rather than share it, and as one of the first three it would turn blocking.
+    // Not execa, which would copy the stream's bytes rather than share the pipe. The pipe is descriptor 3, because
+    // passing it as descriptor 0, 1 or 2 would put it in blocking mode.
     const shell = spawn(posixShell, ['-c', script], {
       detached: true,
       stdio: ['pipe', 'ignore', 'ignore', debuggerInput],
@@ -26,7 +28,7 @@ export class DetachWatchdog {
     this.ended = new Promise((resolve) => shell.on('exit', resolve).on('error', resolve));
   }
 
-  /** On Linux, a process's first thread has its id. */
+  /** Gives the shell the requests to send if we are killed. On Linux, the id of a process's first thread is the pid. */
   guard(pid: number): void {
     for (const request of [stopAtExceptions, { command: 'pause', arguments: { threadId: pid } }]) {
       const frame = encodeFrame({ ...request, type: 'request', seq: 0 });

@@ -2,7 +2,7 @@ import { byDbgshimBeside } from './architecture.js';
 import type { Debugger } from './debugger.js';
 import { tidyOutput } from './netcoredbg.js';
 
-/** A descendant of netcoredbg, with the same ways, except that it can stop in a Release build. */
+/** dncdbg is derived from netcoredbg and has the same quirks, except that it can stop in a Release build. */
 export function dncdbg(command: string, args: string[]): Debugger {
   return {
     name: 'dncdbg',

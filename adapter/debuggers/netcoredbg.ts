@@ -11,7 +11,8 @@ export function netcoredbg(command: string, args: string[]): Debugger {
     command,
     args,
     architecture: byDbgshimBeside(command),
-    // It takes a target that is halted for an event, such as a module load, for stopped, and then resumes it mid-detach.
+    // netcoredbg mistakes a target that is briefly halted for an event, such as a module load, for a stopped target. It
+    // then resumes the target in the middle of the detach.
     needsStopToDetach: true,
     optimizedCodeAdvice: 'Build it in the Debug configuration, or set "debugger" to "builtin"',
     bindsOnlyOnce: true,
@@ -21,15 +22,15 @@ export function netcoredbg(command: string, args: string[]): Debugger {
   };
 }
 
-/** Its own messages come as `stderr`, some with no end of line. What the program logs comes as `stdout`. */
+/** netcoredbg sends its own messages as `stderr`, some with no final newline. The program's logs come as `stdout`. */
 export function tidyOutput(body: Output): Output | undefined {
   if (body.category !== 'stderr') return body;
-  // It says this of every such assembly, and gives it no code. The session says it of those that matter.
+  // netcoredbg says this for every Release assembly, with no notice code. The session warns only where it matters.
   if (body.output.startsWith('You are debugging a Release build')) return undefined;
   return body.output.endsWith('\n') ? body : { ...body, output: `${body.output}\n` };
 }
 
-/** Looks on PATH, where `attach-proxy install` puts it, and where Neovim's Mason does. */
+/** Looks for netcoredbg on PATH, in the folder that `attach-proxy install` uses, and in those of Neovim's Mason. */
 export function findNetcoredbg(): string | undefined {
   const mason = process.env.MASON || path.join(platform.conventions.neovimDataFolder(), 'mason');
   const inMason = [

@@ -4,16 +4,22 @@ import type { Connection } from '../../protocol/connection.js';
 import { unlessAborted } from '../support/deadline.js';
 
 const limitMilliseconds = 700;
-/** For the next exception, and for an event that the debugger was handling as the pause came. Nothing tells of either. */
+/**
+ * How long to wait for the target's next exception, and for the debugger to finish an event that it was handling when
+ * the pause arrived. No message tells us when to stop waiting.
+ */
 const eventMilliseconds = 25;
 
 /**
- * A thread that a pause catches in mid-throw reports its exception after the detach, and the runtime then waits for ever
- * for an answer. So a target that is throwing is stopped by its next exception instead.
+ * If a pause catches a thread in the middle of a throw, the thread reports its exception after the detach, and the
+ * runtime waits for ever for an answer. This request makes a throwing target stop at its next exception instead.
  */
 export const stopAtExceptions = { command: 'setExceptionBreakpoints', arguments: { filters: ['all'] } };
 
-/** Stops a target so that its debugger has nothing in hand. One that has only just started may have no thread yet. */
+/**
+ * Stops the target so that the debugger is not handling an event when it detaches. Tries repeatedly, since a target
+ * that has only just started may have no thread yet.
+ */
 export async function pauseBeforeDetach(connection: Connection): Promise<void> {
   // A trace point or a step that is under way would set the target running again.
   connection.allowOnly(stopAtExceptions.command, 'threads', 'pause', 'disconnect');

@@ -1,8 +1,8 @@
 import type { Debugger } from './debugger.js';
 
 /**
- * The user's own copy of Microsoft's debugger. It checks its client by a `handshake` request, which is relayed like
- * any other. We never answer it, never pose as another client, and never fetch vsdbg: its licence forbids all three.
+ * The user's own copy of Microsoft's debugger. vsdbg checks its client with a `handshake` request, which is relayed
+ * like any other. Its licence forbids us to answer that request, to pose as another client, or to download vsdbg.
  */
 export function vsdbg(command: string, args: string[]): Debugger {
   return {

@@ -10,11 +10,11 @@ export interface Following {
   signal: AbortSignal;
 }
 
-/** The archives have a few megabytes. */
+/** A generous limit on a download. The real archives are a few megabytes. */
 const mostBytes = 200 * 1024 * 1024;
 const silenceSeconds = 60;
 
-/** Copies the release's archive to `file`, and resolves only if it has the pinned sum. */
+/** Copies the release's archive to `file`. Rejects unless the archive has the pinned SHA-256 sum. */
 export async function download({ source, sha256 }: Release, file: string, following: Following): Promise<void> {
   const hash = createHash('sha256');
   const silence = new AbortController();

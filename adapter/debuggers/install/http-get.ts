@@ -8,10 +8,10 @@ const mostRedirects = 10;
 /** Resolves with a successful response. Unlike Node 20's `fetch`, it honours HTTPS_PROXY, HTTP_PROXY and NO_PROXY. */
 export async function httpGet(url: URL, signal: AbortSignal, redirects = 0): Promise<IncomingMessage> {
   const proxy = proxyFor(url);
-  // The bundler would hoist a static import, and every command would pay for it.
+  // These imports are dynamic because the bundler would hoist static imports, which would slow every command's start.
   const { get } = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
   const agent = proxy && new (await import('https-proxy-agent')).HttpsProxyAgent(proxy, { signal });
-  // A proxy's address may hold a password.
+  // Errors name only the proxy's host, since its full URL may contain a password.
   const failure = (reason: string): Error => new Error(proxy ? `${reason}, by way of the proxy ${proxy.host}` : reason);
 
   const request = get(url, { agent, signal, headers: { 'user-agent': 'attach-proxy' } }).on('error', () => {});

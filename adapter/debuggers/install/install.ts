@@ -46,7 +46,7 @@ async function unpack(scratch: string): Promise<string> {
   return unpacked;
 }
 
-/** Once installed it is the default debugger, so one that cannot start would break a machine that worked. */
+/** An installed netcoredbg becomes the default debugger, so a copy that cannot start would break a working setup. */
 async function checkThatItRuns(executable: string): Promise<void> {
   const { failed, stderr, code, exitCode } = await execa(executable, ['--version'], { reject: false, timeout: 30_000 });
   if (!failed) return;

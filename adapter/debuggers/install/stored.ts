@@ -1,4 +1,4 @@
-// How to tell what `install` has stored from what a user keeps in the same home.
+// Tells the files that `attach-proxy install` has stored from files that the user keeps in the same home folder.
 import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../../protocol/errors.js';
@@ -19,12 +19,12 @@ export function isOurInstall(): boolean {
   return existsSync(path.join(installFolder(), receiptName));
 }
 
-/** It lies beside the install, so that a rename can put the result in place. */
+/** The scratch folder is beside the install folder, so that a rename can move the finished install into place. */
 export function scratchFolder(): string {
   return path.join(home(), `${scratchPrefix}${ownerTag(platform.processes)}`);
 }
 
-/** Removes what installs that were killed have left. */
+/** Removes the scratch folders left behind by installs that were killed. */
 export function sweepScratchFolders(): void {
   for (const name of attempt(() => readdirSync(home())) ?? []) {
     const folder = path.join(home(), name);

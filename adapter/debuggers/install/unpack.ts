@@ -5,7 +5,7 @@ import { unzipSync } from 'fflate';
 import { messageOf, ProxyError } from '../../../protocol/errors.js';
 import { findExecutable } from '../../support/find-executable.js';
 
-/** Unpacks a zip or a tar file. No one command that reads zip files is on every machine. */
+/** Unpacks a zip or a tar file. Zip files are unpacked in this process, since no unzip command is on every machine. */
 export async function unpackArchive(archive: string, folder: string): Promise<void> {
   const bytes = readFileSync(archive);
   if (bytes.toString('latin1', 0, 2) === 'PK') return unzip(bytes, folder);
@@ -20,7 +20,7 @@ export async function unpackArchive(archive: string, folder: string): Promise<vo
 
 function unzip(bytes: Buffer, folder: string): void {
   for (const [entry, content] of Object.entries(entriesOf(bytes))) {
-    // Some tools of Windows write its own kind of slash.
+    // Some Windows tools write backslashes in the names of entries.
     const name = entry.replaceAll('\\', '/');
     if (name.split('/').includes('..'))
       throw failure(`The archive leads out of its folder, by ${entry}. Get it again.`);
