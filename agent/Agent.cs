@@ -20,7 +20,7 @@ using System.Threading;
 
 namespace AttachProxy
 {
-    // Each method breaks in its own body, so that one step out leads to the caller.
+    // Each method calls Debugger.Break itself, so that a single Step Out leads to the caller.
     internal static class Agent
     {
         /// <summary>Waits up to 30 seconds for a debugger, and breaks if one comes. Never throws.</summary>
@@ -60,10 +60,10 @@ namespace AttachProxy
     {
         public static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(30);
 
-        // A proxy that has claimed the process gets this long to finish attaching once the time is up,
+        // If attach-proxy has begun to attach when the timeout expires, it gets this much longer to finish.
         private const double OvertimeSeconds = 5;
 
-        // and this long to set its breakpoints once its debugger is in.
+        // Once its debugger is attached, attach-proxy gets this long to set its breakpoints.
         private const double ReleaseSeconds = 2;
 
         public static bool Run(TimeSpan timeout)
@@ -144,15 +144,15 @@ namespace AttachProxy
         public const string Footer = "\nend\n";
         public const int MaxBytes = 64 * 1024;
 
-        // A start-up link sets this, for a program that has none of its proxy's variables.
+        // The runtime property that names attach-proxy's home folder, for a program without its environment variables.
         public const string HomeProperty = "AttachProxy.Home";
 
         public static bool HasProc => File.Exists("/proc/self/stat");
 
-        // Only /proc gives everyone the same start time for a process.
+        // How many seconds two readings of a process's start time may differ by. Only /proc gives an exact value.
         public static int StartSlack => HasProc ? 0 : 2;
 
-        // A native program that hosts .NET gives it no arguments, not even a name.
+        // When a native program hosts .NET, the runtime has no command-line arguments, not even the program's name.
         public static string Program
         {
             get
@@ -183,7 +183,7 @@ namespace AttachProxy
             }
         }
 
-        // "PID-START", which unlike a pid is never used again.
+        // Returns "PID-START", this process's id and start time. Unlike a pid alone, the pair is never reused.
         public static string Self()
         {
             if (HasProc)
@@ -195,7 +195,7 @@ namespace AttachProxy
                 return process.Id + "-" + StartOf(process);
         }
 
-        // The fields of /proc/PID/stat, with the second blanked: it is a name, and may hold spaces and brackets.
+        // Returns the fields of /proc/PID/stat. The second is blanked, as that name may hold spaces and brackets.
         public static string[] ReadStat(string pid)
         {
             string stat = File.ReadAllText("/proc/" + pid + "/stat");
@@ -246,7 +246,7 @@ namespace AttachProxy
                     File.Delete(file);
             }
             catch (Exception)
-            { /* A proxy sweeps it once this process has ended. */
+            { /* A proxy removes the file once this process has ended. */
             }
         }
 
@@ -275,7 +275,7 @@ namespace AttachProxy
             }
         }
 
-        // A container has pids of its own, so a proxy outside it must not take this process for dead.
+        // A container has its own pids. The namespace keeps a proxy outside it from concluding that this process ended.
         private static string PidNamespace()
         {
             var link = new byte[64];
@@ -297,7 +297,7 @@ namespace AttachProxy
                 _ = MakeDirectory(folder.FullName, 0b111_000_000);
         }
 
-        // netstandard2.0 has no way to read a link, or to give a folder a mode.
+        // netstandard2.0 has no way to read a symbolic link, or to set a folder's permissions.
         [DllImport("libc", EntryPoint = "readlink")]
         private static extern IntPtr ReadLink(string path, byte[] buffer, IntPtr size);
 

@@ -5,14 +5,18 @@ using System.Threading;
 
 namespace AttachProxy;
 
-/// <summary>Nothing can be run in a container before its first process, so that process waits for the helper.</summary>
+/// <summary>
+/// Makes a starting process wait for the helper, which cannot be run in a container until the container's first process
+/// has started.
+/// </summary>
 internal static class ContainerStart
 {
     private const long PatienceMilliseconds = 6_000;
 
     public static void AwaitHelper()
     {
-        // The hook is HOME/hook/FILE. A process that is given the hook as it runs has no variable that could say so.
+        // The hook's path is HOME/hook/FILE. The home folder is worked out from that path, because a process that gets
+        // the hook through its diagnostic port has no variable that names the folder.
         string home = Path.GetDirectoryName(Path.GetDirectoryName(typeof(ContainerStart).Assembly.Location));
         AppDomain.CurrentDomain.SetData(Handshake.HomeProperty, home);
 
@@ -22,7 +26,7 @@ internal static class ContainerStart
         {
             if (waited.ElapsedMilliseconds >= PatienceMilliseconds)
             {
-                // Nobody is coming, so the processes that follow need not wait.
+                // No helper has come, so later processes need not wait.
                 Handshake.TryDelete(expected);
                 return;
             }

@@ -3,7 +3,7 @@ using System.Text;
 
 namespace AttachProxy.Container;
 
-/// <summary>Two commands of the runtime's diagnostic protocol. Each says whether the runtime did as it was asked.</summary>
+/// <summary>Two commands of the runtime's diagnostic protocol. Each returns whether it succeeded.</summary>
 internal static class DiagnosticPort
 {
     private const int HeaderBytes = 20;
@@ -17,7 +17,7 @@ internal static class DiagnosticPort
 
     public static bool Resume(string address) => Ask(address, ResumeRuntime, []);
 
-    /// <summary>A suspended runtime calls the hook before Main, and a running one at once.</summary>
+    /// <summary>A suspended runtime calls the hook before Main. A running runtime calls the hook at once.</summary>
     public static bool ApplyHook(string address, string hook) =>
         Ask(
             address,

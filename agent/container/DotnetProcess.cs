@@ -2,10 +2,10 @@ using System.Text.Json.Nodes;
 
 namespace AttachProxy.Container;
 
-/// <summary>One .NET process, and its way into the startup hook.</summary>
+/// <summary>One .NET process in the container, and the steps that make it run the startup hook.</summary>
 internal sealed class DotnetProcess
 {
-    /// <summary>A runtime that is emulated, on a busy machine, takes many seconds to reach the hook.</summary>
+    /// <summary>Under emulation on a busy machine, a runtime takes many seconds to reach the hook.</summary>
     private const int ReachHookMilliseconds = 15_000;
     private const int OfferMilliseconds = 3_000;
 
@@ -31,7 +31,10 @@ internal sealed class DotnetProcess
         (user, group) = (Proc.IdOf(pid, "Uid"), Proc.IdOf(pid, "Gid"));
     }
 
-    /// <summary>Whether it is on its way to the hook, so that to attach now would be to say that it cannot be held.</summary>
+    /// <summary>
+    /// Whether the process is expected to reach the hook soon. Attaching before then would wrongly report that the
+    /// process cannot be held.
+    /// </summary>
     public bool IsExpected => isSuspended || Environment.TickCount64 < expectedUntil;
 
     public bool MayYetLoadHook => wasGivenHook && !isSuspended && !HasLoaded(Home.HookName) && Proc.IsAlive(key);
@@ -61,7 +64,8 @@ internal sealed class DotnetProcess
         {
             isHookedLate = true;
             home.InstallHook();
-            // The runtime answers once the hook has returned, which it does when this helper releases it.
+            // This needs its own thread. The runtime answers only after the hook returns, and the hook waits until this
+            // helper releases the process.
             new Thread(() => DiagnosticPort.ApplyHook(DiagnosticSocket, home.Hook)) { IsBackground = true }.Start();
         }
     }
@@ -80,12 +84,12 @@ internal sealed class DotnetProcess
             ["isHookedLate"] = isHookedLate,
         };
 
-    /// <summary>False if the process has ended meanwhile.</summary>
+    /// <summary>Reads the process's details from /proc. Returns false if the process has ended meanwhile.</summary>
     private bool Describe()
     {
         executable = Proc.Link(pid, "exe");
         arguments = Proc.Read(pid, "cmdline").TrimEnd('\0').Split('\0');
-        // The others may be secrets, and are of no use to the proxy.
+        // Other variables may hold secrets, and the proxy does not need them.
         string[] wanted = ["TMPDIR=", "DOTNET_", "COMPlus_"];
         variables = [.. Proc.Read(pid, "environ").Split('\0').Where(each => wanted.Any(each.StartsWith))];
         program = FindProgram();
@@ -112,7 +116,10 @@ internal sealed class DotnetProcess
             expectedUntil = Environment.TickCount64 + ReachHookMilliseconds;
     }
 
-    /// <summary>The entry assembly of <c>dotnet [exec] [options] X.dll</c> or of an app host, and else the executable.</summary>
+    /// <summary>
+    /// Returns the entry assembly of <c>dotnet [exec] [options] X.dll</c> or of an app host. For any other process it
+    /// returns the executable.
+    /// </summary>
     private string FindProgram()
     {
         if (Path.GetFileName(executable) != "dotnet")
@@ -136,7 +143,7 @@ internal sealed class DotnetProcess
     private bool HasDiagnosticsOff() =>
         variables.Any(each => each.EndsWith("_EnableDiagnostics=0") || each.EndsWith("_EnableDiagnostics_IPC=0"));
 
-    /// <summary>A runtime that is to be suspended stops before it loads this library.</summary>
+    /// <summary>A runtime that suspends at start-up does so before it loads System.Private.CoreLib.</summary>
     private bool HasStarted() => HasLoaded("System.Private.CoreLib.dll");
 
     private bool HasLoaded(string name) => Proc.AsUser(user, group, () => Proc.Read(pid, "maps")).Contains($"/{name}");

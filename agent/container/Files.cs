@@ -4,13 +4,13 @@ namespace AttachProxy.Container;
 
 internal static class Files
 {
-    /// <summary>In Base64 this still fits into one message.</summary>
+    /// <summary>A part of this size still fits into one message after Base64 encoding.</summary>
     private const int PartBytes = 4 * 1024 * 1024;
 
-    /// <summary>In Base64. It is empty at the end of the file.</summary>
+    /// <summary>Returns part of the file in Base64, or an empty string at the end of the file.</summary>
     public static string ReadPart(string file, long offset)
     {
-        // A named pipe has no length, and to open one would block for ever.
+        // Opening a named pipe would block for ever. A pipe's length is zero, so this check returns first.
         var left = LengthOf(file) - offset;
         if (left <= 0)
             return "";
@@ -19,7 +19,9 @@ internal static class Files
         return Convert.ToBase64String(part, 0, RandomAccess.Read(handle, part, offset));
     }
 
-    /// <summary>This assembly, or those in this folder, if there is a PDB in it or beside it.</summary>
+    /// <summary>
+    /// Returns the assemblies that have an embedded PDB or a PDB beside them. The path is one assembly or a folder.
+    /// </summary>
     public static IEnumerable<string> WithSymbols(string path) =>
         (Directory.Exists(path) ? Directory.GetFiles(path, "*.dll") : [path]).Where(file =>
             Try(() => HasSymbols(file))
@@ -28,7 +30,10 @@ internal static class Files
     public static string[] In(string folder) =>
         Directory.Exists(folder) ? Try(() => Directory.GetFiles(folder)) ?? [] : [];
 
-    /// <summary>For files and processes that may vanish at any moment, or be another user's.</summary>
+    /// <summary>
+    /// Returns the default value if the action fails. Files and processes may vanish at any moment, or belong to
+    /// another user.
+    /// </summary>
     public static T? Try<T>(Func<T> action)
     {
         try

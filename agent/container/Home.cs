@@ -21,7 +21,10 @@ internal sealed class Home
     /// <summary>A container that was created with the hook cannot start without it.</summary>
     private bool IsHookPermanent => Environment.GetEnvironmentVariable("DOTNET_STARTUP_HOOKS")?.Contains(Hook) == true;
 
-    /// <summary>Also clears up after the helpers that were killed, as all are when their container stops.</summary>
+    /// <summary>
+    /// Marks this helper's session folder as in use, and removes the files left by helpers that were killed. Every
+    /// helper is killed when its container stops.
+    /// </summary>
     public void MoveIn()
     {
         File.WriteAllText(Path.Join(session, "owner"), Proc.OwnKey);
@@ -37,20 +40,20 @@ internal sealed class Home
             Files.Try(() => File.Delete(file));
     }
 
-    /// <summary>The hook appears whole or not at all, since a runtime that cannot load it aborts the program.</summary>
+    /// <summary>Installs the hook atomically, because a runtime that cannot load a hook aborts the program.</summary>
     public void InstallHook()
     {
         if (File.Exists(Hook))
             return;
         var folder = Directory.CreateDirectory(Path.GetDirectoryName(Hook)!);
-        // The target may be another user's, whatever the umask is.
+        // The target may run as another user, who must be able to read the folder whatever our umask is.
         folder.UnixFileMode = File.GetUnixFileMode(session);
         var draft = $"{Hook}.{Proc.OwnKey}";
         File.Copy(Path.Join(session, HookName), draft, overwrite: true);
         File.Move(draft, Hook, overwrite: true);
     }
 
-    /// <summary>Says whether the container's next start is to wait for a helper.</summary>
+    /// <summary>Sets whether the hook waits for a helper the next time the container starts.</summary>
     public void ExpectHelperAtRestart(bool isExpected)
     {
         if (isExpected && IsHookPermanent)

@@ -8,13 +8,16 @@ internal sealed record Offer(string File, string Key, string Text)
     public JsonNode ToJson() => new JsonObject { ["file"] = File, ["text"] = Text };
 }
 
-/// <summary>The proxy's half of the handshake, which docs/handshake.md describes, as far as it is made of files.</summary>
+/// <summary>
+/// The proxy's half of the handshake, which docs/handshake.md describes. This class only reads and writes the files,
+/// and the proxy makes the decisions.
+/// </summary>
 internal sealed class Offers(Home home)
 {
     private readonly string watch = Path.Join(home.Handshake, $"watch-{Proc.OwnKey}-1");
     private readonly HashSet<string> held = [];
 
-    /// <summary>Where a wait loop announces itself in a process that has no hook.</summary>
+    /// <summary>The folder in which a wait loop writes its file if its process has not loaded our hook.</summary>
     private readonly string usualFolder = Path.Join(
         Environment.GetEnvironmentVariable("ATTACH_PROXY_HOME")
             ?? Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".attach-proxy"),
@@ -32,7 +35,7 @@ internal sealed class Offers(Home home)
         File.Move($"{watch}.tmp", watch, overwrite: true);
     }
 
-    /// <summary>Every process that is in the hook then goes on.</summary>
+    /// <summary>Removes the watch file, which lets every process that waits for us in the hook continue.</summary>
     public void StopWatching() => Files.Try(() => File.Delete(watch));
 
     public List<Offer> List()
@@ -46,7 +49,7 @@ internal sealed class Offers(Home home)
         return offers;
     }
 
-    /// <summary>The claim makes the process wait for as long as an attach may take.</summary>
+    /// <summary>Writes a claim file, which makes the process wait for as long as an attach may take.</summary>
     public void Hold(string offer)
     {
         held.Add(offer);

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace AttachProxy.Container;
 
-/// <summary>What /proc says of a process. A key is <c>PID-START</c>, which unlike a pid is never used again.</summary>
+/// <summary>
+/// Reads /proc. A key is <c>PID-START</c>, a process's id and start time, which unlike a pid alone is never reused.
+/// </summary>
 internal static class Proc
 {
     private const int TicksPerSecond = 100;
@@ -28,7 +30,7 @@ internal static class Proc
 
     public static bool IsAlive(string key) => KeyOf(key.Split('-')[0]) == key;
 
-    /// <summary>When it started, by the clock of <see cref="Environment.TickCount64"/>.</summary>
+    /// <summary>When the process started, by the clock of <see cref="Environment.TickCount64"/>.</summary>
     public static long StartTimeOf(string key)
     {
         var uptime = double.Parse(File.ReadAllText("/proc/uptime").Split(' ')[0]);
@@ -36,7 +38,7 @@ internal static class Proc
         return Environment.TickCount64 - (long)(age * 1000);
     }
 
-    /// <summary>Its effective user or group, for <c>Uid</c> or <c>Gid</c>.</summary>
+    /// <summary>Returns the process's effective user id (for <c>Uid</c>) or group id (for <c>Gid</c>).</summary>
     public static uint IdOf(string pid, string kind) =>
         Read(pid, "status").Split('\n').FirstOrDefault(line => line.StartsWith($"{kind}:")) is { } ids
             ? uint.Parse(ids.Split('\t')[2])
@@ -49,8 +51,8 @@ internal static class Proc
         Files.Try(() => new FileInfo($"/proc/{pid}/{name}").LinkTarget) ?? "";
 
     /// <summary>
-    /// In a container, not even root may look into another user's process, unless its thread takes on that user's ids.
-    /// For anyone but root this changes nothing.
+    /// Runs the action with this thread's file system ids set to the given user and group. In a container, even root
+    /// cannot otherwise read the /proc files of another user's process. For anyone but root this changes nothing.
     /// </summary>
     public static T AsUser<T>(uint user, uint group, Func<T> action)
     {

@@ -5,10 +5,10 @@ internal enum Interest
 {
     None,
 
-    /// <summary>A suspended runtime is resumed into the hook.</summary>
+    /// <summary>A suspended runtime is given the hook and then resumed.</summary>
     Starts,
 
-    /// <summary>A running process gets the hook too, which tells of the assemblies that it loads.</summary>
+    /// <summary>A running process is given the hook too, so that it reports the assemblies that it loads.</summary>
     Loads,
 }
 
@@ -17,7 +17,9 @@ internal sealed class ProcessTable(Home home)
 {
     private const int ScanEveryMilliseconds = 100;
 
-    /// <summary>A program that has not loaded .NET by then is no longer looked into, until it runs another file.</summary>
+    /// <summary>
+    /// A process that has not loaded .NET within this time is no longer checked, unless its command line changes.
+    /// </summary>
     private const int LoadingMilliseconds = 10_000;
 
     private readonly Dictionary<string, DotnetProcess> found = [];
@@ -39,7 +41,10 @@ internal sealed class ProcessTable(Home home)
         return [.. found.Values];
     }
 
-    /// <summary>Says whether every runtime that was told to load the hook has done so. Until then its file must stay.</summary>
+    /// <summary>
+    /// Waits for the runtimes that were told to load the hook, and returns whether they all have. The hook's file must
+    /// not be removed until then.
+    /// </summary>
     public bool AwaitHookLoads()
     {
         while (found.Values.Any(process => process.MayYetLoadHook && process.IsExpected))

@@ -9,9 +9,9 @@ using AttachProxy.Debugger.Dap;
 namespace AttachProxy.Container;
 
 /// <summary>
-/// The helper, which looks into a container for a proxy outside it. It speaks in DAP's frames on its standard streams,
-/// and decides nothing: it tells which .NET processes there are, and holds or releases them as it is asked to.
-/// Once its input ends, it lets every process go and removes its files.
+/// The helper, which runs inside a container on behalf of a proxy outside it. It exchanges DAP-framed messages on its
+/// standard streams. It makes no decisions: it reports the .NET processes, and holds or releases them on request. When
+/// its input ends, it releases every process and removes its files.
 /// </summary>
 internal sealed class Program
 {
@@ -59,7 +59,7 @@ internal sealed class Program
         }
         catch (IOException)
         {
-            // An engine may reset the input instead of ending it.
+            // Docker or Podman may reset the input stream instead of closing it.
         }
         requests.CompleteAdding();
     }
@@ -119,7 +119,7 @@ internal sealed class Program
 
     private void TellState(bool isAskedFor)
     {
-        // The offers are read first, so that the process of each is in the table.
+        // The offers are read first, so that the scan finds the process of each offer.
         var waiting = offers.List();
         var running = processes.Scan(waiting.ConvertAll(offer => offer.Key), isAskedFor);
         var state = new JsonObject

@@ -6,16 +6,19 @@ using System.Threading;
 
 namespace AttachProxy;
 
-/// <summary>Holds the process while each proxy that may want it decides.</summary>
+/// <summary>Keeps the process waiting while each proxy that may want it decides whether to attach.</summary>
 internal static class Offers
 {
     private const long ClaimMilliseconds = 3_000;
     private const long TotalMilliseconds = 45_000;
 
-    // A process has one file for each watch, so its threads take turns.
+    // A process has only one offer file for each watch, so its threads must take turns.
     private static readonly object OneAtATime = new();
 
-    /// <summary>Offers the process for an assembly that has just loaded, or else for all that it is and has.</summary>
+    /// <summary>
+    /// Offers the process to each waiting proxy that wants the assembly that has just loaded. If no assembly is given,
+    /// the proxy must want the program itself or an assembly that was loaded earlier.
+    /// </summary>
     public static void MakeInTurn(string[] watchFiles, Assembly? loaded)
     {
         var held = Stopwatch.StartNew();
@@ -31,7 +34,8 @@ internal static class Offers
         }
     }
 
-    // A reason is the lines that the offer has besides those on the process. It is null if the watch has no use for it.
+    // A reason is the extra lines of the offer file, which name the assembly that matched. It is empty if the program
+    // itself matched, and null if nothing matched the watch.
     private static string? ReasonAtStart(Watch watch)
     {
         if (watch.FitsProgram(Handshake.Program) || watch.FitsProgram(Handshake.Executable))
@@ -50,7 +54,7 @@ internal static class Offers
     {
         if (!watch.WantsAssemblies || assembly.IsDynamic || assembly == typeof(Offers).Assembly)
             return null;
-        // GetName would load the libraries for cultures.
+        // Assembly.GetName is avoided because it would load the globalization libraries.
         string name = assembly.FullName.Split(',')[0];
         if (name.EndsWith(".resources", StringComparison.Ordinal) || !watch.FitsAssembly(name))
             return null;

@@ -5,14 +5,14 @@ using System.Runtime.CompilerServices;
 using AttachProxy;
 
 /// <summary>
-/// The runtime calls this before Main, by this very name, and aborts the program if it throws.
-/// A proxy may also have it called in a running process, to learn which assemblies that has loaded.
+/// The runtime finds this class by name and calls Initialize before Main. It aborts the program if Initialize throws. A
+/// proxy may also have the hook called in a running process, to learn which assemblies the process has loaded.
 /// </summary>
 internal static class StartupHook
 {
     private static bool followsLoads;
 
-    // The hook's own work loads assemblies too.
+    // Keeps the hook from being re-entered, since its own work loads assemblies too.
     [ThreadStatic]
     private static bool isAtWork;
 
@@ -36,8 +36,8 @@ internal static class StartupHook
         isAtWork = false;
     }
 
-    // Every .NET program that inherits the variables pays for this method, so it touches as little as it can.
-    // It is not inlined so that even a failure to compile it is caught above.
+    // Every .NET program that inherits the hook's variables runs this method, so it loads as little as it can. It is
+    // not inlined, so that Guarded catches even a failure to JIT-compile it.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static void OfferToWaitingProxies(AssemblyLoadEventArgs? load)
     {
@@ -49,7 +49,7 @@ internal static class StartupHook
             StartupLink.RemoveIfAbandoned();
 #endif
 
-        // A proxy may begin to wait at any time in this process's life.
+        // Subscribe even if no proxy is waiting yet, because a proxy may begin to wait at any time.
         if (!followsLoads)
             AppDomain.CurrentDomain.AssemblyLoad += OnLoad;
         followsLoads = true;

@@ -3,10 +3,13 @@ using System.IO;
 
 namespace AttachProxy;
 
-/// <summary>The file beside a program by which a waiting proxy switches the hook on.</summary>
+/// <summary>The runtimeconfig.dev.json that a waiting proxy puts beside a program to turn the hook on.</summary>
 internal static class StartupLink
 {
-    /// <summary>One may outlive its proxy in a copy of the folder, or through a power cut.</summary>
+    /// <summary>
+    /// Removes the start-up link if no proxy is waiting. A link can outlive its proxy if the folder was copied, or
+    /// after a power cut.
+    /// </summary>
     public static void RemoveIfAbandoned()
     {
         if (Watch.IsAnyLive())
@@ -19,7 +22,10 @@ internal static class StartupLink
         RestoreOriginal(link);
     }
 
-    /// <summary>The program's own file waits beside the link. A copy that a build has made carries it within.</summary>
+    /// <summary>
+    /// Puts back the program's own runtimeconfig.dev.json, which was renamed and left beside the link. If the link is a
+    /// copy that a build made, the original is embedded in the link instead.
+    /// </summary>
     private static void RestoreOriginal(string link)
     {
         string linkName = Path.GetFileNameWithoutExtension(AppContext.GetData("AttachProxy.Target") as string);

@@ -7,7 +7,7 @@ namespace AttachProxy;
 /// <summary>A waiting proxy, as its file <c>watch-PID-START-N</c> describes it.</summary>
 internal sealed class Watch(string file, string pid, string start, string number, string[] lines)
 {
-    /// <summary>How an offer addresses this watch.</summary>
+    /// <summary>The ending of an offer's file name, which shows that the offer is meant for this watch.</summary>
     public string Id => $"{pid}.{number}";
 
     public bool IsLive => File.Exists(file) && IsProxyAlive();
@@ -23,7 +23,9 @@ internal sealed class Watch(string file, string pid, string start, string number
         return false;
     }
 
-    /// <summary>Null for a draft, and for anything foreign, malformed or unreadable.</summary>
+    /// <summary>
+    /// Returns null for a file that is still being written, is not ours, or is malformed or unreadable.
+    /// </summary>
     public static Watch? TryRead(string file)
     {
         string[] parts = Path.GetFileName(file).Split('-');
@@ -49,7 +51,7 @@ internal sealed class Watch(string file, string pid, string start, string number
         return Fits("name=", hasExtension ? name.Substring(0, name.Length - 4) : name);
     }
 
-    // With no name, any line of that key will do.
+    // If the name is null, this returns whether any line has the key.
     private bool Fits(string key, string? name)
     {
         foreach (string line in lines)
@@ -79,7 +81,7 @@ internal sealed class Watch(string file, string pid, string start, string number
         }
     }
 
-    // A method of its own, so that Linux never loads the Process class.
+    // This is a separate method so that the Process class is never loaded on Linux.
     private bool IsInProcessTable()
     {
         using var proxy = Process.GetProcessById(int.Parse(pid));
@@ -90,7 +92,8 @@ internal sealed class Watch(string file, string pid, string start, string number
     {
         try
         {
-            // Opening a named pipe would block for ever. It has no length, but a link to one has.
+            // Opening a named pipe would block for ever. A pipe's length is zero, but the length of a symbolic link to
+            // a pipe is not, so symbolic links are refused too.
             var info = new FileInfo(file);
             if (info.Length is 0 or > Handshake.MaxBytes || (info.Attributes & FileAttributes.ReparsePoint) != 0)
                 return "";

@@ -1,6 +1,8 @@
 namespace AttachProxy;
 
-/// <summary>Matches <c>*</c> and <c>?</c>. Loading the regular expression library would cost more than the whole hook.</summary>
+/// <summary>
+/// Matches <c>*</c> and <c>?</c>. Loading the regular expression library would take longer than the whole hook.
+/// </summary>
 internal static class Wildcard
 {
     public static bool Matches(string pattern, string text)

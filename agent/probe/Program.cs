@@ -3,7 +3,9 @@
 using System;
 using System.Runtime.Loader;
 
-/// <summary>What "attach-proxy doctor" catches. It is gone in a moment, so only a hold can stop it.</summary>
+/// <summary>
+/// The program that "attach-proxy doctor" debugs. It ends so quickly that a debugger can attach only if it is held.
+/// </summary>
 static class Program
 {
     static void Main(string[] args)
