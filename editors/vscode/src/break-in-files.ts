@@ -2,12 +2,12 @@ import * as vscode from 'vscode';
 import { customRequests } from '../../../protocol/reports.js';
 import { debugType } from './configurations.js';
 
-/** The files in which every method breaks, in the sessions that run and in those to come. */
+/** Keeps the list of files in which every method breaks, and applies it to running and future sessions. */
 export class BreakInFiles implements vscode.Disposable {
   static readonly command = 'attach-proxy.toggleBreakInFile';
   private readonly files = new Map<string, boolean>();
   private readonly sessions = new Set<vscode.DebugSession>();
-  /** No dot in the margin stands for these breakpoints, so this does. */
+  /** These breakpoints have no dot in the editor's margin, so a status bar item shows that they are on. */
   private readonly item = vscode.window.createStatusBarItem('breakInFile', vscode.StatusBarAlignment.Left);
   private readonly listeners = [
     vscode.debug.onDidStartDebugSession((session) => session.type === debugType && this.follow(session)),
@@ -33,7 +33,7 @@ export class BreakInFiles implements vscode.Disposable {
   addTo(configuration: vscode.DebugConfiguration): vscode.DebugConfiguration {
     const given: unknown = configuration.breakInFiles ?? [];
     const files = [...this.files.keys()].filter((file) => this.files.get(file));
-    // Anything but a list is left for attach-proxy to refuse.
+    // A value that is not a list is passed on unchanged, so that attach-proxy reports the error.
     return Array.isArray(given) ? { ...configuration, breakInFiles: [...given, ...files] } : configuration;
   }
 
@@ -43,11 +43,11 @@ export class BreakInFiles implements vscode.Disposable {
 
   private async follow(session: vscode.DebugSession): Promise<void> {
     this.sessions.add(session);
-    // A session that is restarted gets the configuration of its first start.
+    // A restarted session gets the configuration of its first start, whose list of files may be out of date.
     await this.tell(session);
   }
 
-  /** A session that is just ending may refuse, which is no matter. */
+  /** Failures are ignored, since a session that is ending may refuse the request. */
   private async tell(session: vscode.DebugSession): Promise<void> {
     await Promise.allSettled(
       [...this.files].map(([file, enabled]) => session.customRequest(customRequests.breakInFile, { file, enabled })),

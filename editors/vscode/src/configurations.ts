@@ -3,7 +3,9 @@ import type { AttachOptions } from '../../../protocol/options.js';
 
 export const debugType = 'attach-proxy';
 
-/** Naming no target means the code that has breakpoints, and the project in the workspace's folder. */
+/**
+ * With no target named, attach-proxy waits for the code that has breakpoints and for the workspace folder's project.
+ */
 export const justAttach = attachConfiguration('Just Attach');
 
 export function attachConfiguration(name: string, options: AttachOptions = {}): DebugConfiguration {

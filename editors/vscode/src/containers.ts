@@ -8,7 +8,7 @@ import { attachConfiguration } from './configurations.js';
 const title = 'Attach to Container';
 const another = { label: 'Wait for a container that is not running…', alwaysShow: true };
 
-/** Gives nothing if the user chooses none. */
+/** Resolves with undefined if the user chooses no container, or if an error was shown. */
 export async function askForContainer(): Promise<vscode.DebugConfiguration | undefined> {
   try {
     const items = listContainers(findEngines(undefined, [], { cwd: os.homedir() })).then((running) => [

@@ -4,7 +4,10 @@ import * as vscode from 'vscode';
 import { messageOf } from '../../../protocol/errors.js';
 import { attachConfiguration } from './configurations.js';
 
-/** No target is named, so the breakpoints say what is wanted. Only the terminal's processes have the hook. */
+/**
+ * No target is named, so the breakpoints decide which processes are debugged. `onlyHooked` limits that to processes
+ * with the startup hook, which the terminal's variables turn on.
+ */
 export const terminalSession = attachConfiguration('.NET Debug Terminal', {
   assembly: [],
   all: true,
@@ -12,7 +15,7 @@ export const terminalSession = attachConfiguration('.NET Debug Terminal', {
   breakOnAttach: 'never',
 });
 
-/** Terminals in which whatever is run stops at the workspace's breakpoints. One session serves them all. */
+/** Terminals in which any .NET program stops at the workspace's breakpoints. One debug session serves them all. */
 export class DebugTerminals implements vscode.Disposable {
   static readonly command = 'attach-proxy.debugTerminal';
   private readonly terminals = new Set<vscode.Terminal>();

@@ -9,7 +9,7 @@ interface Attach {
   configuration: vscode.DebugConfiguration;
 }
 
-/** The commands that start a session. What they remember outlasts the window. */
+/** The commands that start a session. The last process name and configuration are kept when the window closes. */
 export class Launcher {
   constructor(private readonly memory: vscode.Memento) {}
 
@@ -59,7 +59,7 @@ export class Launcher {
       items.length > 0 ? 'The project whose program to wait for' : 'There is no project in this folder';
     const choice = await vscode.window.showQuickPick(items, { placeHolder, matchOnDescription: true });
     if (!choice) return;
-    // As the user wrote it, so that Attach Again keeps none of what was filled in for that one session.
+    // Prefer the configuration as the user wrote it, so that Attach Again keeps no values filled in for one session.
     const last = this.memory.get<Attach>('lastAttach')?.configuration;
     const given = last?.name === configuration.name ? last : configuration;
     const chosen = { ...given, name: `Wait for ${choice.label}`, project: choice.uri.fsPath };

@@ -7,13 +7,13 @@ export const installCommand = 'attach-proxy.installNetcoredbg';
 
 const sourceSetting = 'the setting attach-proxy.netcoredbgSource';
 
-/** Does what "attach-proxy install netcoredbg" does, for users who have no such command. Says whether it succeeded. */
+/** Runs "attach-proxy install netcoredbg" for users who have only the extension. Returns whether it succeeded. */
 export async function installNetcoredbg(cli: string): Promise<boolean> {
   const options = { location: vscode.ProgressLocation.Notification, title: 'Installing netcoredbg', cancellable: true };
   const outcome = await vscode.window.withProgress(options, (progress, token) => run(cli, progress, token));
   if (outcome === 'installed') void vscode.window.showInformationMessage('netcoredbg is installed.');
   if (typeof outcome === 'string') return outcome === 'installed';
-  // A notification with no button is cut to one line, which would hide the cure.
+  // A notification with no button is cut to one line, which would hide the advice at the end of the message.
   const wantsAnotherTry = await showFailure(outcome.failure.replace('--from FILE', sourceSetting), 'Try Again');
   return wantsAnotherTry ? installNetcoredbg(cli) : false;
 }
@@ -32,7 +32,7 @@ function run(
   });
   token.onCancellationRequested(() => installer.kill());
 
-  // It prints where it downloads from, then how far it has come, and last what went wrong.
+  // The installer prints where it downloads from, then its progress, and finally any error.
   const complaints: string[] = [];
   createInterface(installer.stderr).on('line', (line) => {
     if (/^Getting netcoredbg |^[\d.]+( of [\d.]+)? MB$/.test(line)) progress.report({ message: line });

@@ -6,10 +6,10 @@ import { showFailure } from './notifications.js';
 
 export const cancelCommand = 'attach-proxy.cancelWait';
 
-/** The words in an error's cure that this extension's users cannot type, since they have no such command. */
+/** A command that some errors recommend. Users who have only the extension cannot run it, so they get a button. */
 const installAdvice = 'attach-proxy install netcoredbg';
 
-/** What the buttons of a failure do. */
+/** What the buttons on an error notification do. */
 export interface Cures {
   chooseProject(): Promise<void>;
   installNetcoredbg(): Promise<void>;
@@ -17,14 +17,14 @@ export interface Cures {
 
 type Response = DebugProtocol.Response;
 
-/** Shows a session's wait in the status bar, and its failure where it is seen with the Debug Console shut. */
+/** Shows a session's wait in the status bar, and its errors as notifications, since the Debug Console may be closed. */
 export function trackSession(session: vscode.DebugSession, cures: Cures): vscode.DebugAdapterTracker {
   let waiting: vscode.StatusBarItem | undefined;
   let stops = 0;
   const endWait = (): void => void waiting?.dispose();
   return {
     onWillReceiveMessage({ command, arguments: args }: Request) {
-      // As progress, the wait would show twice, and its notification would cover the terminal for as long as it lasts.
+      // With progress events the wait would be shown twice, and its notification would cover the terminal throughout.
       if (command === 'initialize' && args) args.supportsProgressReporting = false;
     },
     onDidSendMessage(message: Event & Response) {
@@ -55,7 +55,7 @@ function showWait(session: vscode.DebugSession, target: string): vscode.StatusBa
   return item;
 }
 
-/** VS Code does this by itself only at a breakpoint, and the break on attach is none. */
+/** VS Code opens the debug view by itself only at a breakpoint, and the stop on attach is not a breakpoint. */
 function showDebugView(): void {
   if (vscode.workspace.getConfiguration('debug').get('openDebug') !== 'openOnDebugBreak') return;
   void vscode.commands.executeCommand('workbench.view.debug');
@@ -71,7 +71,7 @@ async function showError({ message, option }: { message: string; option?: string
   if (message.includes(installAdvice)) actions.set('Install netcoredbg', cures.installNetcoredbg);
   const summary = message
     .replace(installAdvice, 'Attach Proxy: Install netcoredbg')
-    // A notification runs its lines together.
+    // Keep only the first line, because a notification joins all lines together.
     .replace(/[.:]?\n.*/s, '. The Debug Console has more.');
   const chosen = await showFailure(summary, ...actions.keys());
   if (chosen) await actions.get(chosen)?.();

@@ -1,4 +1,4 @@
--- The files in which every method breaks, in the sessions that run and in those to come.
+-- Keeps the list of files in which every method breaks, and applies it to running and future sessions.
 local messages = require('attach-proxy.messages')
 
 local M = {}
@@ -27,7 +27,8 @@ end
 
 function M.add_to(configuration)
   local given = configuration.breakInFiles or {}
-  -- An empty table might be sent as an object, and anything but a list is left for attach-proxy to refuse.
+  -- Add nothing if there are no files, because an empty table might be encoded as a JSON object. A value that is not a
+  -- list is passed on unchanged, so that attach-proxy reports the error.
   if next(files) == nil or type(given) ~= 'table' then
     return configuration
   end

@@ -24,7 +24,8 @@ local function find_on_path(name)
   end
 end
 
---- The copy that this module came with, if it is built. That one also needs no shell to start on Windows.
+--- Returns the command for the attach-proxy that this module came with, if that has been built. It is run with Node
+--- directly, so it needs no shell on Windows.
 local function own_command()
   local root = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h:h:h:h:h')
   local cli = root .. '/dist/cli.js'
@@ -54,7 +55,8 @@ local function ask_for_name(on_answer)
   end)
 end
 
---- nvim-dap resumes this coroutine with its own, and goes on only if that is resumed with the value.
+--- nvim-dap resumes this coroutine and passes its own coroutine as `run`. It then waits until we resume `run` with the
+--- option's value.
 local function name_to_be_asked()
   return coroutine.create(function(run)
     ask_for_name(function(name)

@@ -14,7 +14,8 @@ end
 
 local shown = { waiting = M.info, attached = M.info, notice = M.info, error = M.error }
 
---- What a session says of its breakpoints as it ends. Each message by itself would ask for a key press.
+--- The messages about breakpoints that a session sends as it ends. They are shown together, because Neovim would ask
+--- for a key press after each separate message.
 local account = {}
 
 function M.on_terminated()
@@ -24,7 +25,7 @@ function M.on_terminated()
   account = {}
 end
 
---- nvim-dap writes output only to its REPL, which is usually shut.
+--- Shows reports as notifications, because nvim-dap writes output only to its REPL, which is usually closed.
 function M.on_output(_, body)
   local report = type(body.data) == 'table' and body.data.attachProxy
   local show = report and shown[report.event]
