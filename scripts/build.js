@@ -39,7 +39,7 @@ const parts = {
 const { dependencies, devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 if (!Object.keys({ ...dependencies, ...devDependencies }).every((name) => existsSync(`node_modules/${name}`))) {
   const npm = process.env.npm_execpath ? [process.execPath, process.env.npm_execpath] : ['npm'];
-  // A global install from a git URL runs this script too, and hands its own settings down.
+  // A global install from a git URL runs this script too, and npm would inherit its global settings here.
   const here = ['--global=false', '--prefix', process.cwd()];
   run(...npm, 'install', '--no-save', '--ignore-scripts', '--include=dev', '--no-audit', '--no-fund', ...here);
 }
@@ -64,7 +64,7 @@ async function buildPart(name, { inputs, output, build }) {
   writeFileSync(stamp, current);
 }
 
-// Renaming leaves a running debugger the files that it has mapped; writing over them would crash it.
+// Files are renamed into place, because overwriting a file that a running debugger has mapped would crash the debugger.
 function moveFiles(from, to) {
   mkdirSync(to, { recursive: true });
   for (const entry of readdirSync(from, { withFileTypes: true })) {

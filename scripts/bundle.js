@@ -14,7 +14,7 @@ export const bundleOptions = {
   },
 };
 
-/** Node loads CommonJS much sooner than a module. Names are kept, so that a stack trace can be read. */
+/** Node loads CommonJS much faster than an ES module. Names are not minified, so that stack traces can be read. */
 const quickToLoad = {
   format: 'cjs',
   minifyWhitespace: true,
@@ -24,10 +24,12 @@ const quickToLoad = {
   banner: { js: "'use strict'; const ownUrl = require('node:url').pathToFileURL(__filename).href;" },
 };
 
-/** Each of these gets a file of its own. Together they are as large as all the rest, and a wait needs none of them. */
+/** Each of these libraries is bundled separately. They are as large as all the rest, and waiting needs none of them. */
 const seldomUsed = ['execa', 'fflate', 'https-proxy-agent', 'pino', 'ws'];
 
-/** Bundles the JavaScript, because loading a few hundred modules one by one would double the time to arm. */
+/**
+ * Bundles the JavaScript, because loading a few hundred modules one by one would double the time until a wait begins.
+ */
 export async function bundle(outdir) {
   const { metafile } = await build({
     ...bundleOptions,

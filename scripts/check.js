@@ -30,7 +30,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
   }
 }
 
-/** One solution of all the projects loads in a fraction of the time that they take one by one. */
+/** The projects are put into one temporary solution, which loads much faster than the projects do one by one. */
 async function lintCSharp() {
   const scratch = path.resolve(`.cache/format-${process.pid}`);
   const env = { ArtifactsPath: scratch, MSBUILDDISABLENODEREUSE: '1' };

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 
-/** Both paths count from the root of the repository, which must be the working folder. */
+/** Both paths are relative to the root of the repository, which must be the working folder. */
 export function dotnetBuild(project, folder) {
   const quiet = ['--verbosity', 'quiet', '--nologo', '--disable-build-servers'];
-  // What is shipped names neither this folder nor the repository that it was cloned from.
+  // Keep this folder's path and the repository's URL out of the shipped files.
   process.env.PathMap = `${process.cwd().replace(/[,=]/g, '$&$&')}=/_`;
   process.env.EnableSourceControlManagerQueries = 'false';
   run('dotnet', 'build', project, '-c', 'Release', '-o', folder, '--artifacts-path', `${folder}.obj`, ...quiet);

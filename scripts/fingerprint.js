@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 
-/** A hash of the names and contents of these files and folders, less their build output. */
+/** Hashes the names and contents of these files and folders, leaving out bin, obj and node_modules. */
 export function fingerprint(inputs) {
   const hash = createHash('sha256');
   for (const file of inputs.flatMap(filesIn)) hash.update(`${file}\0`).update(readFileSync(file));

@@ -1,4 +1,4 @@
-// Takes the README's picture of VS Code anew, from the test that catches the MSBuild example there.
+// Retakes the README's screenshot of VS Code, by running the test that debugs the MSBuild example in VS Code.
 import { cpSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
@@ -7,6 +7,6 @@ process.chdir(path.join(import.meta.dirname, '..'));
 
 const taken = '.cache/screenshots/vscode-builtin.png';
 rmSync(taken, { force: true });
-// As in CI, a missing browser is a failure.
+// With CI=true, a missing browser fails the test instead of skipping it.
 await execa({ preferLocal: true, stdio: 'inherit', env: { CI: 'true' } })`vitest run test/editors/vscode -t builtin`;
 cpSync(taken, 'docs/images/vscode.png');

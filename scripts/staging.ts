@@ -1,9 +1,9 @@
-// What the VS Code extension and the .NET tool have in common: each is dist/ with the libraries that it needs beside it.
+// The packaging steps that the VS Code extension and the .NET tool share. Each ships dist/ and the libraries it needs.
 import { cpSync, existsSync, mkdtempSync } from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
 
-/** As Node and npm name it. */
+/** An operating system and a processor, named as Node and npm name them. */
 export interface System {
   os: string;
   cpu: string;
@@ -11,7 +11,7 @@ export interface System {
 
 export const repo = path.join(import.meta.dirname, '..');
 
-/** Fills `stage` with the command line, for these systems. `scratch` is for downloads. */
+/** Copies the built command line into `stage`, with the native libraries for `systems`. `scratch` is for downloads. */
 export async function stageProduct(stage: string, systems: System[], scratch: string): Promise<void> {
   const copy = (from: string, to: string, leftOut?: RegExp): void =>
     cpSync(path.resolve(repo, from), path.join(stage, to), {
@@ -29,7 +29,7 @@ export async function stageProduct(stage: string, systems: System[], scratch: st
   }
 }
 
-/** Installs a project's dependencies as that system would, so that npm checks them against the lock file. */
+/** Installs a project's dependencies for the given system with `npm ci`, which checks them against the lock file. */
 export async function installFor({ os, cpu }: System, project: string, scratch: string): Promise<string> {
   const cwd = mkdtempSync(path.join(scratch, `${os}-${cpu}-`));
   for (const file of ['package.json', 'package-lock.json']) cpSync(path.join(project, file), path.join(cwd, file));
