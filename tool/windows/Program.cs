@@ -6,8 +6,8 @@ using static AttachProxy.Launcher.Kernel32;
 namespace AttachProxy.Launcher;
 
 /// <summary>
-/// The .NET tool's command on Windows, where one program cannot become another. It runs attach-proxy in the Node that
-/// lies beside it, on the same console and streams, and lives exactly as long.
+/// The .NET tool's command on Windows, which has no exec. It runs attach-proxy in the Node that lies beside it, on the
+/// same console and streams, and exits when Node does.
 /// </summary>
 static unsafe class Program
 {
@@ -33,7 +33,9 @@ static unsafe class Program
         }
     }
 
-    /// <summary>Node gets the same event, and lets its target go before it ends.</summary>
+    /// <summary>
+    /// Ignores console events such as Ctrl-C. Node gets the same event, and releases its target before it ends.
+    /// </summary>
     [UnmanagedCallersOnly]
     static int LeaveToNode(uint consoleEvent)
     {
@@ -44,8 +46,8 @@ static unsafe class Program
     }
 
     /// <summary>
-    /// Killing the launcher kills Node. What Node has started stays out of the job, since the debugger must outlive
-    /// attach-proxy in order to detach.
+    /// Creates a job object, so that killing the launcher kills Node. The processes that Node starts stay out of the
+    /// job, since the debugger must outlive attach-proxy in order to detach.
     /// </summary>
     static nint JobThatEndsWithUs()
     {
@@ -112,6 +114,6 @@ static unsafe class Program
             throw new Win32Exception();
     }
 
-    /// <summary>It is a method of its own so that a good start does not load System.Console.</summary>
+    /// <summary>This is a separate method so that a successful start does not load System.Console.</summary>
     static void Complain(string message) => Console.Error.WriteLine(message);
 }
