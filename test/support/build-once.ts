@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import path from 'node:path';
 
-/** Fills a folder unless it exists. It appears whole or not at all, so test runs may share it. */
+/** Fills a folder unless it exists. The folder appears atomically, so concurrent test runs may share it. */
 export async function buildOnce(folder: string, fill: (scratch: string) => Promise<unknown>) {
   if (existsSync(folder)) return folder;
   mkdirSync(path.dirname(folder), { recursive: true });

@@ -1,4 +1,4 @@
-/** The SDK's programs end before recompiling or profiling their code has paid for itself. */
+/** Runtime settings for the SDK's programs, which end too soon to gain from recompiling or profiling their code. */
 export const briefRuntime = {
   DOTNET_TieredPGO: '0',
   DOTNET_TC_CallCountingDelayMs: 'FFFFF',
@@ -6,7 +6,7 @@ export const briefRuntime = {
   DOTNET_gcServer: '0',
 };
 
-/** MSBuild reads these as properties. No test needs workloads, analysis of its code, or the name of a commit. */
+/** MSBuild reads these variables as properties. No test needs workloads, code analyzers or the commit's id. */
 export const quickMsbuild = {
   MSBuildEnableWorkloadResolver: 'false',
   EnableNETAnalyzers: 'false',

@@ -19,7 +19,7 @@ export function startHeadless(sandbox: Sandbox, args: string[], options: SpawnOp
   return { ...running, events, next };
 }
 
-/** The same, to its end. */
+/** Like `startHeadless`, but resolves once the process has ended. */
 export async function runHeadless(sandbox: Sandbox, args: string[], options: SpawnOptions = {}) {
   const { ended, events } = startHeadless(sandbox, args, options);
   return { ...(await ended), events };

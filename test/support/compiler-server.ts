@@ -3,8 +3,8 @@ import path from 'node:path';
 import { briefRuntime } from './builds.js';
 
 /**
- * Starts one compiler for all the builds of a test run, since a new one takes seconds to warm up. It is started here so
- * that it belongs to no test's sandbox, and is ended by its id.
+ * Starts one compiler server for all the builds of a test run, since a new server takes seconds to warm up. It is
+ * started here so that it belongs to no test's sandbox, and can be ended by its pid.
  */
 export default function setup() {
   const newestSdk = execFileSync('dotnet', ['--list-sdks'], { encoding: 'utf8' }).trim().split('\n').at(-1)!;

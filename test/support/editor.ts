@@ -6,13 +6,15 @@ import type { Running, Sandbox } from './sandbox.js';
 
 type Place = { file: string; line: number; condition?: string; hitCondition?: string; logMessage?: string };
 
-/** A session that has failed lives on until its client has gone, so only this tells that nothing more will come. */
+/**
+ * After a failure the adapter runs until its client disconnects, so only this event shows that nothing more will come.
+ */
 export const isTerminated = ({ event }: any) => event === 'terminated';
 
 /** A DAP client that records all that a real adapter process sends it. */
 export class Editor {
   readonly messages = new Inbox<any>();
-  /** Of the last stop. */
+  /** The thread of the last stop. */
   threadId = 0;
   private seq = 0;
 
@@ -30,7 +32,9 @@ export class Editor {
     return new Editor(startCli(sandbox, [], { ...options, raw: true }));
   }
 
-  /** Starts attach-proxy and goes through start-up in an editor's order. Resolves once it is armed or attached. */
+  /**
+   * Starts attach-proxy and sends the start-up requests as an editor would. Resolves once it is waiting or attached.
+   */
   static async attach(sandbox: Sandbox, args: object, breakpoints: Place[] = [], options: SpawnOptions = {}) {
     const editor = Editor.open(sandbox, options);
     await editor.configure(args, breakpoints);
@@ -56,7 +60,7 @@ export class Editor {
     return this.seq - 1;
   }
 
-  /** Gives the whole response, failed or not. */
+  /** Resolves with the whole response, whether or not the request succeeded. */
   send(command: string, args?: unknown): Promise<any> {
     const seq = this.write({ type: 'request', command, arguments: args });
     return this.messages.next(
@@ -65,14 +69,14 @@ export class Editor {
     );
   }
 
-  /** Gives the body, and throws if the request failed. */
+  /** Resolves with the response's body, and throws if the request failed. */
   async request(command: string, args?: unknown): Promise<any> {
     const { success, message, body } = await this.send(command, args);
     if (!success) throw new Error(`${command} failed: ${message}`);
     return body;
   }
 
-  /** The body of the next event of this name that fits. */
+  /** Resolves with the body of the next event that has this name and satisfies `fits`. */
   async event(name: string, fits: (body: any) => unknown = () => true): Promise<any> {
     return (await this.messages.next(({ event, body }) => event === name && fits(body), `a "${name}" event`)).body;
   }
@@ -112,7 +116,7 @@ export class Editor {
     return this.request(command, { threadId: this.threadId });
   }
 
-  /** Resumes, and gives the stop that follows. */
+  /** Resumes the target, and resolves with the next stop. */
   async go(command: Parameters<Editor['resume']>[0] = 'continue') {
     await this.resume(command);
     return this.stop();

@@ -2,7 +2,7 @@ import which from 'which';
 
 const find = (...names: string[]) => names.map((name) => which.sync(name, { nothrow: true })).find(Boolean);
 
-/** The programs that the suites of editors and of other systems need, and their paths where they are installed. */
+/** The programs that the test suites for editors and for other systems need, each with its path if it is installed. */
 export const editors = {
   chromium: { suite: 'VS Code', path: find('chromium', 'google-chrome', 'chromium-browser') },
   nvim: { suite: 'Neovim', path: find('nvim') },

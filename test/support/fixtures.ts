@@ -20,12 +20,12 @@ export const repo = path.resolve(import.meta.dirname, '../..');
 const [fixtures, cache] = [path.join(repo, 'test/fixtures'), path.join(repo, '.cache/fixtures')];
 
 export interface Fixture {
-  /** The output folder. It is shared between tests: `stage` gives one test a copy of its own. */
+  /** The output folder, which all tests share. `Sandbox.stage` gives one test a copy of its own. */
   folder: string;
   /** The app host. */
   exe: string;
   dll: string;
-  /** The path of one of its source files, as its symbols hold it. */
+  /** The path of one of the fixture's source files, as recorded in its symbols. */
   source(file?: string): string;
   /** The line that carries the comment `@marker`, in the form that breakpoints take. */
   at(marker: string, file?: string): { file: string; line: number };
@@ -48,7 +48,10 @@ export async function buildFixture(name: string, options: BuildOptions = {}): Pr
   return { folder, exe, dll: `${exe}.dll`, source, at: (marker, file) => lineOf(source(file), marker) };
 }
 
-/** Builds those that are missing in one run of MSBuild, whose start costs more than a build does. Gives the folders. */
+/**
+ * Builds the missing variants in one run of MSBuild, which takes longer to start than to build a fixture. Returns the
+ * output folders.
+ */
 export async function buildFixtures(variants: Variant[]) {
   const folders = variants.map(folderOf);
   const missing = variants.filter((_, index) => !existsSync(folders[index]));
@@ -92,14 +95,17 @@ function projectFileOf(name: string) {
   return path.join(fixtures, name, readdirSync(path.join(fixtures, name)).find(isProject)!);
 }
 
-/** A project's folder, and what the project takes from outside it. */
+/** Returns a project's folder, and the files and projects that it includes from outside that folder. */
 function sourcesOf(file: string): string[] {
   if (!isProject(file)) return [file];
   const outside = [...readFileSync(file, 'utf8').matchAll(/Include="(\.\.\/[^"]*)"/g)];
   return [path.dirname(file), ...outside.flatMap(([, other]) => sourcesOf(path.join(file, '..', other)))];
 }
 
-/** Sets for each variant what `dotnet build` and `dotnet publish` would, given `-o` and `--artifacts-path`. */
+/**
+ * Returns an MSBuild project that builds all the variants. Each gets the properties that `dotnet build` or `dotnet
+ * publish` would set for `-o` and `--artifacts-path`.
+ */
 function projectFor(variants: Variant[], places: string[]) {
   const items = variants.map(({ name, properties = {}, publish }, index) => {
     const out = path.join(places[index], 'out/');
@@ -107,7 +113,7 @@ function projectFor(variants: Variant[], places: string[]) {
       Configuration: 'Debug',
       ArtifactsPath: places[index],
       ...(publish ? { PublishDir: out, _IsPublishing: 'true' } : { OutputPath: out }),
-      // The restore reads only the plural.
+      // The restore reads only TargetFrameworks, and not TargetFramework.
       ...(properties.TargetFramework && { TargetFrameworks: properties.TargetFramework }),
       ...properties,
     };

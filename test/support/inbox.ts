@@ -1,4 +1,4 @@
-/** Records all that arrives, and hands each item out once to whoever waits for it. */
+/** Records every item that arrives, and hands each item to at most one caller of `next`. */
 export class Inbox<T> {
   readonly all: T[] = [];
   private readonly taken = new Set<number>();
@@ -10,13 +10,16 @@ export class Inbox<T> {
     for (const wake of this.wakers) wake();
   }
 
-  /** Nothing more will come, so whoever still waits is told what did. */
+  /** Marks the end of the items. Pending calls of `next` reject with the last items and the text from `explain`. */
   end(explain: () => string = () => '') {
     this.endedWith = explain;
     for (const wake of this.wakers) wake();
   }
 
-  /** The first item that fits and has not been handed out yet. None is awaited after one that `isLast`. */
+  /**
+   * Resolves with the first item that fits and has not been handed out yet. Rejects if there is no such item once the
+   * inbox has ended, or once an item satisfies `isLast`.
+   */
   next(fits: (item: T) => unknown, what = String(fits), isLast?: (item: T) => unknown): Promise<T> {
     return new Promise((resolve, reject) => {
       const look = () => {

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { execa } from 'execa';
 import { repo } from './fixtures.js';
 
-/** Packs what is built, and installs the tarball into the folder's `node_modules` as npm on that system would. */
+/** Packs the built product, and installs the tarball into the folder as npm would on the given system. */
 export async function installPacked(folder: string, os: NodeJS.Platform, cpu: NodeJS.Architecture) {
   writeFileSync(path.join(folder, 'package.json'), '{}');
   const npm = execa({ cwd: folder, env: { npm_config_local_prefix: undefined, npm_config_prefix: undefined } });

@@ -6,10 +6,10 @@ import { listPids, readEnvironment, readProcess } from '../../adapter/platform/l
 import { attempt } from '../../protocol/errors.js';
 import type { Sandbox } from './sandbox.js';
 
-/** What is in the home for a link, and a dev file that was set aside for one. */
+/** Matches a start-up link's file in the home folder, and a runtimeconfig.dev.json that was renamed to make way. */
 const besideLink = /^home\/links\/|\.runtimeconfig\.dev\.json\./;
 
-/** The live processes that descend from this sandbox's, known by the home in their environment. */
+/** The live processes that this sandbox started, directly or not. They are recognised by their ATTACH_PROXY_HOME. */
 export function processesOf(sandbox: Sandbox) {
   return listPids().flatMap(
     (pid) => (readEnvironment(pid)?.ATTACH_PROXY_HOME === sandbox.home && readProcess(pid)) || [],
@@ -22,7 +22,7 @@ export function debuggersOf(sandbox: Sandbox) {
   );
 }
 
-/** The handshake files and the links of this sandbox, and the gates of these proxies and targets. */
+/** Lists this sandbox's handshake files and start-up links, and the gate files of the proxies and targets in `pids`. */
 export function filesLeftBy(sandbox: Sandbox, pids: number[]) {
   const gates = pids.flatMap((pid) => [`attach-proxy.${pid}-`, `sem.clrst${pid.toString(16).padStart(8, '0')}`]);
   return [
@@ -38,7 +38,7 @@ function isLink(file: string) {
   return file.endsWith('.runtimeconfig.dev.json') && targetOf(file) !== undefined;
 }
 
-/** Whether a proxy has taken a target, which it then holds until its debugger is in. */
+/** Whether a proxy has claimed a target. The proxy then holds the target until its debugger is attached. */
 export function isClaimed(sandbox: Sandbox) {
   return handshakeFilesOf(sandbox).some((name) => name.startsWith('claim'));
 }
@@ -47,7 +47,7 @@ function handshakeFilesOf(sandbox: Sandbox) {
   return attempt(() => readdirSync(path.join(sandbox.home, 'handshake'))) ?? [];
 }
 
-/** For what sends no event, such as the end of a process that is not our child. */
+/** Polls for a condition that raises no event, such as the end of a process that is not our child. */
 export async function until(what: string, condition: () => unknown, limitMilliseconds = 30_000) {
   const deadline = performance.now() + limitMilliseconds;
   while (!condition()) {

@@ -5,13 +5,13 @@ import { editors, type EditorName } from './editors.js';
 import { hasNamespaces } from './namespaces.js';
 
 interface Tag {
-  /** Its tests are left to `npm run test:all`. */
+  /** Whether the tests with this tag run only in `npm run test:all`. */
   isExtended?: boolean;
-  /** Why its tests are skipped on this machine, if they are. */
+  /** Why the tests with this tag are skipped on this machine, if they are. */
   missing?: string | false;
 }
 
-/** All the tests in these are left to `npm run test:all`. */
+/** The tests in these folders run only in `npm run test:all`. */
 export const extendedFolders = ['test/editors', 'test/package', 'test/runtimes', 'test/wine'];
 
 const sdk = parseInt(execFileSync('dotnet', ['--version'], { encoding: 'utf8' }));
@@ -22,9 +22,9 @@ export const tags: Record<string, Tag> = {
   namespaces: { missing: !hasNamespaces && 'unshare cannot make user and pid namespaces here' },
   'sdk-10': { missing: sdk < 10 && 'the .NET SDK is older than 10' },
 
-  /** It waits out a long limit, runs a build, or repeats a session many times. */
+  /** The test waits for a long timeout, runs a build, or repeats a session many times. */
   slow: { isExtended: true },
-  /** It downloads another runtime or a runtime pack. */
+  /** The test downloads another runtime or a runtime pack. */
   'other-runtime': { isExtended: true },
   netcoredbg: namedBy('ATTACH_PROXY_TEST_NETCOREDBG'),
   podman: {
@@ -42,7 +42,7 @@ function namedBy(variable: string): Tag {
   return { isExtended: true, missing: !process.env[variable] && `${variable} is not set` };
 }
 
-/** CI must test with every one, so there a missing program is a failure. */
+/** CI must test with all of these programs, so in CI a missing program fails its tests instead of skipping them. */
 function onPath(program: EditorName): Tag {
   return {
     isExtended: true,

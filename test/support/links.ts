@@ -15,7 +15,10 @@ export async function freeze({ child, pid }: Running) {
   await until('it is frozen', () => isStopped(pid));
 }
 
-/** Keeps the proxies from running until each program waits for a lease, so that no race can be what catches it. */
+/**
+ * Stops the proxies with SIGSTOP until each program is blocked on a lease or has ended. This proves that the lease held
+ * the program, and that the proxy did not just win a race.
+ */
 export async function startWhileFrozen(proxies: Running | Running[], start: () => Running[]) {
   const frozen = [proxies].flat();
   await Promise.all(frozen.map(freeze));
@@ -27,7 +30,7 @@ export async function startWhileFrozen(proxies: Running | Running[], start: () =
   return targets;
 }
 
-/** What the .NET 11 SDK writes beside a program in every Debug build, and any further properties. */
+/** The runtimeconfig.dev.json that the .NET 11 SDK writes in every Debug build, with any further properties added. */
 export function devFileText(properties: object = {}) {
   const configProperties = {
     'System.Reflection.Metadata.MetadataUpdater.IsSupported': true,
@@ -37,7 +40,7 @@ export function devFileText(properties: object = {}) {
   return JSON.stringify({ runtimeOptions: { configProperties } }, null, 2);
 }
 
-/** Gives the program that file, and says what `devFileOf` says of it. */
+/** Writes the program's runtimeconfig.dev.json, and returns its bytes, mode and time for a later comparison. */
 export function writeDevFile(program: Fixture, text = devFileText()) {
   writeFileSync(linkOf(program), text, { mode: 0o640 });
   return devFileOf(program);

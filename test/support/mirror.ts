@@ -8,20 +8,20 @@ import { onTestFinished, vi } from 'vitest';
 import { installNetcoredbg } from '../../adapter/debuggers/install/install.js';
 import type { Sandbox } from './sandbox.js';
 
-/** An archive laid out as a release is, with a script in the debugger's place. */
+/** Makes an archive with the layout of a netcoredbg release, and a shell script in place of the debugger. */
 export function makeArchive(sandbox: Sandbox, script = 'echo one', name = 'netcoredbg') {
   const folder = sandbox.makeFolder(`${name}-source/netcoredbg`);
   writeFileSync(`${folder}/${name}`, `#!/bin/sh\n${script}\n`);
   return execFileSync('tar', ['-czf', '-', 'netcoredbg'], { cwd: `${folder}/..` });
 }
 
-/** Gives the URL of a server on loopback that lasts as long as the test. */
+/** Starts a server on loopback that lasts as long as the test, and returns the archive's URL. */
 export async function startMirror(answer: Buffer | RequestListener) {
   const server = createServer(Buffer.isBuffer(answer) ? (_, response) => response.end(answer) : answer);
   return `http://127.0.0.1:${await listenForTest(server)}/netcoredbg.tar.gz`;
 }
 
-/** Gives the port. */
+/** Listens on a free loopback port until the test ends, and returns the port. */
 export async function listenForTest(server: Server) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => server.close().closeAllConnections());

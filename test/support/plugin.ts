@@ -7,8 +7,8 @@ import { library, writeFiles } from './projects.js';
 import type { Sandbox } from './sandbox.js';
 
 /**
- * Builds a library project in the sandbox, and stages a host that loads it. Tests run side by side, and an assembly is
- * wanted wherever it is, so each test file gives it a name of its own.
+ * Builds a library project in the sandbox, and stages a host that loads it. Each test file must use a different `name`,
+ * because test files run in parallel and a wait for an assembly matches any process that loads it.
  */
 export async function stagePlugin(sandbox: Sandbox, name: string) {
   const source = readFileSync(path.join(repo, 'test/fixtures/Plugin/Plugin.cs'));

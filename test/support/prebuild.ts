@@ -1,7 +1,7 @@
 import type { TestProject } from 'vitest/node';
 import { buildFixtures, type Variant } from './fixtures.js';
 
-/** What `npm test` uses. A fixture that is left out is still built when a test asks for it, only more slowly. */
+/** The fixtures that `npm test` uses. Any other fixture is still built when a test asks for it, only more slowly. */
 const common: Variant[] = [
   ...['AgentCalls', 'AgentOtherHook', 'Blink', 'Computations', 'Debuggee', 'Engine'].map((name) => ({ name })),
   ...['Loaded', 'Loader', 'Places', 'EmptyHook', 'Places', 'PluginHost', 'Survivor', 'SymbolDump', 'Tour'].map(
@@ -17,7 +17,7 @@ const common: Variant[] = [
   ...['AgentCalls', 'Blink', 'Debuggee'].map((name) => ({ name, properties: { Configuration: 'Release' } })),
 ];
 
-/** Builds the fixtures before the workers start. A run of a few files builds only those that it needs, as it goes. */
+/** Builds the fixtures before the workers start. If only some test files are run, they build fixtures on demand. */
 export async function setup({ vitest }: TestProject) {
   if (!vitest.filenamePattern?.length) await buildFixtures(common);
 }

@@ -9,7 +9,10 @@ export const buildBlink = (properties?: Record<string, string>) => buildFixture(
 /** How Blink ends when nothing has disturbed it. */
 export const ranNormally = { exitCode: 7, stdout: 'blink 42', stderr: '' };
 
-/** Prints `ready`, and echoes its input until that ends. Its name has dots, and is longer than Linux keeps. */
+/**
+ * Prints `ready`, and echoes its input until the input ends. Its name has dots, and is long enough that Linux truncates
+ * the process name.
+ */
 export async function buildWaiter() {
   return buildFixture('Waiter', { properties: { AssemblyName: 'Company.Patient.Waiter' } });
 }
@@ -17,7 +20,7 @@ export async function buildWaiter() {
 /** Has loops, calls, a thread, an await, an exception and a library. It ends by printing `total 66`. */
 export const buildTour = (properties?: Record<string, string>) => buildFixture('Tour', { properties });
 
-/** Starts threads and throws for a moment, and prints `sum 1830`. Given `wait`, it first calls the wait loop. */
+/** Starts threads and throws exceptions briefly, then prints `sum 1830`. Given `wait`, it first calls the wait loop. */
 export const buildSurvivor = () => buildFixture('Survivor');
 
 /** Starts a staged waiter, and resolves once it is past start-up. */
@@ -27,7 +30,7 @@ export async function startWaiter(sandbox: Sandbox, exe: string, options: SpawnO
   return waiter;
 }
 
-/** Stages a program that loads and calls a library from another folder once for each argument, and that library. */
+/** Stages a library, and a program in another folder that loads and calls the library once for each argument. */
 export async function stageLoader(sandbox: Sandbox, properties?: Record<string, string>) {
   const [loader, library] = await Promise.all([
     buildFixture('Loader'),

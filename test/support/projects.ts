@@ -6,7 +6,7 @@ import type { Sandbox } from './sandbox.js';
 
 export { noBuildServers } from './builds.js';
 
-/** The SDK's own framework. */
+/** The target framework that matches the installed SDK. */
 const ownFramework = 'net$([System.Environment]::Version.Major).0';
 
 /** A console program, unless `properties` say otherwise. */

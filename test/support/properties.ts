@@ -1,2 +1,2 @@
-/** Property tests are seeded, so that a failure can be had again. */
+/** Property tests use a fixed seed, so that a failure can be reproduced. */
 export const seeded = (numRuns = 200) => ({ seed: 20260101, numRuns });

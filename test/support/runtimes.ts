@@ -15,15 +15,15 @@ const dotnet11Release = '11.0.0';
 export async function installDotnet11() {
   const root = await buildOnce(path.join(cache, `dotnet-${dotnet11Release}`), async (folder) => {
     await layOutDotnet(`linux-${process.arch}`, folder, dotnet11Release);
-    // The command only loads the newest host that it finds beside itself, so an older one serves.
+    // The `dotnet` command only loads the newest hostfxr that it finds beside itself, so an older command works.
     copyFileSync(realpathSync(findDotnet()), path.join(folder, 'dotnet'));
   });
   return { root, dotnet: path.join(root, 'dotnet') };
 }
 
 /**
- * Stages a program so that it runs on .NET 11 and on nothing else. Every app host in the sandbox now looks for its
- * runtime there. The `dotnet` on PATH, which runs the built-in debugger, is still the machine's own.
+ * Stages a program so that it runs only on .NET 11. From then on, every app host in the sandbox looks for its runtime
+ * in the .NET 11 folder. The `dotnet` on PATH, which runs the built-in debugger, is still the machine's own.
  */
 export async function stageOnDotnet11(sandbox: Sandbox, fixture: Fixture, name?: string) {
   const { root } = await installDotnet11();
@@ -46,7 +46,7 @@ export async function layOutDotnet(system: string, destination: string, release?
   rmSync(work, { recursive: true });
 }
 
-/** Gives the path of a Node. `system` is as npm's packages spell it, such as `linux-arm64` or `win-x64`. */
+/** Downloads Node and returns its path. `system` is as npm's packages spell it, such as `linux-arm64` or `win-x64`. */
 export async function installNode(version: string, system = `linux-${process.arch}`) {
   const name = system.startsWith('win') ? 'node.exe' : 'node';
   const folder = await buildOnce(path.join(cache, `node-${system}-${version}`), async (cwd) => {

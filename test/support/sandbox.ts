@@ -22,8 +22,8 @@ export interface Running {
 }
 
 /**
- * A folder, an ATTACH_PROXY_HOME and processes of one's own. Other tests run the same programs at the same time, so
- * a test waits for its staged copy by path, or by name with `argsPattern: sandbox.token`.
+ * Gives one test its own folder, ATTACH_PROXY_HOME and processes. Other tests run the same programs at the same time,
+ * so a test waits for its staged copy by path, or by name with `argsPattern: sandbox.token`.
  */
 export class Sandbox {
   readonly folder: string;
@@ -56,7 +56,7 @@ export class Sandbox {
 
   /** Starts a process in a group of its own. With `raw`, its standard output is left for the caller to read. */
   start(command: string, args: string[] = [], options: SpawnOptions & { raw?: boolean } = {}): Running {
-    // Node would parse those certificates at every start.
+    // NODE_EXTRA_CA_CERTS is unset, because Node would spend time parsing the certificates at every start.
     const env = { ...this.env, NODE_EXTRA_CA_CERTS: undefined, ...options.env };
     const child = spawn(command, args, { cwd: this.folder, detached: true, ...options, env, stdio: 'pipe' });
     const [lines, errorLines] = [new Inbox<string>(), new Inbox<string>()];
@@ -76,14 +76,14 @@ export class Sandbox {
     return running;
   }
 
-  /** Ends whatever is still running, by its id, and removes the folder. */
+  /** Kills the process group of each process that is still running, and removes the folder. */
   async dispose() {
     const alive = this.started.filter(({ child }) => child.pid && child.exitCode === null && !child.signalCode);
     const exits = alive.map(({ child }) => new Promise((resolve) => child.once('exit', resolve)));
-    // Node reaps children in batches, so one may be gone whose exit has yet to be told.
+    // The kill may fail. Node reaps children in batches, so a child can be gone before its `exit` event is emitted.
     for (const { pid } of alive) attempt(() => process.kill(-pid, 'SIGKILL'));
     await Promise.all(exits);
-    // What a killed proxy has started to clean up after it may still be at work in the home.
+    // Retry, because a clean-up process that a killed proxy left behind may still be working in the home folder.
     await rm(this.folder, { recursive: true, force: true, maxRetries: 10 });
   }
 }

@@ -1,7 +1,7 @@
 import type { Reporter, TestCase, TestModule, Vitest } from 'vitest/node';
 import { extendedFolders, extendedTags, tags } from './levels.js';
 
-/** More than this many tests for one reason are named by their files. */
+/** If more tests than this are skipped for one reason, their files are listed instead of their names. */
 const mostNamed = 5;
 
 /** Says, after the results, which tests were skipped and why. */

@@ -7,7 +7,7 @@ export { buildForWindows, WineSandbox } from './wine-sandbox.js';
 /** A suite of tests that call `useWine`. */
 export function describeUnderWine(title: string, suite: () => void) {
   describe(`${title} (Wine)`, { tags: ['wine'] }, () => {
-    // The first sandbox builds the prefix, which takes longer than a test may.
+    // The first sandbox builds the Wine prefix, which takes longer than a test's timeout.
     beforeAll(async () => {
       pathOf('wine');
       await (await WineSandbox.open()).dispose();

@@ -15,11 +15,11 @@ const recipe = ['prefix.ts', '../../support/runtime.proj', 'dotnet.c', 'with-pip
 let hasSeenServices = false;
 
 export function wineVariables(prefix: string) {
-  // With no debugger of Wine's own, a crash ends the process instead of waiting for a person.
+  // Wine's own debugger is disabled, so that a crash ends the process instead of waiting for a person.
   return { WINEPREFIX: prefix, WINEDEBUG: '-all', WINEDLLOVERRIDES: 'winedbg.exe,winemenubuilder.exe,mshtml=' };
 }
 
-/** Builds it on first use, in about a minute. Checkouts may share one, by making .cache/wine a link. */
+/** Builds the prefix on first use, in about a minute. Checkouts can share it if .cache/wine is a symbolic link. */
 export async function buildPrefix() {
   const hash = createHash('sha256').update((await execa`dotnet --version`).stdout);
   for (const file of recipe) hash.update(readFileSync(file));
@@ -37,12 +37,12 @@ export async function buildPrefix() {
 }
 
 /**
- * Starts Wine's services, which end by themselves two minutes after the last program. Were a test's program to start
- * them, they would inherit its output, which would then never end.
+ * Starts Wine's services, which end by themselves two minutes after the last program. If a test's program started them,
+ * they would inherit its output streams and keep those streams open.
  */
 export async function startServices(prefix: string) {
   const run = execa({ env: wineVariables(prefix), cwd: path.join(prefix, 'drive_c'), stdio: 'ignore' });
-  // It fails if the server is there already.
+  // This command fails if the server is already running.
   const { failed: wasThere } = await run({ reject: false })`wineserver --persistent=120`;
   if (wasThere && hasSeenServices) return;
   await run`wine cmd /c exit`;

@@ -8,7 +8,7 @@ import { installPacked } from '../../support/install-packed.js';
 
 const keptMilliseconds = 24 * 60 * 60 * 1000;
 
-/** Installs what is built in the prefix, once. Gives the folder that has `node_modules`. */
+/** Installs the built product in the Wine prefix, once for each build. Returns the folder that has `node_modules`. */
 export async function installProduct(prefix: string) {
   const installs = path.join(prefix, 'drive_c/installs');
   const key = createHash('sha256').update(fingerprint([path.join(repo, 'dist'), path.join(repo, 'package.json')]));

@@ -22,8 +22,8 @@ const external = [...bundleOptions.external, 'attach-proxy'];
 let machine: Promise<{ prefix: string; install: string }> | undefined;
 
 /**
- * A sandbox on drive C:, whose processes run under Wine. `startCli`, `startHeadless` and `Editor` work in it as in any
- * other, and run the installed tarball. `folder` and `home` are paths of Linux, and a `Running`'s `pid` is its pid there.
+ * A sandbox on drive C:, whose processes run under Wine. `startCli`, `startHeadless` and `Editor` work as in any other
+ * sandbox, and run the installed tarball. `folder` and `home` are Linux paths, and `Running.pid` is a Linux pid.
  */
 export class WineSandbox extends Sandbox {
   private windowsNode = 'C:\\node\\node.exe';
@@ -54,7 +54,7 @@ export class WineSandbox extends Sandbox {
     return new WineSandbox(prefix, install);
   }
 
-  /** From now on this version runs in place of the prefix's own Node. */
+  /** Makes this sandbox run the given version of Node in place of the prefix's own Node. */
   async useNode(version: string) {
     const copy = path.join(this.folder, 'node.exe');
     copyFileSync(await installNode(version, 'win-x64'), copy);
@@ -69,7 +69,7 @@ export class WineSandbox extends Sandbox {
     return path.join(this.prefix, 'drive_c', file.slice('C:\\'.length).replaceAll('\\', '/'));
   }
 
-  /** Takes what `buildForWindows` gives. Every path of the result is a Windows one. */
+  /** Takes a fixture from `buildForWindows`. Every path in the result is a Windows path. */
   override stage(fixture: Fixture, name?: string): Fixture {
     const { folder, exe, dll } = super.stage(fixture, name);
     const inSymbols = (file: string) => path.win32.join(sourceRoot, path.relative(repo, file));
@@ -116,12 +116,12 @@ export class WineSandbox extends Sandbox {
     return this.toWindows(path.join(this.folder, name));
   }
 
-  /** The pids, on Linux, of all that was started in this sandbox, however far down. */
+  /** The Linux pids of all the processes that were started in this sandbox, including their descendants. */
   get livePids() {
     return listPids().filter((pid) => readEnvironment(pid)?.ATTACH_PROXY_TEST_SANDBOX === this.token);
   }
 
-  /** As Task Manager would. */
+  /** Kills the proxies without warning by default, as Task Manager would. */
   killProxies(signal?: NodeJS.Signals) {
     this.kill(/^C:\\node\\node\.exe .*\\cli\.js/, signal);
   }
@@ -143,7 +143,7 @@ export class WineSandbox extends Sandbox {
 
 /** Builds test/fixtures/NAME with an app host for Windows. */
 export async function buildForWindows(name: string, options: Parameters<typeof buildFixture>[1] = {}) {
-  // As a property, the mapping would have its backslash turned round by MSBuild.
+  // The path map goes into a response file, because MSBuild would turn a property's backslash into a slash.
   const flags = await buildOnce(path.join(repo, '.cache/windows-paths'), (folder) =>
     writeFile(path.join(folder, 'flags.rsp'), `-pathmap:"${repo}=${sourceRoot}"`),
   );

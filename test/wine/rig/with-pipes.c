@@ -1,6 +1,6 @@
-// `with-pipes COMMAND...` runs the command on real pipes of Windows, and copies between those and its own streams.
-// Node refuses the pipes of Linux, which Wine passes on as they are. The command's pid goes into the file PID_FILE.
-// It declares what it uses, so that it needs no Windows headers.
+// `with-pipes COMMAND...` runs the command on real Windows pipes, and copies between those pipes and its own streams.
+// Node refuses Linux pipes, which Wine passes on unchanged. The command's pid is written to the file that the variable
+// PID_FILE names. This file declares what it uses, so that it needs no Windows headers.
 typedef __WCHAR_TYPE__ wchar_t;
 typedef void *Handle;
 typedef struct { unsigned size; char before[56]; unsigned flags; char after[16]; Handle streams[3]; } StartupInfo;
