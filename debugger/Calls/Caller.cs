@@ -29,7 +29,7 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
         || (elapsed.Elapsed > LeastTimePerRequest && elapsed.Elapsed > runner.TimeLimit * TimeLimitsPerRequest);
 
     public Caller WithoutCode() =>
-        new(runner, types, thread, frame, refusal ?? "that happens only when it is asked for");
+        new(runner, types, thread, frame, refusal ?? "the debugger does that only for an expression that you enter");
 
     public Caller WithNewTime() => new(runner, types, thread, frame, refusal);
 
@@ -119,13 +119,13 @@ internal sealed class Caller(CodeRunner runner, TypeSystem types, CorThread thre
         if (refusal is not null)
             throw new CannotRunException(what, refusal);
         if (IsOutOfTime)
-            throw new CannotRunException(what, "this request has used up its time. Ask for less at once");
+            throw new CannotRunException(what, "this request has used up its time. Evaluate it by itself");
     }
 
     public void RequireTime()
     {
         if (IsOutOfTime)
-            throw new DebuggerException("This request has used up its time. Ask for less at once.");
+            throw new DebuggerException("This request has used up its time. Evaluate a smaller part of it.");
     }
 
     public Value[] ConvertAll(Method method, Value[] arguments)

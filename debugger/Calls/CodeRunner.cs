@@ -50,7 +50,8 @@ internal sealed class CodeRunner(
             if (AwaitEnding(thread, timeLimit, endsOnLeaving: true) is { } ending)
                 return (eval.Result, ending == CallbackKind.CallThrew);
             var outcome = Abort(thread, eval);
-            throw new DebuggerException($"{what} did not return within {timeLimit.TotalSeconds:0.###} s, {outcome}");
+            var limit = IsLeaving ? "before the debugger had to detach" : $"within {timeLimit.TotalSeconds:0.###} s";
+            throw new DebuggerException($"{what} did not return {limit}, {outcome}");
         }
         finally
         {

@@ -42,7 +42,7 @@ internal static class Enumeration
             if (++count > Items.MaxWalked)
             {
                 throw new DebuggerException(
-                    $"The debugger goes through at most {Items.MaxWalked} items. Begin with Skip and Take."
+                    $"The debugger goes through at most {Items.MaxWalked} items. Use Skip and Take to select fewer."
                 );
             }
             yield return item is Unavailable unavailable ? throw new DebuggerException(unavailable.Reason) : item;

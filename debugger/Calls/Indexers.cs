@@ -55,7 +55,7 @@ internal static class Indexers
         {
             if (keys.Count != array.Dimensions.Length)
                 throw new DebuggerException(
-                    $"{array.TypeName} takes {array.Dimensions.Length} indices, not {keys.Count}."
+                    $"{array.TypeName} takes one index for each dimension, so {array.Dimensions.Length} and not {keys.Count}."
                 );
             var position = 0;
             foreach (var (key, length) in keys.Zip(array.Dimensions))

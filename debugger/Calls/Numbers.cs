@@ -59,7 +59,7 @@ internal static class Numbers
                 ),
                 float number => Cast(number, name),
                 double number => Cast(number, name),
-                decimal number => Cast(number, name),
+                decimal number => CastChecked(number, name),
                 _ => Cast(value.Integer!.Value, name),
             };
             return type.IsEnum ? new EnumValue(data, type) : new Scalar(data, type) { IsConstant = value.IsConstant };
@@ -68,6 +68,14 @@ internal static class Numbers
         {
             throw new DebuggerException($"{value.Display} does not fit in a {type.Name}.");
         }
+    }
+
+    /// <summary>C# throws if a decimal does not fit in an integer type, even in unchecked code.</summary>
+    private static object CastChecked(decimal number, string name)
+    {
+        var result = Cast(number, name);
+        var isInteger = result is not (bool or float or double or decimal);
+        return isInteger && new Scalar(result).Integer != (Int128)number ? throw new OverflowException() : result;
     }
 
     private static object Cast<T>(T number, string name)

@@ -55,7 +55,7 @@ internal sealed class Debuggee
     public void Attach(AttachOptions options)
     {
         if (state is not State.NoTarget waiting)
-            throw new DebuggerException("This debugger has had its target. Start another for the next one.");
+            throw new DebuggerException("This debugger can attach only once. Start another for the next target.");
         stepper.FiltersSteps = options.FiltersSteps;
         var target = new TargetProcess(options.ProcessId, loop, OnCallback, OnExit);
         var runner = new CodeRunner(target, Types, options.CallTimeLimit, OnCallbackDuringCall);

@@ -218,7 +218,7 @@ internal sealed class Query(
     private Value Average(List<Value> numbers)
     {
         if (numbers is [])
-            throw NoItem();
+            return NullOrNoItem(selectedType);
         // The average of integers is a double.
         var zero = numbers[0] is Scalar { Integer: null } ? Scalar.Constant(0) : Scalar.Constant(0.0);
         return Operators.Apply("/", Sum(numbers, zero), new Scalar(numbers.Count), Caller);

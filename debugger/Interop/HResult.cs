@@ -46,7 +46,10 @@ internal static class HResult
                     + "detach it, or restart the target",
                 code
             ),
-            AccessDenied => WithCode("The target belongs to another user. Run the debugger as that user", code),
+            AccessDenied => WithCode(
+                "The system denied access to the target. Run the debugger as the same user, with the same privileges",
+                code
+            ),
             IncompatiblePlatform => WithCode(
                 "The target is built for another processor. Run the debugger with a dotnet of the same architecture",
                 code
