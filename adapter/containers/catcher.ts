@@ -188,7 +188,7 @@ export class ContainerCatcher implements TargetSource {
     if (details)
       return this.listener.notice(
         'container-absent',
-        `The container ${name} is not running. Start it when you are ready.`,
+        `The container ${name} is not running. attach-proxy will attach when it runs.`,
       );
     const absence = await describeAbsence(this.container);
     if (/^[\da-f]{12,}$/.test(name))

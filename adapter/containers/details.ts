@@ -15,6 +15,8 @@ export interface Details {
   variables: NodeJS.ProcessEnv;
   /** The folders at which writable volumes are mounted. Bind mounts are not included. */
   volumes: string[];
+  /** The folders of the engine's machine that are mounted in the container, by their paths inside it. */
+  hostFolders: string[];
 }
 
 const inspection = z.tuple([
@@ -40,7 +42,7 @@ export async function inspect(engines: Engine[], reference: string): Promise<Det
   }
   if (failures.length < engines.length) return undefined;
   const cure = `Check that "${engines[0]!.name} ps" works for you.`;
-  throw new ProxyError('attach-failed', `Cannot ask for the container ${reference}. ${failures.join(' ')} ${cure}`);
+  throw new ProxyError('attach-failed', `Cannot inspect the container ${reference}. ${failures.join(' ')} ${cure}`);
 }
 
 /** Turns `NAME=VALUE` texts into variables. */
@@ -59,5 +61,6 @@ function detailsOf(engine: Engine, { Id, Name, Path, State, Config, Mounts }: z.
     user: Config.User ?? '',
     variables: variablesIn(Config.Env ?? []),
     volumes: (Mounts ?? []).flatMap(({ Type, RW, Destination }) => (Type === 'volume' && RW ? Destination : [])),
+    hostFolders: (Mounts ?? []).flatMap(({ Type, Destination }) => (Type === 'bind' ? Destination : [])),
   };
 }

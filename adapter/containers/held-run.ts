@@ -5,7 +5,7 @@ import type { Notify } from '../../protocol/reports.js';
 import { inspect, variablesIn, type Details } from './details.js';
 import type { Engine } from './engine.js';
 import { homeName, hookInHome, payloadFor } from './payload.js';
-import { isOn, wordsOf, type RunCommand, type RunOption } from './run-command.js';
+import { givesTemporaryFolder, isOn, wordsOf, type RunCommand, type RunOption } from './run-command.js';
 
 const hooksVariable = 'DOTNET_STARTUP_HOOKS';
 
@@ -58,7 +58,7 @@ export class HeldRun {
     const added = [{ name: '--env', value: `${hooksVariable}=${hooks}` }];
     if (isReadOnly) added.push({ name: '--volume', value: place });
     // The .NET runtime creates its debugger pipes in /tmp, so that folder must be writable.
-    if (isReadOnly && !this.mentions(/(^|[:=])\/tmp\b|^TMPDIR/)) added.push({ name: '--tmpfs', value: '/tmp' });
+    if (isReadOnly && !command.options.some(givesTemporaryFolder)) added.push({ name: '--tmpfs', value: '/tmp' });
 
     const details = await this.createWith([...command.options, ...added]);
     const { archive, folder } = await payloadFor(details, true);
@@ -78,7 +78,7 @@ export class HeldRun {
    */
   private async findOwnHooks(notice: Notify): Promise<string | undefined> {
     const { options, rest } = this.command;
-    const { hasFailed, output } = await this.engine.run([
+    const { hasFailed, output, complaint } = await this.engine.run([
       'image',
       'inspect',
       '--format={{json .Config.Env}}',
@@ -90,7 +90,7 @@ export class HeldRun {
     if (!hasFailed && !mayChangeThem) {
       return variablesIn(z.array(z.string()).safeParse(attempt(() => JSON.parse(output))).data ?? [])[hooksVariable];
     }
-    if (hasFailed)
+    if (hasFailed && /no such image|image not known/i.test(complaint))
       notice('image-missing', `The image ${rest[0]} is not here yet, so ${this.engine.name} may have to pull it.`);
     // Only the engine knows how the image, the options and any env files combine, so create a throwaway container.
     const { variables } = await this.createWith(

@@ -76,7 +76,7 @@ export class Helper {
       },
       onClose: (error) => {
         // When Docker cannot start a program, it says so on standard output, which reaches us as a framing error.
-        if (error) this.complaint += error.message;
+        if (error) this.complaint += error.message.replace(/^This is not the Debug Adapter Protocol: /, '');
         onStarted(false);
         onEnded();
       },

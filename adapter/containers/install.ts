@@ -50,15 +50,17 @@ export function placeOfHook({ variables }: Details): string | undefined {
 
 /**
  * Lists the ways to copy files in. Each has a folder, and a command that unpacks a tar archive from standard input into
- * that folder. Bind mounts are not added to the list, because they are the host's folders.
+ * that folder. A folder that is mounted from the host is never used, because other containers may share it.
  */
 function waysIn(container: Details): [place: string, copy: string[]][] {
-  const { id, variables, volumes } = container;
+  const { id, variables, volumes, hostFolders } = container;
   const first = placeOfHook(container) ?? path.posix.resolve('/', variables.TMPDIR || '/tmp');
   const byEngine = (place: string): [string, string[]] => [place, ['cp', '-', `${id}:${place}`]];
   // `docker cp` cannot copy into a tmpfs or a read-only root, so the container's own `tar` is tried too.
   const byTar = ['exec', '--interactive', id, 'tar', '-xpf', '-', '-C', first];
-  return [byEngine(first), [first, byTar], ...[...volumes, '/'].filter((place) => place !== first).map(byEngine)];
+  const others = [...volumes, '/'].filter((place) => place !== first).map(byEngine);
+  const isOnHost = hostFolders.some((folder) => path.posix.join(first, '/').startsWith(path.posix.join(folder, '/')));
+  return isOnHost ? others : [byEngine(first), [first, byTar], ...others];
 }
 
 async function findDotnet(container: Details): Promise<string> {

@@ -43,6 +43,14 @@ export function wordsOf({ name, value }: RunOption): string[] {
   return value === '' ? [name, value] : [`${name}=${value}`];
 }
 
+/** Whether the option mounts something at /tmp, or names another folder for temporary files. */
+export function givesTemporaryFolder({ name, value = '' }: RunOption): boolean {
+  if (name === '-e' || name === '--env') return /^TMPDIR(=|$)/.test(value);
+  if (name === '--tmpfs') return /^\/tmp\/?(:|$)/.test(value);
+  if (name === '-v' || name === '--volume') return /(^|:)\/tmp\/?(:[^/]*)?$/.test(value);
+  return name === '--mount' && /(^|,)(dst|destination|target)=\/tmp\/?(,|$)/.test(value);
+}
+
 export function isOn(options: RunOption[], ...names: string[]): boolean {
   const last = options.findLast(({ name }) => names.includes(name));
   return last !== undefined && !/^(0|f|false)$/i.test(last.value ?? '');

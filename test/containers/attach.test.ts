@@ -1,4 +1,6 @@
 // A container that someone else starts.
+import { mkdtempSync, readdirSync } from 'node:fs';
+import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { service, suspended } from './podman.js';
 import { codesOf, usePodman } from './rig.js';
@@ -37,6 +39,15 @@ describe('--container', { tags: ['podman'] }, () => {
       await proxy.next('exited');
     }
     expect(codesOf(proxy.events('notice'))).toEqual(['container-absent', 'hold-regained', 'waits-for-ever']);
+  });
+
+  test('copies nothing into a /tmp that is mounted from the host', async () => {
+    const { sandbox, start, detached, name } = useContainer();
+    const shared = mkdtempSync(path.join(sandbox.folder, 'shared-'));
+    await detached([...suspended, `--volume=${shared}:/tmp`], ...service, '1');
+    const proxy = start('--container', name, '--listen', '0');
+    expect(await proxy.next('stopped')).toMatchObject({ reason: 'entry' });
+    expect(readdirSync(shared)).not.toContain('.attach-proxy');
   });
 
   test('resumes a suspended process that is given by its id', async () => {

@@ -1,6 +1,6 @@
 // A command that is `podman run`.
 import { describe, expect, test } from 'vitest';
-import { parseRunCommand } from '../../adapter/containers/run-command.js';
+import { givesTemporaryFolder, parseRunCommand } from '../../adapter/containers/run-command.js';
 import { image, service } from './podman.js';
 import { codesOf, usePodman } from './rig.js';
 
@@ -123,6 +123,20 @@ test.each([
 ])('the options of "%s" are told from its image and its command', (line, engineOptions, names, rest) => {
   const options = names.map((name) => ({ name }));
   expect(parseRunCommand(line.split(' '))).toMatchObject({ engineOptions, options, rest });
+});
+
+test.each([
+  ['--tmpfs /tmp:size=1m', true],
+  ['-v scratch:/tmp:rw', true],
+  ['--mount type=tmpfs,dst=/tmp', true],
+  ['-e TMPDIR=/data', true],
+  ['-v /tmp/data:/data', false],
+  ['-v /tmp:/host', false],
+  ['-w /tmp', false],
+  ['-e CACHE=/tmp', false],
+])('whether "%s" gives a read-only container a temporary folder is %s', (words, expected) => {
+  const { options } = parseRunCommand(`docker run ${words} shop`.split(' '))!;
+  expect(options.some(givesTemporaryFolder)).toBe(expected);
 });
 
 test.each(['docker compose run shop', 'docker --debug compose run shop', 'docker run --help', 'dotnet run shop'])(
