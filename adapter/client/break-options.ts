@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
-import { ProxyError } from '../../protocol/errors.js';
+import { attempt, ProxyError } from '../../protocol/errors.js';
 import { sourcePath } from '../session/configuration-requests.js';
+import { parseHitCondition } from '../session/context/hit-condition.js';
 
 export interface Breakpoint {
   /** A path, or the end of one such as `Program.cs`. */
@@ -48,6 +49,11 @@ export function checkBreakOptions(options: BreakOptions): BreakOptions {
     const given = options[name as keyof BreakOptions];
     if (given === undefined || schema.safeParse(given).success) continue;
     throw new ProxyError('usage', `"${name}" must be ${expected}, but got ${JSON.stringify(given)}.`);
+  }
+  for (const { hitCondition } of options.breakpoints ?? []) {
+    if (attempt(() => parseHitCondition(hitCondition))) continue;
+    const message = `"hitCondition" must be a text such as "5", ">=5" or "%5", but got ${JSON.stringify(hitCondition)}.`;
+    throw new ProxyError('usage', message);
   }
   return options;
 }

@@ -19,6 +19,8 @@ describe('startSession rejects', () => {
     [{ signal: {} }, '"signal" must be an AbortSignal, but got {}.'],
     [{ onReport: true }, '"onReport" must be a function, but got true.'],
     [{ breakpoints: ['a:1'] }, expect.stringContaining('"breakpoints" must be an array such as')],
+    [{ breakpoints: [{ file: 'a', line: 1, hitCondition: 'often' }] }, expect.stringContaining('but got "often"')],
+    [{ breakpoints: [{ file: 'a', line: 1, hitCondition: '%0' }] }, expect.stringContaining('but got "%0"')],
   ])('the options %j', async (options, message) => {
     const error = await startSession(options as any).catch((error) => error);
     expect(error).toBeInstanceOf(ProxyError);

@@ -14,6 +14,7 @@ const comparisons: Record<string, (hits: number, count: number) => boolean> = {
 export function parseHitCondition(text: string | undefined): ((hits: number) => boolean) | undefined {
   if (!text?.trim()) return () => true;
   const [, operator = '?', count] = /^([=!<>%]*)\s*(\d+)$/.exec(text.trim()) ?? [];
+  if (operator === '%' && Number(count) === 0) return undefined;
   const compare = comparisons[operator];
   return compare && ((hits) => compare(hits, Number(count)));
 }
