@@ -20,7 +20,8 @@ export async function install(what: string | undefined, flags: { from?: string }
     const executable = await installNetcoredbg(release, { onProgress, signal });
     print(oneLine(`Installed ${executable}`));
     const used = findNetcoredbg();
-    if (used !== executable) print(oneLine(`${used} is on PATH and comes first. --debugger PATH chooses either.`));
+    if (used !== executable)
+      print(oneLine(`${used} is on PATH, and is used instead. To use the new one, give its path as --debugger.`));
   } catch (error) {
     if (!signal.aborted) throw error;
   } finally {

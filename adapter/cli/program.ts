@@ -15,7 +15,9 @@ import { ValueFlag } from './value-flag.js';
 export async function runProgram(argv: string[], command: string[] | undefined, shutdown: Shutdown): Promise<number> {
   let status = 0;
   const program = new Command('attach-proxy')
-    .usage('[--wait NAME | --assembly NAME | --pid ID | --project [PATH] | --agent] [options] [-- COMMAND…]')
+    .usage(
+      '[--wait NAME | --assembly NAME | --pid ID | --project [PATH] | --container NAME | --agent] [options] [-- COMMAND…]',
+    )
     .addHelpText('before', examples)
     .addHelpText('after', closing)
     .enablePositionalOptions()
@@ -43,7 +45,7 @@ export async function runProgram(argv: string[], command: string[] | undefined, 
     .option('--no-build-servers', 'Also keep builds from using a build server that is already running.')
     .option('--json', 'Print them as one JSON object.')
     .action(printEnvironment);
-  subcommand('agent', 'Print the wait loop as one C# file.').action(printAgent);
+  subcommand('agent', 'Print a C# file with WaitForDebugger(), to add to your program.').action(printAgent);
   subcommand('install', 'Fetch the pinned release of netcoredbg.', fromFlag)
     .argument('[netcoredbg]')
     .usage('netcoredbg [options]')
@@ -51,8 +53,8 @@ export async function runProgram(argv: string[], command: string[] | undefined, 
   subcommand('neovim', 'Copy the Neovim module to where Neovim finds it.').action(async () =>
     (await import('./neovim.js')).installNeovimModule(),
   );
-  subcommand('uninstall', 'Remove all that attach-proxy has stored.').action(async () =>
-    (await import('./uninstall.js')).uninstall(),
+  subcommand('uninstall', 'Remove the startup hook, netcoredbg and any files that a wait left behind.').action(
+    async () => (await import('./uninstall.js')).uninstall(),
   );
 
   program

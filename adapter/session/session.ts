@@ -205,13 +205,13 @@ const refusals = new Map([
   ['initialize', '"initialize" must be the first request, and come only once.'],
   ['attach', '"attach" must follow "initialize", and come only once. Start another session for another target.'],
   ['launch', 'attach-proxy only attaches. Set "request" to "attach", and give what starts the program as "command".'],
-  ['restart', 'attach-proxy never ends the program. Set "reattach" to follow it when something else restarts it.'],
+  ['restart', 'attach-proxy cannot restart the program. Set "reattach" to follow it when something else restarts it.'],
 ]);
 
 function refusalOf(command: string): ProxyError {
   const refusal = refusals.get(command);
   if (refusal) return new ProxyError('usage', refusal);
-  return new ProxyError('not-attached', `No program is attached, so there is nothing to answer "${command}".`);
+  return new ProxyError('not-attached', `The request "${command}" needs a program, and none is attached.`);
 }
 
 function noChildSessions(): ProxyError {

@@ -34,7 +34,7 @@ describe('a debugger that answers before it has attached', () => {
 
   test('is waited for with the target held, and the user is warned', async () => {
     const { sandbox, editor, target } = await untilAnswered(60);
-    await expect(editor.request('vendor/echo')).rejects.toThrow('No program is attached');
+    await expect(editor.request('vendor/echo')).rejects.toThrow('none is attached');
     expect(target.lines.all).toEqual([]);
 
     process.kill(debuggersOf(sandbox)[0].pid, 'SIGUSR2');

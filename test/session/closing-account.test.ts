@@ -36,7 +36,7 @@ describeEachDebugger('a session ends by saying', (debuggerOption) => {
       { ...notice('breakpoint-unreached', /Plugin.cs:5 was bound, but never reached\.$/), file },
       notice('breakpoint-unreached', /Plugin.cs:10 was bound, but never reached with its condition met/),
       notice('breakpoint-unbound', /Plugin.cs:500 was never bound\. Check that the line has code/),
-      notice('breakpoint-unbound', /Other.cs:1 was never bound: no code .* was loaded.* name no target/),
+      notice('breakpoint-unbound', /Other.cs:1 was never bound: no code .* was loaded.* without naming a program/),
     ]);
   });
 

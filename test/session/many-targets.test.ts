@@ -122,7 +122,7 @@ describeEachDebugger('all', (debuggerOption) => {
     expect([request, configuration]).toMatchObject(['attach', { type: 'my-type', name: `Blink (pid ${target.pid})` }]);
 
     expect(await sandbox.start(blink.exe).ended).toMatchObject({ exitCode: 7 });
-    expect((await parent.report('notice')).message).toContain('allows 1 at once');
+    expect((await parent.report('notice')).message).toContain('allows only 1 at once');
     expect(target.lines.all).toEqual([]);
 
     const child = await Editor.attach(sandbox, configuration, [blink.at('print')]);

@@ -22,7 +22,7 @@ test('while it waits it says for what, answers at once, and leaves nothing behin
   expect(await editor.request('threads')).toEqual({ threads: [] });
   expect(await editor.send('stackTrace', { threadId: 1 })).toMatchObject({
     success: false,
-    message: expect.stringContaining('No program is attached'),
+    message: expect.stringContaining('none is attached'),
   });
 
   expect(await editor.disconnect()).toMatchObject({ exitCode: 0, stderr: '' });

@@ -68,7 +68,7 @@ async function* examineDebugger(choice: string, signal: AbortSignal): AsyncGener
 
   const attempt = async (trial: Trial): Promise<Check> =>
     trial.withoutGate && !platform.gates?.canHold
-      ? skipped(`${name}, ${trial.name}`, `Only Linux with glibc has it. ${trial.withoutGate}`)
+      ? skipped(`${name}, ${trial.name}`, `This check applies only to Linux with glibc. ${trial.withoutGate}`)
       : check(`${name}, ${trial.name}`, () => runTrial(trial, choice, signal));
   const gate = await attempt(gateTrial);
   yield gate;

@@ -48,7 +48,7 @@ export const gateTrial: Trial = {
   place: 'program',
   isCommand: true,
   holds: ['gate'],
-  notHeld: `Linux did not hold the program as it started. That needs glibc, and a /dev/shm in which files can be written and locked. Until then, ${useCommand}.`,
+  notHeld: `Linux did not hold the program as it started. That needs glibc, and a /dev/shm in which files can be written and locked. Otherwise, ${useCommand}.`,
 };
 
 export const hookTrial: Trial = { ...byHook, name: 'hook', success: gateTrial.success };

@@ -29,7 +29,9 @@ export async function installNetcoredbg(release: Release, following: Following):
     replace(folder, unpacked, path.join(scratch, 'earlier'));
   } catch (error) {
     if (error instanceof ProxyError) throw error;
-    throw failure(`Cannot install into ${folder}: ${messageOf(error)}. Mend that, or set ATTACH_PROXY_HOME.`);
+    throw failure(
+      `Cannot install into ${folder}: ${messageOf(error)}. Make that folder writable, or set ATTACH_PROXY_HOME to another.`,
+    );
   } finally {
     attempt(() => removeTree(scratch));
   }

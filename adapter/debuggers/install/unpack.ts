@@ -23,7 +23,7 @@ function unzip(bytes: Buffer, folder: string): void {
     // Some Windows tools write backslashes in the names of entries.
     const name = entry.replaceAll('\\', '/');
     if (name.split('/').includes('..'))
-      throw failure(`The archive leads out of its folder, by ${entry}. Get it again.`);
+      throw failure(`The archive's entry ${entry} points outside its folder. Download the archive again.`);
     if (name.endsWith('/')) continue;
     const file = path.join(folder, name);
     mkdirSync(path.dirname(file), { recursive: true });

@@ -75,7 +75,7 @@ export class JoiningEditor {
         if (command === 'disconnect') void this.close();
       });
     } else if (this.state === 'gone') {
-      throw new ProxyError('not-attached', `The session has ended, so there is nothing to answer "${command}".`);
+      throw new ProxyError('not-attached', `The request "${command}" came after the session had ended.`);
     } else if (this.state === 'outside') {
       if (command === 'initialize') this.initialize(request);
       else if (command === 'attach') this.attach(request);

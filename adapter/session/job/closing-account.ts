@@ -40,11 +40,13 @@ function explain(breakpoint: UserBreakpoint, fate: Fate, why: string | undefined
     return `was bound, but never reached${unless}.`;
   }
   if (!isLineBreakpoint(breakpoint))
-    return 'was never bound: no method of that name was loaded, with symbols. Check the name.';
+    return 'was never bound: the debugger found no method of that name in code that has symbols. Check the name.';
   if (fate === 'unbound') {
     const said = why ? ` The debugger said: ${why.replace(/\.?$/, '.')}` : '';
     return `was never bound. Check that the line has code, and that the program was built from that very file.${said}`;
   }
-  const cure = namesProcess ? ' If another process runs that code, name no target, and the breakpoint finds it.' : '';
-  return `was never bound: no code with symbols for that file was loaded. Check the path, and that it is built with symbols.${cure}`;
+  const cure = namesProcess
+    ? 'If another process runs that code, give only the breakpoint, without naming a program.'
+    : 'Check the path, and that the file is built with symbols.';
+  return `was never bound: no code with symbols for that file was loaded. ${cure}`;
 }

@@ -67,8 +67,8 @@ export function capacityOf({ settings, requests }: Context, wantsAll: boolean): 
   if (!wantsAll) return one('"all" (--all) is not set', '"all" (--all) takes every match.');
   if (!requests.initialize.supportsStartDebuggingRequest) {
     const cure = 'Choose one by "argsPattern" (--match-args), or run attach-proxy in a terminal, which takes them all.';
-    return one('this client opens no second session', cure);
+    return one('this client can debug only one process at a time', cure);
   }
-  const whyFull = (): string => `it runs on, since "maxTargets" (--max-targets) allows ${settings.maxTargets} at once`;
+  const whyFull = (): string => `"maxTargets" (--max-targets) allows only ${settings.maxTargets} at once`;
   return { size: settings.maxTargets, whyFull, cure: 'Raise "maxTargets" (--max-targets).' };
 }

@@ -8,7 +8,7 @@ import type { PreparedDebugger } from '../../debugger/prepare-debugger.js';
 export function planEntryBreakpoint(prepared: PreparedDebugger, target: Target): string | undefined {
   const program = target.assembly ? target.assembly.file : target.program;
   if (!program)
-    return `${target.assembly!.name} was loaded from bytes, and no file of it was found. Give its path as "assembly"`;
+    return `${target.assembly!.name} was loaded from memory, and its file was not found. Give its path as "assembly"`;
   const { spec } = prepared.connection;
   const symbols = prepared.symbols.of(program);
   if (typeof symbols === 'string') return symbols;
