@@ -137,7 +137,7 @@ namespace AttachProxy
         }
     }
 
-    // The target's half of the handshake, which attach-proxy describes in docs/handshake.md.
+    // The target's half of the handshake, which attach-proxy describes in docs/internals/handshake.md.
     internal static class Handshake
     {
         public const string Header = "attach-proxy 1\n";

@@ -1,4 +1,4 @@
-// The format of the files by which proxies and agents find each other. docs/handshake.md specifies it.
+// The format of the files by which proxies and agents find each other. docs/internals/handshake.md specifies it.
 
 export const maxHandshakeBytes = 64 * 1024;
 

@@ -9,7 +9,7 @@ const read = (file: string) => readFileSync(path.resolve(repo, file), 'utf8');
 
 test.for(optionNames)('the manual has a row for %s, with its flag', (name) => {
   const flag = infoOf(name).flag?.split(' ')[0];
-  expect(read('docs/options.md')).toMatch(new RegExp(`^\\| \`${name}\` +\\| ${flag ? `\`${flag}` : ''}`, 'm'));
+  expect(read('docs/reference.md')).toMatch(new RegExp(`^\\| \`${name}\` +\\| ${flag ? `\`${flag}` : ''}`, 'm'));
 });
 
 test('every link between pages leads to a file, and to a heading in it', () => {

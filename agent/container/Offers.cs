@@ -9,8 +9,8 @@ internal sealed record Offer(string File, string Key, string Text)
 }
 
 /// <summary>
-/// The proxy's half of the handshake, which docs/handshake.md describes. This class only reads and writes the files,
-/// and the proxy makes the decisions.
+/// The proxy's half of the handshake, which docs/internals/handshake.md describes. This class only reads and writes
+/// the files, and the proxy makes the decisions.
 /// </summary>
 internal sealed class Offers(Home home)
 {

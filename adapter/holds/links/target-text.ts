@@ -1,4 +1,4 @@
-// The contents of the file that a start-up link leads to. docs/handshake.md specifies them.
+// The contents of the file that a start-up link leads to. docs/internals/handshake.md specifies them.
 import { lstatSync, readlinkSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../../protocol/errors.js';

@@ -40,7 +40,7 @@ export class WineSandbox extends Sandbox {
       ATTACH_PROXY_HOME: this.toWindows(this.home),
       ATTACH_PROXY_TEST_SANDBOX: this.token,
       DOTNET_ROOT: 'C:\\dotnet',
-      // No method is compiled again in the background, which under Wine can crash a detach. See docs/systems.md.
+      // No method is compiled again in the background, which under Wine can crash a detach. See docs/internals/holds.md.
       DOTNET_TC_CallCountingDelayMs: 'FFFFFF',
       WINEPATH: 'C:\\node;C:\\dotnet',
       NODE_EXTRA_CA_CERTS: undefined,
