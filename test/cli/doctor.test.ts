@@ -30,7 +30,7 @@ describeEachDebugger('doctor', (debuggerOption, name) => {
   });
 });
 
-test('with no flag it prints a line a check, for each debugger that it knows', async () => {
+test('with no flag it prints a line a check, for each debugger that it knows', { tags: ['slow'] }, async () => {
   const { exitCode, stdout } = await startCli(useSandbox(), ['doctor']).ended;
 
   expect(stdout).toMatch(/^ok +builtin, gate +Stopped a program on its first line[^]*^(ok|skipped) +netcoredbg /m);
@@ -39,7 +39,7 @@ test('with no flag it prints a line a check, for each debugger that it knows', a
   expect(exitCode).toBe(0);
 });
 
-test('it finds that the gate does not hold, and points to the hook, which does', async () => {
+test('it finds that the gate does not hold, and points to the hook, which does', { tags: ['slow'] }, async () => {
   expect(await examine(useSandbox(), 'builtin', { ATTACH_PROXY_WATCHER: 'poll' })).toMatchObject({
     exitCode: 125,
     ok: false,

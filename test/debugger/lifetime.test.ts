@@ -1,3 +1,4 @@
+// @module-tag slow
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import type { Editor } from '../support/editor.js';
@@ -94,7 +95,7 @@ test('an attach that fails says why, and another can follow it', async () => {
   expect(await open.ended).toMatchObject(ranToItsEnd);
 });
 
-test('one debugger after another can attach, stop the target and leave', { tags: ['slow'] }, async () => {
+test('one debugger after another can attach, stop the target and leave', async () => {
   const sandbox = useSandbox();
   const target = sandbox.start((await debugBuild()).exe, ['busy']);
   const editors = await Promise.all([1, 2, 3].map(() => openDebugger(sandbox, { breakpoints: ['busy'] })));

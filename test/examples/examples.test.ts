@@ -61,8 +61,10 @@ test('every example is tested here, or is a test itself', () => {
   const folders = entries.filter((entry) => entry.isDirectory()).map(({ name }) => name);
   const isTest = (name: string) =>
     readdirSync(path.join(repo, 'examples', name)).some((file) => file.endsWith('.test.ts'));
+  // test/containers/example.test.ts runs this one.
+  const tested = [...examples.map(({ name }) => name), 'container'];
 
-  expect(folders.filter((name) => !isTest(name)).sort()).toEqual(examples.map(({ name }) => name).sort());
+  expect(folders.filter((name) => !isTest(name)).sort()).toEqual(tested.sort());
 });
 
 describeEachDebugger("an example's README", (debuggerOption) => {

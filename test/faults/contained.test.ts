@@ -45,14 +45,17 @@ test('a module that has symbols and no path is passed on', async () => {
   await expectUnharmed();
 });
 
-test('a claim that fails once the hook has not come ends only its own session', async () => {
+test('a handshake folder that can no longer be written ends only the session that needs it', async () => {
   const sandbox = useSandbox();
-  const { open, expectUnharmed } = await startServer(sandbox);
+  const { pid, open, expectUnharmed } = await startServer(sandbox);
   const { exe } = sandbox.stage(await buildWaiter());
   const editor = await open({ processName: exe, gate: false });
   await editor.report('waiting');
+  // A running proxy would make the folder again between these two steps.
+  process.kill(pid, 'SIGSTOP');
   rmSync(`${sandbox.home}/handshake`, { recursive: true });
   writeFileSync(`${sandbox.home}/handshake`, '');
+  process.kill(pid, 'SIGCONT');
 
   await startWaiter(sandbox, exe, { env: { DOTNET_STARTUP_HOOKS: builtFile('hook/AttachProxy.Hook.dll') } });
 

@@ -1,3 +1,4 @@
+// @module-tag slow
 import { expect, test } from 'vitest';
 import { Editor } from '../support/editor.js';
 import { debuggersOf, filesLeftBy, isClaimed, processesOf, until } from '../support/leftovers.js';

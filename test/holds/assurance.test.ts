@@ -1,4 +1,5 @@
 // A wait says "race-free" only while that is true.
+// @module-tag slow
 import { readdirSync, renameSync, rmSync, unlinkSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';

@@ -1,4 +1,5 @@
 // A program that has a NAME.runtimeconfig.dev.json of its own, as every Debug build of the .NET 11 SDK has.
+// @module-tag slow
 import { chownSync, cpSync, existsSync, lstatSync, readdirSync, readFileSync } from 'node:fs';
 import { rmSync, symlinkSync, unlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
@@ -130,7 +131,6 @@ test('a copy that lies too far away to be found mends itself on its first run', 
 
 test.for(['leased', 'plain'])(
   'real builds stay incremental, and a clean leaves nothing, with a %s link',
-  { tags: ['slow'] },
   async (form) => {
     const sandbox = useSandboxWithLinks(form);
     writeBlink(sandbox, 'Blink/Blink.csproj', '<GenerateRuntimeConfigDevFile>true</GenerateRuntimeConfigDevFile>');
@@ -163,23 +163,19 @@ test.for(['leased', 'plain'])(
   },
 );
 
-test(
-  "the program's own startup hook still runs, and one that would displace ours is named",
-  { tags: ['slow'] },
-  async () => {
-    const { dll } = await buildFixture('EmptyHook');
-    const { sandbox, blink } = await stageWithFile('symbolic', devFileText({ STARTUP_HOOKS: dll }));
-    const proxy = await startWaiting(sandbox, blink.exe);
-    expect(await propertyInRun(sandbox, blink.exe, 'STARTUP_HOOKS')).toMatch(new RegExp(`Hook.dll:${dll}$`));
-    await proxy.ended;
+test("the program's own startup hook still runs, and one that would displace ours is named", async () => {
+  const { dll } = await buildFixture('EmptyHook');
+  const { sandbox, blink } = await stageWithFile('symbolic', devFileText({ STARTUP_HOOKS: dll }));
+  const proxy = await startWaiting(sandbox, blink.exe);
+  expect(await propertyInRun(sandbox, blink.exe, 'STARTUP_HOOKS')).toMatch(new RegExp(`Hook.dll:${dll}$`));
+  await proxy.ended;
 
-    configure(blink, { STARTUP_HOOKS: dll });
-    expect((await startWaiting(sandbox, blink.exe)).waiting).toMatchObject({
-      raceFree: false,
-      note: expect.stringContaining('names a startup hook of its own'),
-    });
-  },
-);
+  configure(blink, { STARTUP_HOOKS: dll });
+  expect((await startWaiting(sandbox, blink.exe)).waiting).toMatchObject({
+    raceFree: false,
+    note: expect.stringContaining('names a startup hook of its own'),
+  });
+});
 
 describe('what cannot be trusted is left alone', () => {
   async function expectLeftAlone(sandbox: Sandbox, blink: Fixture) {

@@ -1,4 +1,5 @@
 // The start-up link as macOS, musl and Windows have it: it switches the hook on.
+// @module-tag slow
 import { cpSync, existsSync, lstatSync, readdirSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';

@@ -1,4 +1,5 @@
 // Holding whoever loads a library, when something else starts it.
+// @module-tag slow
 import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { runHeadless, startCli, startHeadless } from '../support/cli.js';

@@ -1,3 +1,4 @@
+// @module-tag slow
 import { chmodSync, chownSync, cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { readlinkSync, renameSync } from 'node:fs';
 import path from 'node:path';
@@ -40,7 +41,7 @@ test('the folder can be read, archived and copied, and each copy runs, during th
   expect([readdirSync(blink.folder), readdirSync(`${sandbox.home}/links`)]).toEqual([files, []]);
 });
 
-test('a build, a clean and a removal of the output work during the wait', { tags: ['slow'] }, async () => {
+test('a build, a clean and a removal of the output work during the wait', async () => {
   const sandbox = useSandbox();
   writeBlink(sandbox, 'Blink/Blink.csproj');
   const proxy = startHeadless(sandbox, ['--wait', 'Blink', '--match-args', sandbox.token]);

@@ -1,4 +1,5 @@
 // MSBuild runs what is in a project, and in the files that it finds above one. Another user's must not be run.
+// @module-tag slow
 import { existsSync, lchownSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';

@@ -1,4 +1,5 @@
 // Sessions that name assemblies, or leave that to their breakpoints.
+// @module-tag slow
 import { existsSync, writeFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { startSession } from '../../adapter/api/index.js';
@@ -63,7 +64,7 @@ test('a file is found by the end of its path, and the break on attach is there f
   expect(events('stopped')).toMatchObject([{ reason: 'entry' }, { reason: 'breakpoint' }]);
 });
 
-test('a library as the project stands for its assembly', { tags: ['slow'] }, async () => {
+test('a library as the project stands for its assembly', async () => {
   const { events } = await runHeadless(useSandbox(), ['--project', plugin.folder, '--', ...script('"$0" path "$1"')]);
   expect(events('stopped')).toMatchObject([{ reason: 'entry', frames: { 0: plugin.entry } }]);
 });
@@ -80,25 +81,18 @@ test('a command in which nothing loads it says so, and lists what did run', asyn
   );
 });
 
-test(
-  "the folder's startup project still stops on entry, beside the hosts of a breakpoint's library",
-  { tags: ['slow'] },
-  async () => {
-    const sandbox = useSandbox();
-    writeBlink(sandbox, 'Blink.csproj');
-    const blink = sandbox.stage(await buildBlink(), 'bin/Debug/net');
-    const command = script(`"$0" path "$1"; ${blink.exe}`);
-    const { events, exitCode } = await runHeadless(sandbox, [...breakAt(plugin.print), '--', ...command]);
-    expect(events('waiting')).toMatchObject([{ target: 'whatever loads Beside' }]);
-    expect(events('stopped')).toMatchObject([
-      { reason: 'breakpoint' },
-      { reason: 'entry', frames: [blink.at('entry')] },
-    ]);
-    expect(exitCode).toBe(7);
-  },
-);
+test("the folder's startup project still stops on entry, beside the hosts of a breakpoint's library", async () => {
+  const sandbox = useSandbox();
+  writeBlink(sandbox, 'Blink.csproj');
+  const blink = sandbox.stage(await buildBlink(), 'bin/Debug/net');
+  const command = script(`"$0" path "$1"; ${blink.exe}`);
+  const { events, exitCode } = await runHeadless(sandbox, [...breakAt(plugin.print), '--', ...command]);
+  expect(events('waiting')).toMatchObject([{ target: 'whatever loads Beside' }]);
+  expect(events('stopped')).toMatchObject([{ reason: 'breakpoint' }, { reason: 'entry', frames: [blink.at('entry')] }]);
+  expect(exitCode).toBe(7);
+});
 
-test('a breakpoint that is added during the wait widens it', { tags: ['slow'] }, async () => {
+test('a breakpoint that is added during the wait widens it', async () => {
   const sandbox = useSandbox();
   writeBlink(sandbox, 'Blink.csproj');
   const editor = await Editor.attach(sandbox, {});

@@ -9,13 +9,18 @@ export function startCli(sandbox: Sandbox, args: string[], options: SpawnOptions
   return sandbox.start(sandbox.node, [cliPath, ...args], options);
 }
 
+/** Leaves out the notices that a hold was lost or is back, which any change to a program's folder may bring. */
+export function isReport(report: any, name: string) {
+  return report?.event === name && report.code !== 'hold-lost' && report.code !== 'hold-regained';
+}
+
 /** Runs the real command line with `--json`. */
 export function startHeadless(sandbox: Sandbox, args: string[], options: SpawnOptions = {}) {
   const running = startCli(sandbox, ['--json', ...args], options);
   const events = (name?: string): any[] =>
     running.lines.all.map((line) => JSON.parse(line)).filter(({ event }) => name === undefined || event === name);
   const next = async (name: string): Promise<any> =>
-    JSON.parse(await running.lines.next((line) => JSON.parse(line).event === name, `a "${name}" event`));
+    JSON.parse(await running.lines.next((line) => isReport(JSON.parse(line), name), `a "${name}" event`));
   return { ...running, events, next };
 }
 

@@ -1,6 +1,6 @@
 import type { SpawnOptions } from 'node:child_process';
 import { encodeFrame, FrameDecoder } from '../../protocol/framing.js';
-import { startCli } from './cli.js';
+import { isReport, startCli } from './cli.js';
 import { Inbox } from './inbox.js';
 import type { Running, Sandbox } from './sandbox.js';
 
@@ -86,7 +86,7 @@ export class Editor {
   }
 
   async report(name: string, isLast?: (message: any) => boolean): Promise<any> {
-    const fits = ({ body }: any) => body?.data?.attachProxy?.event === name;
+    const fits = ({ body }: any) => isReport(body?.data?.attachProxy, name);
     return (await this.messages.next(fits, `a "${name}" report`, isLast)).body.data.attachProxy;
   }
 

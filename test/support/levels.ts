@@ -22,7 +22,7 @@ export const tags: Record<string, Tag> = {
   namespaces: { missing: !hasNamespaces && 'unshare cannot make user and pid namespaces here' },
   'sdk-10': { missing: sdk < 10 && 'the .NET SDK is older than 10' },
 
-  /** The test waits for a long timeout, runs a build, or repeats a session many times. */
+  /** The test waits for a long timeout, runs a build, or tries one feature in many sessions. */
   slow: { isExtended: true },
   /** The test downloads another runtime or a runtime pack. */
   'other-runtime': { isExtended: true },

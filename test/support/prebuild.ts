@@ -4,9 +4,9 @@ import { buildFixtures, type Variant } from './fixtures.js';
 /** The fixtures that `npm test` uses. Any other fixture is still built when a test asks for it, only more slowly. */
 const common: Variant[] = [
   ...['AgentCalls', 'AgentOtherHook', 'Blink', 'Computations', 'Debuggee', 'Engine'].map((name) => ({ name })),
-  ...['Loaded', 'Loader', 'Places', 'EmptyHook', 'Places', 'PluginHost', 'Survivor', 'SymbolDump', 'Tour'].map(
-    (name) => ({ name }),
-  ),
+  ...['Loaded', 'Loader', 'Places', 'EmptyHook', 'PluginHost', 'Survivor', 'SymbolDump', 'Tour'].map((name) => ({
+    name,
+  })),
   { name: 'Waiter', properties: { AssemblyName: 'Company.Patient.Waiter' } },
   ...['TopLevel', 'TopLevelAsync', 'AsyncMain', 'ExpressionBodied'].map((Form) => ({
     name: 'EntryForms',

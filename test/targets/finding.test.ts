@@ -147,7 +147,7 @@ test('an installation that lacks its native part says that there is no gate, and
   expect([stdout, exitCode]).toEqual([expect.stringContaining('Stopped (entry)'), 7]);
 });
 
-test('a timeout lists the .NET programs that came and went, nearest name first', async () => {
+test("a timeout lists the command's .NET programs, and no unrelated one", async () => {
   const sandbox = useSandbox();
   const [blink, waiter] = [sandbox.stage(await buildBlink()), sandbox.stage(await buildWaiter(), 'w')];
   renameSync(blink.exe, `${blink.exe}ers`);
@@ -168,7 +168,8 @@ test('a timeout lists the .NET programs that came and went, nearest name first',
   proxy.child.stdin.end();
   expect(code).toBe('timeout');
   expect(message).toMatch(/^Timed out after 5 s of waiting for Blinkerz\./);
-  expect(message).toContain(`nearest name first:\n  Blinkers  ${blink.dll}\n  `);
+  expect(message).toContain(`The command ran these .NET programs:\n  Blinkers  ${blink.dll}`);
+  expect(message).not.toContain('Waiter');
   expect(await proxy.ended).toMatchObject({ exitCode: 124 });
 });
 
