@@ -9,7 +9,7 @@ import { Terminal } from '../test/terminal/terminal.js';
 const args = ['--break', 'PriceTests.cs:9', '--', 'dotnet', 'test', '--verbosity', 'quiet'];
 const typed = ['p price', 'p Discounted(80, percent: 25)', 'c'];
 
-const [columns, characterWidth, rowHeight, margin] = [110, 7.9, 18, 14];
+const [columns, characterWidth, rowHeight, margin] = [116, 7.9, 18, 14];
 const secondsPerFrame = 1.6;
 /** The finished session stays on the screen for this many frames before the animation starts again. */
 const finalFrames = 6;

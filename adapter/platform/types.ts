@@ -134,7 +134,7 @@ export interface Lease {
 /** Tells `Gates.race` which processes are wanted, and is told what happens to them. */
 export interface RaceReferee<Match extends ProcessRecord> {
   /** A quick test that rules out most processes before they are read in full. */
-  isWorthALook(pid: number, executable: string): boolean;
+  isWorthALook(executable: string): boolean;
   /** Returns the process if it should get a gate. A `possible-host` is judged again if it loads .NET. */
   judge(record: ProcessRecord): Match | 'possible-host' | 'dotnet' | 'other';
   /** Like `judge`, for a process that is known to be starting .NET, whatever its executable is. */

@@ -89,6 +89,25 @@ test.for(['a command', 'no command'])('a native host with no argument list is he
   expect(await proxy.next('stopped')).toMatchObject({ locals: { score: '41' } });
 });
 
+test('every native program of a command gets a gate, even one that is seen in the middle of its exec', async () => {
+  const sandbox = useSandbox();
+  const isGated = `fs.readdirSync('/dev/shm').some((name) => name.includes('clrst' + process.pid.toString(16).padStart(8, '0')))`;
+  const script = `for (const end = Date.now() + 10000; !${isGated}; ) if (Date.now() > end) process.exit(1)`;
+  const manyTimes = ['sh', '-ec', 'for run in $(seq 30); do "$@"; done; echo gated', 'sh'];
+
+  const { stderr } = await runHeadless(sandbox, [
+    '--assembly',
+    'None',
+    '--',
+    ...manyTimes,
+    process.execPath,
+    '-e',
+    script,
+  ]);
+
+  expect(stderr).toBe('gated');
+});
+
 describe('on a machine', { tags: ['namespaces'] }, () => {
   async function waitWhere(setUp: string) {
     const sandbox = useSandbox();

@@ -163,7 +163,7 @@ describe('MSBuild', () => {
     const files = { 'App.csproj': project(), 'global.json': '{ "sdk": { "version": "99.0.100" } }' };
     await expect(ask('.', files)).rejects.toMatchObject({
       code: 'no-output',
-      message: expect.stringMatching(/It takes the \.NET SDK 8 or later.*99\.0\.100/s),
+      message: expect.stringMatching(/That needs the \.NET SDK 8 or later.*99\.0\.100/s),
     });
   });
 

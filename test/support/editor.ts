@@ -91,7 +91,7 @@ export class Editor {
   }
 
   reports(name: string): any[] {
-    return this.events('output').flatMap(({ data }) => (data?.attachProxy?.event === name ? [data.attachProxy] : []));
+    return this.events('output').flatMap(({ data }) => (isReport(data?.attachProxy, name) ? [data.attachProxy] : []));
   }
 
   /** The arguments of the next request to start a child session. */

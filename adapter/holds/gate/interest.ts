@@ -21,8 +21,13 @@ export function seenEvent(verdict: Verdict, options: WatchOptions): WatchEvent &
   return { kind: 'seen', verdict, isOfCommand: verdict.kind === 'other' && isOfCommand(verdict.target.pid, options) };
 }
 
+/** Whether any program that our command starts could be the host of a wanted library. */
+export function mayHaveLibraryHosts({ criteria, hasCommand }: WatchOptions): boolean {
+  return hasCommand && wantsLibraries(criteria);
+}
+
 export function mayLoadLibrary(pid: number, options: WatchOptions): boolean {
-  return wantsLibraries(options.criteria) && isOfCommand(pid, options);
+  return mayHaveLibraryHosts(options) && isOfCommand(pid, options);
 }
 
 /** Whether our command started the process. If its variables cannot be read on this system, we assume so. */

@@ -7,7 +7,7 @@ import { asTarget, identify, identifyHost, isDotnetHost } from '../../targets/id
 import { Matcher, type Criteria, type Verdict } from '../../targets/matcher.js';
 import { endedFirst } from '../../targets/refusals.js';
 import type { Target } from '../../targets/target.js';
-import { interestIn, mayLoadLibrary, seenEvent } from './interest.js';
+import { interestIn, mayHaveLibraryHosts, mayLoadLibrary, seenEvent } from './interest.js';
 import type { Interest, WatchEvent, WatchOptions } from './watcher.js';
 
 export interface ThreadOptions extends WatchOptions {
@@ -41,7 +41,8 @@ port.once('message', (given: ThreadOptions) => {
 function race(): void {
   platform.gates!.race<StartingProcess>({
     placesGates: options.gate,
-    isWorthALook: (pid, executable) => matcher.isWorthALook(executable) || mayLoadLibrary(pid, options),
+    // A process's variables show whether our command started it, but they cannot be read until its `exec` is over.
+    isWorthALook: (executable) => (!running && mayHaveLibraryHosts(options)) || matcher.isWorthALook(executable),
     judge,
     judgeHost(record, { assembly, holdsAny }) {
       const target = identify(record) ?? asTarget(record, assembly);

@@ -71,7 +71,7 @@ export class GateRace<Match extends ProcessRecord> {
   }
 
   private visit(pid: number, executable: string): ReturnType<Visitor> {
-    if (!this.referee.isWorthALook(pid, executable)) return this.dismissHost(pid, 'other');
+    if (!this.referee.isWorthALook(executable)) return this.dismissHost(pid, 'other');
     const record = readProcess(pid);
     if (record?.executable !== executable) return 'undecided';
     const verdict = this.referee.judge(record);
