@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { image, Podman, service } from '../test/containers/podman.js';
+import { image, service } from '../test/containers/engine.js';
+import { Podman } from '../test/containers/podman.js';
 import { plans, playRound } from '../test/containers/round.js';
 import { startHeadless } from '../test/support/cli.js';
 import { tags } from '../test/support/levels.js';
@@ -12,7 +13,7 @@ const lanes = 3;
 
 export async function* inContainers(): AsyncGenerator<Figure> {
   if (tags.podman.missing) return console.error(`Skipping the figures of containers: ${tags.podman.missing}.`);
-  const podman = await Podman.start();
+  const podman = await new Podman().start();
   const run = ['run', '--rm', image, ...service, '0'];
   const entry = podman.service.at('entry');
 

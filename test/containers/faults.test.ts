@@ -1,11 +1,10 @@
-import { describe, test } from 'vitest';
-import { usePodman } from './rig.js';
+import { test } from 'vitest';
+import { describeEachEngine } from './rig.js';
 import { plans, playRound } from './round.js';
 
-describe('a fault in a session with a container', { tags: ['podman'] }, () => {
-  const useContainer = usePodman();
+describeEachEngine('a fault in a session with a container', (useContainer) => {
   // The benchmark plays them all.
   const chosen = plans.filter(({ way, moment }) => (way === 'suspended') === (moment === 'attaching'));
 
-  test.each(chosen)('strands nothing: $way, $moment, $fault', (plan) => playRound(useContainer().podman, plan));
+  test.each(chosen)('strands nothing: $way, $moment, $fault', (plan) => playRound(useContainer().engine, plan));
 });

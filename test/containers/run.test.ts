@@ -1,14 +1,12 @@
-// A command that is `podman run`.
-import { describe, expect, test } from 'vitest';
+// A command that is `docker run` or `podman run`.
+import { expect, test } from 'vitest';
 import { givesTemporaryFolder, parseRunCommand } from '../../adapter/containers/run-command.js';
-import { image, service } from './podman.js';
-import { codesOf, usePodman } from './rig.js';
+import { image, service } from './engine.js';
+import { codesOf, describeEachEngine } from './rig.js';
 
-describe('podman run', { tags: ['podman'] }, () => {
-  const useContainer = usePodman();
-
+describeEachEngine('a run command', (useContainer) => {
   test('stops on the first line of pid 1 and at breakpoints, with the sources found here', async () => {
-    const { podman, run, runOf, name, at, breakAt } = useContainer();
+    const { engine, run, runOf, name, at, breakAt } = useContainer();
     const trace = ['--trace', `Program.cs:${at('turn').line + 1}=after {turn}`];
     const { events, exitCode, stderr } = await run(
       ...breakAt('turn'),
@@ -31,7 +29,7 @@ describe('podman run', { tags: ['podman'] }, () => {
     expect(events('trace').map(({ message }) => message)).toEqual(['after 1', 'after 2']);
     expect(events('exited')).toMatchObject([{ pid: 1 }]);
     expect([exitCode, stderr]).toEqual([7, 'started\nturn 1\nturn 2']);
-    expect(await podman.run('ps', '--all', '--quiet')).toBe('');
+    expect(await engine.run('ps', '--all', '--quiet')).toBe('');
   });
 
   test('takes a Release build with a read-only root, no capabilities and a user that has no name', async () => {
@@ -51,26 +49,26 @@ describe('podman run', { tags: ['podman'] }, () => {
   });
 
   test('a container that is started again runs with no proxy, and its own hook is kept', async () => {
-    const { sandbox, run, runOf, name } = useContainer();
+    const { engine, sandbox, run, runOf, name } = useContainer();
     const ownHook = ['-e', 'DOTNET_STARTUP_HOOKS=/app/AgentOtherHook/AgentOtherHook.dll'];
     const { events, stderr } = await run('--', ...runOf(ownHook, ...service, '1'));
     expect(events('attached')).toMatchObject([{ hold: 'hook' }]);
     expect(stderr).toMatch(/other hook.*\nstarted\nturn 1$/);
-    expect(await sandbox.start('podman', ['start', '--attach', name]).ended).toMatchObject({
+    expect(await sandbox.start(engine.name, ['start', '--attach', name]).ended).toMatchObject({
       exitCode: 7,
       stdout: stderr,
     });
   });
 
   test('follows a detached container after its command has ended, and leaves only the hook in it', async () => {
-    const { podman, start, runOf, name, breakAt } = useContainer();
+    const { engine, start, runOf, name, breakAt } = useContainer();
     const proxy = start(...breakAt('turn'), '--', ...runOf(['-dt'], ...service));
     expect(await proxy.next('stopped')).toMatchObject({ reason: 'entry' });
     expect(await proxy.next('stopped')).toMatchObject({ locals: { turn: '1' } });
     proxy.child.kill('SIGTERM');
     await proxy.ended;
     await expect
-      .poll(async () => (await podman.filesLeftIn(name)).sort(), { timeout: 30_000 })
+      .poll(async () => (await engine.filesLeftIn(name)).sort(), { timeout: 30_000 })
       .toEqual([
         'A /.attach-proxy',
         'A /.attach-proxy/handshake',
@@ -99,14 +97,14 @@ describe('podman run', { tags: ['podman'] }, () => {
   });
 
   test('an image with no dotnet command gets an error with its cure, and its program runs', async () => {
-    const { podman, run, runOf, name } = useContainer();
+    const { engine, run, runOf, name } = useContainer();
     const options = ['-e', 'PATH=/nowhere', '-e', `DOTNET_ROOT_${process.arch.toUpperCase()}=/opt/dotnet`];
     const { events, exitCode } = await run('--', ...runOf(['-d', ...options], '/app/Service/Service', '1'));
     expect(events('error')).toMatchObject([
       { code: 'debugger-missing', message: expect.stringMatching(/no dotnet command.*runtime-deps/) },
     ]);
     expect(exitCode).toBe(125);
-    expect(await podman.run('wait', name)).toBe('7');
+    expect(await engine.run('wait', name)).toBe('7');
   });
 
   test("an option that the engine refuses gets the engine's words", async () => {
@@ -119,7 +117,7 @@ describe('podman run', { tags: ['podman'] }, () => {
 test.each([
   ['docker run --rm -it -p80:80 -e A=-d shop -d', [], ['--rm', '-i', '-t', '-p', '-e'], ['shop', '-d']],
   ['docker --context far -D container run --name run shop', ['--context=far', '-D'], ['--name'], ['shop']],
-  [`/usr/bin/podman run -dv /a:/b --detach=false -- ${image}`, [], ['-d', '-v', '--detach'], [image]],
+  [`/usr/bin/engine run -dv /a:/b --detach=false -- ${image}`, [], ['-d', '-v', '--detach'], [image]],
 ])('the options of "%s" are told from its image and its command', (line, engineOptions, names, rest) => {
   const options = names.map((name) => ({ name }));
   expect(parseRunCommand(line.split(' '))).toMatchObject({ engineOptions, options, rest });

@@ -1,19 +1,17 @@
 // Nothing in a container can make the proxy, or its client, read or run a file on the host.
 import { symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { ForeignSourcePaths } from '../../adapter/session/debugger/foreign-source-paths.js';
 import { Relay } from '../../adapter/session/debugger/relay.js';
 import { localFiles } from '../../adapter/symbols/files.js';
 import { SymbolIndex } from '../../adapter/symbols/symbol-index.js';
 import { startCli } from '../support/cli.js';
 import { useSandbox } from '../support/use-sandbox.js';
-import { service } from './podman.js';
-import { usePodman } from './rig.js';
+import { service } from './engine.js';
+import { describeEachEngine } from './rig.js';
 
-describe('a real container', { tags: ['podman'] }, () => {
-  const useContainer = usePodman();
-
+describeEachEngine('a real container', (useContainer) => {
   test("whose symbols name a file of the host's has none of it shown", async () => {
     const { sandbox, runOf } = useContainer();
     const args = ['--break-function', 'Stray.Run', '--', ...runOf(['--rm'], ...service, '1')];
@@ -23,10 +21,10 @@ describe('a real container', { tags: ['podman'] }, () => {
   });
 
   test('has the arguments of its processes printed as text', async () => {
-    const { podman, sandbox, detached, name } = useContainer();
+    const { engine, sandbox, detached, name } = useContainer();
     await detached([], ...service, '99999', '\x1b[2J$(reboot)');
-    await sandbox.start('podman', ['exec', name, ...service]).lines.next((line) => line === 'started');
-    await expect.poll(() => podman.run('logs', name), { timeout: 30_000 }).toContain('started');
+    await sandbox.start(engine.name, ['exec', name, ...service]).lines.next((line) => line === 'started');
+    await expect.poll(() => engine.run('logs', name), { timeout: 30_000 }).toContain('started');
     const { stderr } = await startCli(sandbox, ['--container', name]).ended;
     expect(stderr).toContain('2 running processes match');
     expect(stderr).toContain('99999 \\u001b[2J$(reboot)');

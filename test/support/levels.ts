@@ -27,16 +27,19 @@ export const tags: Record<string, Tag> = {
   /** The test downloads another runtime or a runtime pack. */
   'other-runtime': { isExtended: true },
   netcoredbg: namedBy('ATTACH_PROXY_TEST_NETCOREDBG'),
-  podman: {
-    isExtended: true,
-    missing: (process.getuid?.() !== 0 || !findExecutable('podman')) && 'the tests of containers need podman, and root',
-  },
+  podman: containerEngine('podman'),
+  docker: containerEngine('dockerd'),
   dncdbg: namedBy('ATTACH_PROXY_TEST_DNCDBG'),
   'nvim-dap': namedBy('ATTACH_PROXY_TEST_NVIM_DAP'),
   ...Object.fromEntries(Object.keys(editors).map((name) => [name, onPath(name as EditorName)])),
 };
 
 export const extendedTags = Object.keys(tags).filter((name) => tags[name].isExtended);
+
+function containerEngine(program: string): Tag {
+  const isMissing = process.getuid?.() !== 0 || !findExecutable(program);
+  return { isExtended: true, missing: isMissing && `these containers need ${program}, and root` };
+}
 
 function namedBy(variable: string): Tag {
   return { isExtended: true, missing: !process.env[variable] && `${variable} is not set` };

@@ -1,11 +1,11 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { service, suspended } from '../../containers/podman.js';
-import { usePodman } from '../../containers/rig.js';
+import { service, suspended } from '../../containers/engine.js';
+import { useEngine } from '../../containers/rig.js';
 import { installVsCode } from './server.js';
 import { launchBrowser, Workbench } from './workbench.js';
 
 describe('VS Code with a container', { tags: ['chromium', 'podman'], timeout: 900_000 }, () => {
-  const useContainer = usePodman();
+  const useContainer = useEngine();
 
   test('Attach to Container offers those that run, and stops in the one that is chosen', async () => {
     const { sandbox, detached, name, cwd, at } = useContainer();
