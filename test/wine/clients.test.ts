@@ -52,7 +52,7 @@ describeUnderWine('each client', () => {
     expect(await proxy.ended).toMatchObject({ exitCode: 0, stdout: expect.stringContaining('Stopped (entry)') });
   });
 
-  test('`doctor` finds the machine ready', async () => {
+  test('`doctor` finds the machine ready', { timeout: 600_000 }, async () => {
     const { stdout, exitCode } = await startCli(await useWine(), ['doctor', '--json']).ended;
 
     expect(JSON.parse(stdout).checks).toContainEqual(expect.objectContaining({ name: 'builtin, hook', status: 'ok' }));

@@ -35,7 +35,7 @@ describeUnderWine('the files of Windows', () => {
     expect(Math.max(...counts)).toBeLessThan(50);
   });
 
-  test('doctor passes on Node 22 for a user whose folder is not ASCII', async () => {
+  test('doctor passes on Node 22 for a user whose folder is not ASCII', { timeout: 600_000 }, async () => {
     const wine = await useWine();
     await wine.useNode('22.24.0');
     const profile = wine.toWindows(wine.makeFolder('Zoë 张'));

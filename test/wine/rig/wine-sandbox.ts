@@ -40,8 +40,9 @@ export class WineSandbox extends Sandbox {
       ATTACH_PROXY_HOME: this.toWindows(this.home),
       ATTACH_PROXY_TEST_SANDBOX: this.token,
       DOTNET_ROOT: 'C:\\dotnet',
-      // No method is compiled again in the background, which under Wine can crash a detach. See docs/internals/holds.md.
-      DOTNET_TC_CallCountingDelayMs: 'FFFFFF',
+      // The JIT's optimiser raises native exceptions, and under Wine those can crash a detach.
+      // See docs/internals/holds.md.
+      DOTNET_JITMinOpts: '1',
       WINEPATH: 'C:\\node;C:\\dotnet',
       NODE_EXTRA_CA_CERTS: undefined,
     });
