@@ -51,14 +51,15 @@ function draw(frames: string[]): string {
   const rows = rowsOf(frames.at(-1)!).map((row, index) => {
     const first = frames.findIndex((frame) => rowsOf(frame)[index] === row);
     const colour = /^(\$|\(\w+\)) /.test(row) ? '#8fd6ff' : /^>/.test(row) ? '#ffd866' : '#e6e6e6';
-    const text = row.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
+    // Browsers collapse ordinary spaces in an SVG image.
+    const text = row.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll(' ', '\u00a0');
     const timing = `keyTimes="0;${(first / total).toFixed(3)}" dur="${(total * secondsPerFrame).toFixed(1)}s"`;
     const appear = `<animate attributeName="opacity" values="0;1" calcMode="discrete" ${timing} repeatCount="indefinite"/>`;
     return `<text x="${margin}" y="${margin + (index + 0.75) * rowHeight}" fill="${colour}">${text}${first > 0 ? appear : ''}</text>`;
   });
   const size = `width="${Math.ceil(columns * characterWidth) + 2 * margin}" height="${rows.length * rowHeight + 2 * margin}"`;
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="monospace" font-size="13" xml:space="preserve">`,
+    `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="monospace" font-size="13">`,
     `<rect ${size} rx="8" fill="#1e1e2e"/>`,
     ...rows,
     '</svg>\n',
