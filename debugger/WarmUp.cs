@@ -13,7 +13,7 @@ internal static class WarmUp
 {
     // The namespaces to compile, in the order in which they are needed, since a target may arrive at any moment. Those
     // that only expressions use are left out.
-    private static readonly string[] Parts =
+    private static readonly string[] Namespaces =
     [
         ".Interop",
         ".Control",
@@ -67,7 +67,9 @@ internal static class WarmUp
             | BindingFlags.Instance
             | BindingFlags.Static;
         var types = typeof(WarmUp).Assembly.GetTypes();
-        var inOrder = Parts.SelectMany(part => types.Where(type => type.Namespace == typeof(WarmUp).Namespace + part));
+        var inOrder = Namespaces.SelectMany(part =>
+            types.Where(type => type.Namespace == typeof(WarmUp).Namespace + part)
+        );
         var methods = inOrder.SelectMany(type => type.GetMembers(declared)).OfType<MethodBase>();
         foreach (var method in methods.Where(ShouldCompile))
         {

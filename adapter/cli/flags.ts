@@ -36,7 +36,7 @@ interface Particulars {
   description?: string;
 }
 
-const particulars: Partial<Record<OptionName, Particulars>> = {
+const flagOverrides: Partial<Record<OptionName, Particulars>> = {
   processName: { times: 'once' },
   processId: { times: 'once' },
   project: { times: 'once' },
@@ -76,7 +76,7 @@ export function flagOf(name: OptionName): Option {
     group = 'target',
     parse,
     times,
-  } = { ...infoOf(name), ...particulars[name] };
+  } = { ...infoOf(name), ...flagOverrides[name] };
   const option = flag.includes(' ')
     ? new ValueFlag(flag, description, expected, parse, times)
     : new Option(flag, description);

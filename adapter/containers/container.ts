@@ -103,7 +103,7 @@ export class Container {
       await this.learnDetails();
       if (signal.aborted) return;
       if (this.details?.run) {
-        await this.attend(this.details);
+        await this.runHelper(this.details);
         pause = pollMilliseconds.first;
       }
       await delay(pause, undefined, { signal }).catch(() => {});
@@ -121,7 +121,7 @@ export class Container {
   }
 
   /** Starts a helper, and resolves when it ends. That happens when the container stops or the `exec` is killed. */
-  private async attend(details: Details): Promise<void> {
+  private async runHelper(details: Details): Promise<void> {
     const { copied } = this;
     this.copied = undefined;
     const onState = (state: State): void => {

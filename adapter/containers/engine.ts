@@ -36,7 +36,7 @@ export class Engine {
     const options = { cwd: this.settings.cwd, env: this.env, signal, maxBuffer: mostOutputBytes, windowsHide: true };
     return new Promise<Outcome>((resolve) => {
       const child = execFile(this.program, [...this.options, ...args], options, (error, output, errors) => {
-        const complaint = lastWords(errors.trim() || output.trim() || (error?.message ?? ''));
+        const complaint = tailOf(errors.trim() || output.trim() || (error?.message ?? ''));
         resolve({ hasFailed: error !== null, output, complaint });
       });
       child.stdin?.on('error', () => {}).end(input);
@@ -62,7 +62,7 @@ export function findEngines(named: string | undefined, options: string[], settin
   throw new ProxyError('command-not-found', message, { option: 'containerEngine' });
 }
 
-export function lastWords(text: string): string {
+export function tailOf(text: string): string {
   return text.slice(-complaintCharacters);
 }
 

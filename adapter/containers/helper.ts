@@ -5,7 +5,7 @@ import { streamTransport } from '../../protocol/transport.js';
 import { platform } from '../platform/index.js';
 import { timedOut, within } from '../support/deadline.js';
 import type { Details } from './details.js';
-import { lastWords } from './engine.js';
+import { tailOf } from './engine.js';
 import { helperAssembly } from './payload.js';
 
 /** Where the helper and the debugger are in a running container, and the `dotnet` command that runs them. */
@@ -61,7 +61,7 @@ export class Helper {
     const { engine } = installation.container;
     const args = execArguments(installation, helperAssembly);
     this.child = platform.startDetached(engine.program, args, { env: engine.env, stdio: ['pipe', 'pipe', 'pipe'] });
-    this.child.stderr!.on('data', (chunk: Buffer) => (this.complaint = lastWords(`${this.complaint}${chunk}`)));
+    this.child.stderr!.on('data', (chunk: Buffer) => (this.complaint = tailOf(`${this.complaint}${chunk}`)));
     let [onStarted, onEnded] = [(hasStarted: boolean): unknown => hasStarted, (): void => {}];
     const started = new Promise<boolean>((resolve) => (onStarted = resolve));
     this.started = within(startMilliseconds, started).then((result) => result === true);

@@ -28,7 +28,7 @@ export async function startHelper(
   const dotnet = await findDotnet(container);
   const second = copied && (await tryIn(copied, dotnet));
   if (second) return second;
-  for (const [place, copy] of waysIn(container)) {
+  for (const [place, copy] of copyCommands(container)) {
     const { archive, folder } = await payloadFor(container);
     const outcome = await container.engine.run(copy, { input: archive });
     if (outcome.hasFailed) complaint ||= outcome.complaint;
@@ -52,7 +52,7 @@ export function placeOfHook({ variables }: Details): string | undefined {
  * Lists the ways to copy files in. Each has a folder, and a command that unpacks a tar archive from standard input into
  * that folder. A folder that is mounted from the host is never used, because other containers may share it.
  */
-function waysIn(container: Details): [place: string, copy: string[]][] {
+function copyCommands(container: Details): [place: string, copy: string[]][] {
   const { id, variables, volumes, hostFolders } = container;
   const first = placeOfHook(container) ?? path.posix.resolve('/', variables.TMPDIR || '/tmp');
   const byEngine = (place: string): [string, string[]] => [place, ['cp', '-', `${id}:${place}`]];

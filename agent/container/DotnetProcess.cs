@@ -48,7 +48,7 @@ internal sealed class DotnetProcess
         return isDotnet && Proc.AsUser(process.user, process.group, process.Describe) ? process : null;
     }
 
-    public void Attend(Interest interest)
+    public void GiveHookIfWanted(Interest interest)
     {
         if (isSuspended)
         {

@@ -25,7 +25,7 @@ internal sealed class Home
     /// Marks this helper's session folder as in use, and removes the files left by helpers that were killed. Every
     /// helper is killed when its container stops.
     /// </summary>
-    public void MoveIn()
+    public void RegisterSession()
     {
         File.WriteAllText(Path.Join(session, "owner"), Proc.OwnKey);
         foreach (var other in Sessions())
@@ -62,7 +62,7 @@ internal sealed class Home
             File.Delete(Expected);
     }
 
-    public void MoveOut(bool isHookNeeded)
+    public void RemoveSession(bool isHookNeeded)
     {
         Files.Try(() => Directory.Delete(session, recursive: true));
         if (Sessions().Length > 0)

@@ -36,7 +36,7 @@ internal sealed class ProcessTable(Home home)
             nextScan = Environment.TickCount64 + ScanEveryMilliseconds;
             Refresh(waiting);
             foreach (var process in found.Values)
-                process.Attend(Interest);
+                process.GiveHookIfWanted(Interest);
         }
         return [.. found.Values];
     }

@@ -33,7 +33,7 @@ internal sealed class Program
         new Thread(ReadRequests) { IsBackground = true }.Start();
         try
         {
-            home.MoveIn();
+            home.RegisterSession();
             while (!requests.IsCompleted)
             {
                 if (requests.TryTake(out var request, LookEveryMilliseconds))
@@ -45,7 +45,7 @@ internal sealed class Program
         finally
         {
             offers.Close();
-            home.MoveOut(isHookNeeded: !processes.AwaitHookLoads());
+            home.RemoveSession(isHookNeeded: !processes.AwaitHookLoads());
         }
     }
 

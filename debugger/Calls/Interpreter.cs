@@ -36,7 +36,7 @@ internal sealed class Interpreter(Frame? frame)
     {
         if (method.IsConstructor || depth == MaxDepth)
             return null;
-        if (Shortcut(method, arguments) is { } known)
+        if (TryKnownMethod(method, arguments) is { } known)
             return known;
         // The JIT compiler may replace a method that is marked [Intrinsic] with code that differs from its IL.
         if (method.IsStatic && method.Attribute("Intrinsic") is not null)
@@ -47,7 +47,7 @@ internal sealed class Interpreter(Frame? frame)
         return reached is { HasBody: true } ? Follow(reached, arguments, depth) : null;
     }
 
-    private static Value? Shortcut(Method method, Value[] arguments) =>
+    private static Value? TryKnownMethod(Method method, Value[] arguments) =>
         (method.Owner.FullName, method.Name, arguments) switch
         {
             ("System.String" or "System.Array", "get_Length", [var value]) => value.Field("Length"),

@@ -76,7 +76,7 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
             return false;
         if (waiting.ManagedObject?.CreateHandle() is not { } target)
             return false;
-        Aim(new Storage(types, () => interrupt).Read(), target);
+        SetThreadToInterrupt(new Storage(types, () => interrupt).Read(), target);
         Dismiss();
         return true;
     }
@@ -97,7 +97,8 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
         standby = null;
     }
 
-    private static void Aim(Value interrupt, CorHandle? thread) => interrupt["_target"].Variable.Native.PointAt(thread);
+    private static void SetThreadToInterrupt(Value interrupt, CorHandle? thread) =>
+        interrupt["_target"].Variable.Native.PointAt(thread);
 
     private static CorHandle Kept(Value value)
     {
@@ -118,7 +119,7 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
         var notify = Bind(debugger, nameof(System.Diagnostics.Debugger.NotifyOfCrossThreadDependency));
         var interrupt = Bind(Members.Get(threads, nameof(Thread.CurrentThread), caller)!, nameof(Thread.Interrupt));
         var thread = caller.Call(threads, ".ctor", caller.Call(delegates, nameof(Delegate.Combine), notify, interrupt));
-        Aim(interrupt, thread.Object!.Pin());
+        SetThreadToInterrupt(interrupt, thread.Object!.Pin());
         caller.Call(thread, "set_IsBackground", new Scalar(true));
         standby = new Standby(Kept(thread), Kept(interrupt));
         EnableNotifications(true);

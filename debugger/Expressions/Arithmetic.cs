@@ -139,7 +139,11 @@ internal static class Arithmetic
             return Equality(symbol, x == y);
         if (a.Data is bool p && b.Data is bool q)
             return OnTruths(symbol, p, q);
-        if (!IsComparison(symbol) || Like(a, b) is not IComparable left || Like(b, a) is not { } right)
+        if (
+            !IsComparison(symbol)
+            || ParseAsTypeOf(a, b) is not IComparable left
+            || ParseAsTypeOf(b, a) is not { } right
+        )
             return null;
         return left.GetType() == right.GetType() ? OnNumbers(symbol, left.CompareTo(right), 0) : null;
     }
@@ -170,7 +174,7 @@ internal static class Arithmetic
         };
 
     // C# has no literals for Guids, dates or times, so a string that is compared with one is parsed as that type.
-    private static object? Like(Scalar value, Scalar other)
+    private static object? ParseAsTypeOf(Scalar value, Scalar other)
     {
         if (value.Data is not string text)
             return value.Data;

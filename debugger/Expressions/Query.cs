@@ -76,12 +76,12 @@ internal sealed class Query(
             [Lambda first, ..] => new StaticTypes(evaluator).OfResult(first, name == "Aggregate" ? null : ElementType),
             _ => null,
         };
-        return Narrow(name) is { } items
+        return TryFilterOrSort(name) is { } items
             ? new Sequence(items, ElementType)
             : Transform(name) ?? Pick(name) ?? Summarise(name);
     }
 
-    private IEnumerable<Value>? Narrow(string name) =>
+    private IEnumerable<Value>? TryFilterOrSort(string name) =>
         (name, arguments.Count) switch
         {
             ("Where" or "FindAll", 1) or ("AsEnumerable", 0) => Filtered,

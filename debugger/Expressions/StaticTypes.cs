@@ -214,7 +214,7 @@ internal sealed class StaticTypes(Evaluator evaluator)
     {
         if (owner is StaticMembers)
             return false;
-        if (Types.StaticTypeOf(owner) is not { } declared || HasMembersOfItsOwn(declared.WithoutNullable))
+        if (Types.StaticTypeOf(owner) is not { } declared || MayHaveUnlistedMembers(declared.WithoutNullable))
             return true;
         var related = declared
             .Supertypes()
@@ -228,7 +228,7 @@ internal sealed class StaticTypes(Evaluator evaluator)
     }
 
     // Whether values of the type can have members that its metadata does not list. To the runtime, dynamic is object.
-    private bool HasMembersOfItsOwn(RuntimeType type) =>
+    private bool MayHaveUnlistedMembers(RuntimeType type) =>
         !type.IsKnown
         || type == Types.Object
         || Tuples.IsTuple(type)

@@ -5,7 +5,7 @@ import { messageOf, ProxyError } from '../../../protocol/errors.js';
 import { httpGet } from './http-get.js';
 import type { Release } from './releases.js';
 
-export interface Following {
+export interface DownloadObserver {
   onProgress(bytes: number, total: number | undefined): void;
   signal: AbortSignal;
 }
@@ -15,7 +15,7 @@ const mostBytes = 200 * 1024 * 1024;
 const silenceSeconds = 60;
 
 /** Copies the release's archive to `file`. Rejects unless the archive has the pinned SHA-256 sum. */
-export async function download({ source, sha256 }: Release, file: string, following: Following): Promise<void> {
+export async function download({ source, sha256 }: Release, file: string, following: DownloadObserver): Promise<void> {
   const hash = createHash('sha256');
   const silence = new AbortController();
   const timer = setTimeout(() => silence.abort(), silenceSeconds * 1000);

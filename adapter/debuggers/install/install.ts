@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { attempt, messageOf, ProxyError } from '../../../protocol/errors.js';
 import { platform } from '../../platform/index.js';
 import { removeTree } from '../../support/remove.js';
-import { download, type Following } from './download.js';
+import { download, type DownloadObserver } from './download.js';
 import type { Release } from './releases.js';
 import { installFolder, isOurInstall, receiptName, scratchFolder, sweepScratchFolders } from './stored.js';
 import { unpackArchive } from './unpack.js';
@@ -12,7 +12,7 @@ import { unpackArchive } from './unpack.js';
 const executableName = `netcoredbg${platform.conventions.executableSuffix}`;
 
 /** Installs the whole release or changes nothing. Resolves with the path of the executable. */
-export async function installNetcoredbg(release: Release, following: Following): Promise<string> {
+export async function installNetcoredbg(release: Release, following: DownloadObserver): Promise<string> {
   const [folder, scratch] = [installFolder(), scratchFolder()];
   if (attempt(() => readdirSync(folder).length > 0) && !isOurInstall()) {
     throw failure(`${folder} holds files that attach-proxy did not put there. Move them, or set ATTACH_PROXY_HOME.`);

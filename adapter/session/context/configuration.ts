@@ -3,9 +3,11 @@ import * as z from 'zod/mini';
 import { ProxyError } from '../../../protocol/errors.js';
 import { ExceptionFilters } from './exception-filters.js';
 
-type Wish<T> = T & { id: number };
-export type LineBreakpoint = Wish<DebugProtocol.SourceBreakpoint> & { source: DebugProtocol.Source & { path: string } };
-export type FunctionBreakpoint = Wish<DebugProtocol.FunctionBreakpoint>;
+type WithId<T> = T & { id: number };
+export type LineBreakpoint = WithId<DebugProtocol.SourceBreakpoint> & {
+  source: DebugProtocol.Source & { path: string };
+};
+export type FunctionBreakpoint = WithId<DebugProtocol.FunctionBreakpoint>;
 export type UserBreakpoint = LineBreakpoint | FunctionBreakpoint;
 
 const text = z.nullish(z.string());
@@ -74,7 +76,7 @@ export class Configuration {
   }
 
   /** Assigns ids. A breakpoint whose position is unchanged keeps its id, and therefore its hit count. */
-  private withIds<T>(wanted: T[], earlier: Wish<T>[], placeOf: (breakpoint: T) => unknown): Wish<T>[] {
+  private withIds<T>(wanted: T[], earlier: WithId<T>[], placeOf: (breakpoint: T) => unknown): WithId<T>[] {
     const unclaimed = [...earlier];
     return wanted.map((breakpoint) => {
       const index = unclaimed.findIndex((candidate) => placeOf(candidate) === placeOf(breakpoint));

@@ -51,7 +51,7 @@ export class DebuggerConnection {
     this.send = connection.send.bind(connection);
     this.answer = connection.answer.bind(connection);
 
-    this.started = this.patiently('initialize', this.request('initialize', context.requests.initialize)).then(
+    this.started = this.withDebuggerTimeout('initialize', this.request('initialize', context.requests.initialize)).then(
       (capabilities) => {
         this.hasStarted = true;
         context.client.emit(new CapabilitiesEvent(capabilitiesWith(capabilities)));
@@ -73,7 +73,7 @@ export class DebuggerConnection {
     const args = { ...this.spec.attachArguments, runCode, ...debuggerOptions, processId: pid };
     this.process.watchdog?.guard(pid);
     const configured = this.initialized.then(configure).then(() => this.request('configurationDone'));
-    await this.patiently('attach', Promise.all([this.request('attach', args), configured]));
+    await this.withDebuggerTimeout('attach', Promise.all([this.request('attach', args), configured]));
   }
 
   listen(listener: (event: Event) => void): void {
@@ -100,7 +100,7 @@ export class DebuggerConnection {
     else this.backlog.push(event);
   }
 
-  private async patiently<T>(what: string, answer: Promise<T>): Promise<T> {
+  private async withDebuggerTimeout<T>(what: string, answer: Promise<T>): Promise<T> {
     const { command, failureAdvice } = this.spec;
     const seconds = this.context.settings.debuggerTimeout;
     const failure = (description: string): ProxyError =>

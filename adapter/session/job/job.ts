@@ -36,7 +36,7 @@ export class Job {
     this.own = new OwnTargets(context, this.command, this.ending);
     this.children = new Children(context);
     this.wait = new Wait(context, this.command, this.ending, (target) => {
-      if (!target.assembly && breaksIn(target, this.situation)) void this.own.anticipate(target);
+      if (!target.assembly && breaksIn(target, this.situation)) void this.own.presetEntryBreakpoint(target);
     });
     this.released = this.run()
       .catch((reason: unknown) => {
@@ -144,6 +144,6 @@ export class Job {
     await this.wait.close();
     await this.context.machine.close?.();
     if (!isLeftAtStop && !handoffIn(this.context.requests.attach)) accountForBreakpoints(this.context);
-    this.wait.giveAccount();
+    this.wait.reportUndebuggedMatches();
   }
 }

@@ -43,7 +43,7 @@ export class OwnTargets {
   /**
    * Sets the entry breakpoint while the target's runtime is still starting, so that the target is held for less time.
    */
-  async anticipate(target: Target): Promise<void> {
+  async presetEntryBreakpoint(target: Target): Promise<void> {
     const { spare } = this;
     await spare?.symbols.beginFor(target);
     if (!spare || spare !== this.spare) return;

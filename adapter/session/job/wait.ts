@@ -130,7 +130,7 @@ export class Wait {
   }
 
   /** Reports the matches that were not debugged. If no target was taken at all, the error has already reported them. */
-  giveAccount(): void {
+  reportUndebuggedMatches(): void {
     if (this.taken > 0) accountForMatches(this.context, this.catcher!.nearMisses, this.capacity.cure);
   }
 
