@@ -73,7 +73,7 @@ test('Neovim takes over, with the lines that the manual gives', { tags: ['nvim',
   const nvim = startNeovim(tour.folder, [nvimDap!], { ATTACH_PROXY_TOKEN: token });
   await nvim.edit(tour.source());
   await nvim.lua("vim.fn.cursor(..., 1) require('dap').toggle_breakpoint()", tour.at('call').line);
-  const [, lines] = /```lua\n(.*?)```/s.exec(readFileSync(`${repo}/docs/remote.md`, 'utf8'))!;
+  const [, lines] = /```lua\n(local dap = .*?)```/s.exec(readFileSync(`${repo}/docs/remote.md`, 'utf8'))!;
 
   await nvim.lua(lines!.replaceAll('4711', port));
 
