@@ -1,10 +1,11 @@
 import { isatty } from 'node:tty';
-import { errorCodes } from '../../protocol/errors.js';
+import { errorCodes, ProxyError } from '../../protocol/errors.js';
 import type { AttachOptions } from '../../protocol/options.js';
 import type { BreakOptions } from '../client/break-options.js';
 import { Client } from '../client/client.js';
 import { unattended, type Driver } from '../client/driver.js';
 import { localSession } from '../client/local-session.js';
+import { isOn, parseRunCommand } from '../containers/run-command.js';
 import { debuggerOutput, outputFor } from './output.js';
 import { canRedraw } from './screen.js';
 import type { ListenOptions } from '../servers/listen/takeover.js';
@@ -31,6 +32,7 @@ export async function runInTerminal(options: RunOptions, signals: Signals): Prom
   const { attach, breaks, json, listen } = options;
   const output = outputFor(json);
   const hasPrompt = !json && !listen && isatty(0) && isatty(1);
+  const input = inputFor(attach, hasPrompt);
   const driver = await chooseDriver(options, hasPrompt);
   // A command shares the terminal, and a line that is redrawn would wipe what it prints.
   const isLive = !json && !attach.command && canRedraw(process.stderr);
@@ -40,7 +42,7 @@ export async function runInTerminal(options: RunOptions, signals: Signals): Prom
   const printOutput = debuggerOutput(output, options.debugOutput);
   let status: number | undefined;
 
-  const client = new Client(() => localSession([0, json ? 2 : 1, 2]), { ...attach, env }, breaks, {
+  const client = new Client(() => localSession([input, json ? 2 : 1, 2]), { ...attach, env }, breaks, {
     onReport(report, peer) {
       if (report.event === 'error') status ??= errorCodes[report.code].status;
       if (report.event === 'commandExited') status ??= report.exitCode;
@@ -62,6 +64,16 @@ export async function runInTerminal(options: RunOptions, signals: Signals): Prom
   waitingLine?.hide();
   await driver.close?.();
   return status ?? 0;
+}
+
+/** Returns the command's standard input. A container engine reads its input all the time, so the prompt gets no keys. */
+function inputFor({ command = [], containerEngine }: AttachOptions, hasPrompt: boolean): 0 | 'ignore' {
+  const run = parseRunCommand(command, containerEngine);
+  if (!run) return 0;
+  if (!isOn(run.options, '-i', '--interactive') || isOn(run.options, '-d', '--detach')) return 'ignore';
+  if (!hasPrompt) return 0;
+  const cure = `Leave out -i, or add -d and run "${run.program} attach" in another terminal.`;
+  throw new ProxyError('usage', `With -i, the container would take the keys that are meant for the prompt. ${cure}`);
 }
 
 async function chooseDriver({ attach, breaks, json, listen }: RunOptions, hasPrompt: boolean): Promise<Driver> {

@@ -1,6 +1,7 @@
 // A command that is `docker run` or `podman run`.
 import { expect, test } from 'vitest';
 import { givesTemporaryFolder, parseRunCommand } from '../../adapter/containers/run-command.js';
+import { Terminal } from '../terminal/terminal.js';
 import { image, service } from './engine.js';
 import { codesOf, describeEachEngine } from './rig.js';
 
@@ -30,6 +31,22 @@ describeEachEngine('a run command', (useContainer) => {
     expect(events('exited')).toMatchObject([{ pid: 1 }]);
     expect([exitCode, stderr]).toEqual([7, 'started\nturn 1\nturn 2']);
     expect(await engine.run('ps', '--all', '--quiet')).toBe('');
+  });
+
+  test('leaves the keyboard to the prompt, and refuses to share it with -i', async () => {
+    const { sandbox, runOf, cwd } = useContainer();
+    const open = (...options: string[]) =>
+      new Terminal(sandbox, ['--', ...runOf(['--rm', ...options], ...service, '1')], {
+        cwd,
+        env: { PATH: `${sandbox.env.PATH}:${process.env.PATH}` },
+      });
+    expect(await open('-it').ended).toMatchObject({ exitCode: 2, screen: expect.stringContaining('Leave out -i') });
+
+    const terminal = open('-t');
+    await terminal.prompt();
+    expect(await terminal.enter('p args.Length')).toBe('1');
+    terminal.type('c\r');
+    expect(await terminal.ended).toMatchObject({ exitCode: 7 });
   });
 
   test('takes a Release build with a read-only root, no capabilities and a user that has no name', async () => {
@@ -117,7 +134,7 @@ describeEachEngine('a run command', (useContainer) => {
 test.each([
   ['docker run --rm -it -p80:80 -e A=-d shop -d', [], ['--rm', '-i', '-t', '-p', '-e'], ['shop', '-d']],
   ['docker --context far -D container run --name run shop', ['--context=far', '-D'], ['--name'], ['shop']],
-  [`/usr/bin/engine run -dv /a:/b --detach=false -- ${image}`, [], ['-d', '-v', '--detach'], [image]],
+  [`/usr/bin/podman run -dv /a:/b --detach=false -- ${image}`, [], ['-d', '-v', '--detach'], [image]],
 ])('the options of "%s" are told from its image and its command', (line, engineOptions, names, rest) => {
   const options = names.map((name) => ({ name }));
   expect(parseRunCommand(line.split(' '))).toMatchObject({ engineOptions, options, rest });
