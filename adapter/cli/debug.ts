@@ -32,7 +32,7 @@ export async function debug(program: Command, command: string[] | undefined, shu
   const stray = terminalFlag ?? (flags.json ? '--json' : isatty(0) ? givenFlags(program)[0] : undefined);
   if (stray)
     throw usage(
-      `${stray} needs a target, but got none. Add --break FILE:LINE, --wait NAME, --assembly NAME, --pid ID, --project, --container NAME or --agent.`,
+      `${stray} needs a target, but got none. Add -- COMMAND, --break FILE:LINE, --wait NAME, --assembly NAME, --pid ID, --project, --container NAME or --agent.`,
     );
   if (!isatty(0)) return serveStdio(attach, shutdown);
   program.outputHelp();

@@ -24,7 +24,7 @@ const ownFiles: Record<HomeFolder, (names: string[]) => string[]> = {
 };
 
 const hookWarning =
-  'The startup hook is gone, and .NET refuses to start a program whose hook is missing. Remove it from DOTNET_STARTUP_HOOKS in every shell and profile that has the variables of "attach-proxy env", and end the build servers that inherited them ("dotnet build-server shutdown").';
+  'If you have used "attach-proxy env", remove its hook from DOTNET_STARTUP_HOOKS in your shells and profiles, and run "dotnet build-server shutdown". .NET refuses to start a program whose startup hook is missing.';
 
 /** Removes all that attach-proxy has stored, and nothing else. */
 export function uninstall(): void {

@@ -194,7 +194,10 @@ export class ContainerCatcher implements TargetSource {
     if (/^[\da-f]{12,}$/.test(name))
       throw new ProxyError('no-match', `${absence} Give the name or id of one that exists.`);
     this.matches.nearMisses.refused(`When the wait began, there was no container named ${name}.`);
-    this.listener.notice('container-absent', `${absence} Check the name, or start the container now.`);
+    this.listener.notice(
+      'container-absent',
+      `${absence} attach-proxy will attach when a container of that name starts.`,
+    );
   }
 }
 

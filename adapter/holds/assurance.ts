@@ -87,7 +87,7 @@ function obstacleToOthers(criteria: Criteria, holds: HoldsInPlace, cwd: string):
     return `this system cannot hold a process as it loads a library. ${useCommand}`;
   const isFound = links.length > 0 || (criteria.names.length === 0 && leases?.length);
   const isPlaceKnown = Boolean(criteria.file ?? criteria.folders ?? criteria.assemblyFolders?.length);
-  if (!isFound && isPlaceKnown) return 'it has not been built yet. Build it before you run it.';
+  if (!isFound && isPlaceKnown) return 'the code has not been built yet. Build it before you run it.';
   if (!isFound || namesIn(criteria).some(hasWildcards))
     return `its folder is not known. Give its path, or start it with "-- COMMAND".`;
   const lacking = links.find(({ isHolding }) => !isHolding);

@@ -1,10 +1,12 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
+import { closest, distance } from 'fastest-levenshtein';
 import { attempt } from '../../protocol/errors.js';
 import { isProject } from './solution.js';
 
 /** A script may be in a project's folder, but it is compiled by whatever runs it. */
 const script = /\.(csx|cake|fsx)$/i;
+const mostTypos = 2;
 const mostFolders = 20_000;
 const skippedFolders = /^(\..*|bin|obj|node_modules)$/;
 
@@ -31,13 +33,25 @@ function mayLink(project: string, file: string): boolean {
   return text.includes(`/${path.basename(file)}"`) || text.includes(`/${path.basename(path.dirname(file))}/`);
 }
 
+/** For a source that does not exist, returns the name of the file below `cwd` that it is probably a misspelling of. */
+export function intendedName(source: string, cwd: string): string | undefined {
+  if (existsSync(path.resolve(cwd, source))) return undefined;
+  const [given, names] = [path.basename(source), filesBelow(cwd).map((file) => path.basename(file))];
+  const nearest = names.length > 0 ? closest(given, names) : given;
+  return nearest !== given && distance(given, nearest) <= mostTypos ? nearest : undefined;
+}
+
 function filesEndingIn(ending: string, cwd: string): string[] {
+  return filesBelow(cwd).filter((file) => file.toLowerCase().endsWith(`${path.sep}${ending}`.toLowerCase()));
+}
+
+function filesBelow(cwd: string): string[] {
   const [files, folders] = [[] as string[], [cwd]];
   for (let index = 0; index < Math.min(folders.length, mostFolders); index++) {
     for (const entry of attempt(() => readdirSync(folders[index]!, { withFileTypes: true })) ?? []) {
       const file = path.join(folders[index]!, entry.name);
       if (entry.isDirectory() && !skippedFolders.test(entry.name)) folders.push(file);
-      else if (file.toLowerCase().endsWith(`${path.sep}${ending}`.toLowerCase())) files.push(file);
+      else files.push(file);
     }
   }
   return files;

@@ -32,7 +32,10 @@ export function wantedAssemblies(added: Assemblies, before?: Wanted): Wanted {
   return {
     description: `${isProgramMeant ? `${program.description}, or ` : ''}whatever loads ${loaded}`,
     arrival: (isCertain) => `anything ${isCertain ? 'loaded' : 'was seen to load'} ${loaded}`,
-    advice: () => 'Check that the step which uses that code is run, and is not skipped as up to date.',
+    advice: () =>
+      assemblies.names.length === 0 && sources.length > 0
+        ? 'Check the name of the file. If the program that runs it waits for a debugger first, name that program with --wait.'
+        : 'Check that the step which uses that code is run, and is not skipped as up to date.',
     criteria,
     program,
     assemblies,

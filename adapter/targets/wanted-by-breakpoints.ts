@@ -7,7 +7,7 @@ import { isFileBasedApp } from '../projects/file-based-app.js';
 import { findProjects, solutionFolderAbove, type Found } from '../projects/find-projects.js';
 import { factsInProjectText } from '../projects/project-text.js';
 import { askMsbuild, type Build } from '../projects/msbuild.js';
-import { ownersOf } from '../projects/owners.js';
+import { intendedName, ownersOf } from '../projects/owners.js';
 import { isStartupCandidate } from '../projects/startup-project.js';
 import type { Trust } from '../projects/trust.js';
 import { wantedAssemblies } from './wanted-assemblies.js';
@@ -94,13 +94,17 @@ export class WantedByBreakpoints {
   }
 
   private addUnowned(source: string): void {
-    const { command, onlyHooked } = this.settings;
+    const { command, cwd, onlyHooked } = this.settings;
     const hasHook = command ?? onlyHooked;
     if (hasHook) this.assemblies.sources.push(source);
     const sequel = hasHook
       ? `so attach-proxy will look for it in the symbols of ${command ? 'whatever the command runs' : 'each program'}.`
       : 'so attach-proxy cannot tell which process runs it. Start that process with "-- COMMAND", or name it with --wait.';
-    this.notice('unowned-file', `No project here compiles ${path.basename(source)}, ${sequel}`, source);
+    const [name, intended] = [path.basename(source), intendedName(source, cwd)];
+    const message = intended
+      ? `There is no file named ${name} in this folder. Did you mean ${intended}?`
+      : `No project here compiles ${name}, ${sequel}`;
+    this.notice('unowned-file', message, source);
   }
 
   /**

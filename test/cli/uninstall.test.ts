@@ -27,7 +27,7 @@ test('it waits its turn, removes all that was stored, and warns of the variables
 
   expect(exitCode).toBe(0);
   expect([sandbox.home, gate, receipt].filter(existsSync)).toEqual([]);
-  expect(stderr).toMatch(/DOTNET_STARTUP_HOOKS in every shell .* build servers/);
+  expect(stderr).toMatch(/DOTNET_STARTUP_HOOKS in your shells .* build-server shutdown/);
 });
 
 test("the user's own files stay, even in folders that have our names", async () => {

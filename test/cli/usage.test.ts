@@ -6,7 +6,7 @@ import { useSandbox } from '../support/use-sandbox.js';
 import { Terminal } from '../terminal/terminal.js';
 
 const needsTarget =
-  'needs a target, but got none. Add --break FILE:LINE, --wait NAME, --assembly NAME, --pid ID, --project, --container NAME or --agent.';
+  'needs a target, but got none. Add -- COMMAND, --break FILE:LINE, --wait NAME, --assembly NAME, --pid ID, --project, --container NAME or --agent.';
 
 test.for([
   ['--wait', '--wait must be a program name such as "MyApp", but got nothing.'],

@@ -71,7 +71,7 @@ test('a project that is built during the wait gets its link', async () => {
   writeBlink(sandbox, 'Blink/Blink.csproj', '<OutDir>../elsewhere/</OutDir>');
   const proxy = startHeadless(sandbox, ['--project', 'Blink']);
   expect((await proxy.next('waiting')).note).toBe(
-    'May miss the first lines: it has not been built yet. Build it before you run it.',
+    'May miss the first lines: the code has not been built yet. Build it before you run it.',
   );
   const blink = sandbox.stage(await buildBlink(), 'elsewhere');
   await until('it has a link', () => hasLink(blink));

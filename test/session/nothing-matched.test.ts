@@ -49,6 +49,16 @@ test('a file that no project compiles is found in the symbols of what the comman
   ]);
 });
 
+test('a file name that is nearly right gets the right one suggested', async () => {
+  const sandbox = useSandbox();
+  writeFiles(sandbox, { 'Quiet/Quiet.csproj': library, 'Quiet/Parser.cs': 'class Parser;' });
+
+  const { events } = await runHeadless(sandbox, ['--break', 'Parsr.cs:1', '--', 'true']);
+
+  expect(events('notice')[0].message).toBe('There is no file named Parsr.cs in this folder. Did you mean Parser.cs?');
+  expect(events('error')[0].message).toContain('Check the name of the file.');
+});
+
 test('with no command, a file that no project compiles is named at the start', async () => {
   const sandbox = useSandbox();
   writeFiles(sandbox, { 'Lone.csproj': library, 'build.cake': 'Information("Hello");' });

@@ -86,7 +86,7 @@ export class Command {
     await this.capture?.close();
     if (this.state !== 'running' || this.process?.pid === undefined) return;
     const [{ notice }, subject] = [this.context, `The command (pid ${this.process.pid})`];
-    const cure = '"stopCommand" (--stop-command) ends it with the session.';
+    const cure = 'To have it end with the session, use "stopCommand" (--stop-command).';
     const staying = "attach-proxy is the container's first process, so it stays until the command has ended.";
     if (this.wasInterrupted) notice('command-interrupted', `${subject} was interrupted, and has yet to end.`);
     else notice('command-left-running', `${subject} is left running. ${keptCommands.isOn ? staying : cure}`);
