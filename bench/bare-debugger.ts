@@ -14,7 +14,7 @@ export async function startBareDebugger(sandbox: Sandbox, debuggerOption: string
   const [file, ...rest] = [...(behindPipe ? [process.execPath, '-e', pipe] : []), command, ...args];
   const editor = new Editor(sandbox.start(file, rest, { raw: true }));
   await editor.request('initialize', { adapterID: 'coreclr' });
-  await untilQuiet([editor.adapter.pid]);
+  await untilQuiet(sandbox);
   return editor;
 }
 

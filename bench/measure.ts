@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { attempt } from '../protocol/errors.js';
+import { processesOf } from '../test/support/leftovers.js';
 import { Sandbox } from '../test/support/sandbox.js';
 
 /** One line of the table. A rate also gets a bar in the chart. */
@@ -68,6 +69,10 @@ export async function percentOfCore(pids: number[], milliseconds: number) {
 }
 
 /** A debugger warms itself up after it starts. People take longer than that to start their program. */
-export async function untilQuiet(pids: number[]) {
-  while ((await percentOfCore(pids, 100)) > 10);
+export async function untilQuiet(sandbox: Sandbox) {
+  // A starting debugger has lulls, and a thread that ends makes the share negative, so one quiet look is not enough.
+  for (let quietLooks = 0; quietLooks < 4;) {
+    const pids = processesOf(sandbox).map(({ pid }) => pid);
+    quietLooks = Math.abs(await percentOfCore(pids, 100)) < 10 ? quietLooks + 1 : 0;
+  }
 }

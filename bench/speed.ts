@@ -2,7 +2,6 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { startCli, startHeadless } from '../test/support/cli.js';
 import { Editor } from '../test/support/editor.js';
 import { buildFixture } from '../test/support/fixtures.js';
-import { processesOf } from '../test/support/leftovers.js';
 import { buildBlink, buildWaiter, startWaiter } from '../test/support/programs.js';
 import type { Sandbox } from '../test/support/sandbox.js';
 import { startBareDebugger, stopBareDebugger } from './bare-debugger.js';
@@ -61,7 +60,7 @@ export async function* speeds(sandbox: Sandbox): AsyncGenerator<Figure> {
   // Freezing the proxy is the quickest way to take it away and bring it back.
   const proxy = startHeadless(sandbox, ['--wait', sandbox.token]);
   await proxy.next('waiting');
-  await untilQuiet(processesOf(sandbox).map(({ pid }) => pid));
+  await untilQuiet(sandbox);
   const runAfter = (signal: NodeJS.Signals) => async () => {
     proxy.child.kill(signal);
     // It first catches up on what happened while it was frozen.
@@ -93,7 +92,7 @@ async function onItsMarks(sandbox: Sandbox, exe: string, env = {}) {
 async function toFirstStop(sandbox: Sandbox, exe: string, debuggerOption: string) {
   const editor = await Editor.attach(sandbox, { processName: exe, debugger: debuggerOption });
   const target = await onItsMarks(sandbox, exe);
-  await untilQuiet(processesOf(sandbox).map(({ pid }) => pid));
+  await untilQuiet(sandbox);
   const milliseconds = await millisecondsOf(() => (target.go(), editor.event('stopped')));
   await Promise.all([editor.disconnect(), target.ended]);
   return milliseconds;
