@@ -1,8 +1,7 @@
 // Faults that must stay within one session, and leave nothing behind.
-import { rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { openFiles } from '../../adapter/platform/linux/proc.js';
-import { builtFile } from '../../adapter/support/places.js';
 import { connectTcp, editorOn } from '../servers/sockets.js';
 import { startHeadless } from '../support/cli.js';
 import { Editor } from '../support/editor.js';
@@ -45,19 +44,17 @@ test('a module that has symbols and no path is passed on', async () => {
   await expectUnharmed();
 });
 
-test('a handshake folder that can no longer be written ends only the session that needs it', async () => {
+test('a handshake file that can no longer be written ends only its own session', async () => {
   const sandbox = useSandbox();
   const { pid, open, expectUnharmed } = await startServer(sandbox);
-  const { exe } = sandbox.stage(await buildWaiter());
-  const editor = await open({ processName: exe, gate: false });
+  const editor = await open({ processName: `${sandbox.token}-too` });
   await editor.report('waiting');
-  // A running proxy would make the folder again between these two steps.
-  process.kill(pid, 'SIGSTOP');
-  rmSync(`${sandbox.home}/handshake`, { recursive: true });
-  writeFileSync(`${sandbox.home}/handshake`, '');
-  process.kill(pid, 'SIGCONT');
+  const folder = `${sandbox.home}/handshake`;
+  const watch = readdirSync(folder).find((name) => /^watch-.*-2$/.test(name));
 
-  await startWaiter(sandbox, exe, { env: { DOTNET_STARTUP_HOOKS: builtFile('hook/AttachProxy.Hook.dll') } });
+  // The session writes its file again when it has gone, and finds a folder in the place of its draft.
+  mkdirSync(`${folder}/${watch}.p${pid}.tmp`);
+  rmSync(`${folder}/${watch}`);
 
   expect((await editor.report('error')).message).toContain('handshake');
   await expectUnharmed();
