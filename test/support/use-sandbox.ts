@@ -1,9 +1,14 @@
 import { onTestFinished } from 'vitest';
+import { pendingWaits } from './inbox.js';
 import { Sandbox } from './sandbox.js';
 
 /** A sandbox that lasts as long as the current test. */
 export function useSandbox() {
   const sandbox = new Sandbox();
-  onTestFinished(() => sandbox.dispose());
+  onTestFinished(({ task }) => {
+    if (task.result?.state === 'fail') for (const describe of pendingWaits) console.error(`Waiting for ${describe()}`);
+    pendingWaits.clear();
+    return sandbox.dispose();
+  });
   return sandbox;
 }
