@@ -1,5 +1,5 @@
 import type { SpawnOptions } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readlinkSync, symlinkSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { buildSync } from 'esbuild';
@@ -9,7 +9,7 @@ import { bundleOptions } from '../../../scripts/bundle.js';
 import { cliPath } from '../../support/cli.js';
 import { buildFixture, repo, type Fixture } from '../../support/fixtures.js';
 import { installNode } from '../../support/runtimes.js';
-import { Sandbox } from '../../support/sandbox.js';
+import { Sandbox, type Running } from '../../support/sandbox.js';
 import { buildOnce } from '../../support/build-once.js';
 import { buildPrefix, startServices, wineVariables } from './prefix.js';
 import { installProduct } from './product.js';
@@ -89,7 +89,27 @@ export class WineSandbox extends Sandbox {
       [cliPath, this.toWindows(path.join(this.install, 'node_modules/attach-proxy/dist/cli.js'))],
     ]);
     const words = [command, ...args].map((word) => twins.get(word) ?? word);
-    return super.start('wine', command === process.execPath ? ['with-pipes', ...words] : words, options);
+    const running = super.start('wine', command === process.execPath ? ['with-pipes', ...words] : words, options);
+    this.endLeftoverConsoles(running);
+    return running;
+  }
+
+  /**
+   * Wine's conhost.exe sometimes outlives all the programs on its console. It has their standard error open, so
+   * `ended` would never resolve.
+   */
+  private endLeftoverConsoles({ pid, child }: Running) {
+    const errorStreamOf = (each: number) => attempt(() => readlinkSync(`/proc/${each}/fd/2`));
+    const stream = errorStreamOf(pid);
+    const look = () => {
+      const holders = this.livePids.filter((each) => errorStreamOf(each) === stream);
+      if (!holders.every((each) => readProcess(each)?.argv[0]?.includes('conhost.exe'))) return;
+      for (const each of holders) attempt(() => process.kill(each, 'SIGKILL'));
+    };
+    child.once('exit', () => {
+      const timer = setInterval(look, 1000).unref();
+      child.once('close', () => clearInterval(timer));
+    });
   }
 
   /** Runs test/wine/scripts/NAME.ts, which may import any of our sources, as a Windows program. */
