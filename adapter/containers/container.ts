@@ -10,6 +10,8 @@ import { startHelper } from './install.js';
 const pollMilliseconds = { first: 50, most: 500 };
 /** An engine may take a moment to notice that a container has stopped. */
 const noticeMilliseconds = 300;
+/** On a busy machine an engine takes seconds to answer, and a stale state would give a false reason for a failure. */
+const refreshMilliseconds = 10_000;
 const answerMilliseconds = 3000;
 
 const nothing: State = { processes: [], offers: [] };
@@ -79,7 +81,7 @@ export class Container {
    */
   async refresh(): Promise<void> {
     const look = async (): Promise<unknown> => (await this.helper?.ask('look')) ?? this.untilSettled();
-    await within(answerMilliseconds, look());
+    await within(refreshMilliseconds, look());
   }
 
   async untilStopped(): Promise<void> {

@@ -64,6 +64,8 @@ export async function payloadFor(container: Details, holdsStart = false): Promis
 async function userIdOf({ engine, id, user }: Details): Promise<number> {
   const [name = ''] = user.split(':');
   if (/^\d*$/.test(name)) return Number(name);
+  // Podman gives them to the container's user by itself, and this look-up is a fifth of the time to the first stop.
+  if (engine.name === 'podman') return 0;
   // This prints a tar archive. The file's text is stored in it unchanged, so there is no need to unpack it.
   const { output } = await engine.run(['cp', `${id}:/etc/passwd`, '-']);
   const accounts = output.split(/[\n\0]+/).map((line) => line.split(':'));

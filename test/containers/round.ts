@@ -79,7 +79,12 @@ async function play(engine: Engine, sandbox: Sandbox, { way, moment, fault }: Pl
   if (fault === "helper's exec killed") await editor.disconnect();
   if (fault === "debugger's exec killed") await editor.messages.next(isTerminated);
   const status = await within(60_000, exitStatusOf(engine, name));
-  assert.deepEqual([status, await engine.run('logs', name)], ['7', 'started\nturn 1\nturn 2']);
+  // A runtime that has been suspended for five seconds says so before the program's own output.
+  const output = (await engine.run('logs', name)).replace(
+    /^The runtime has been configured to pause.*?Suspend=1\n/s,
+    '',
+  );
+  assert.deepEqual([status, output], ['7', 'started\nturn 1\nturn 2']);
 }
 
 /** `wait` returns at once for a container that has been created and has yet to start. */
