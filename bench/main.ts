@@ -1,9 +1,7 @@
-// Prints the table of docs/performance.md and draws its chart. With arguments, it measures only those parts.
-import { mkdirSync, writeFileSync } from 'node:fs';
+// Prints the table of docs/performance.md. With arguments, it measures only those parts.
 import { Sandbox } from '../test/support/sandbox.js';
 import { breakpointCosts } from './breakpoints.js';
 import { catchRates, pollingRates, scenarios } from './catch-rate.js';
-import { drawChart } from './chart.js';
 import { inContainers } from './containers.js';
 import { debuggerMemory } from './debugger-memory.js';
 import { expressionScores } from './expressions.js';
@@ -42,21 +40,13 @@ if (unknown) {
 if (!netcoredbg) console.error('Skipping the figures of netcoredbg: ATTACH_PROXY_TEST_NETCOREDBG is not set.');
 
 console.log('| Figure | Measured | Target |\n| --- | --- | --- |');
-const rates: Figure[] = [];
 for (const name of chosen) {
   const sandbox = new Sandbox();
   try {
     for await (const figure of parts[name](sandbox)) {
       console.log(`| ${figure.name} | ${figure.measured} | ${figure.target} |`);
-      if (figure.rate !== undefined) rates.push(figure);
     }
   } finally {
     await sandbox.dispose();
   }
-}
-
-if (rates.length > 0) {
-  mkdirSync('.cache', { recursive: true });
-  writeFileSync('.cache/catch-rate.svg', drawChart(rates));
-  console.error('The chart is in .cache/catch-rate.svg.');
 }

@@ -4,12 +4,11 @@ import { attempt } from '../protocol/errors.js';
 import { processesOf } from '../test/support/leftovers.js';
 import { Sandbox } from '../test/support/sandbox.js';
 
-/** One line of the table. A rate also gets a bar in the chart. */
+/** One line of the table. */
 export interface Figure {
   name: string;
   measured: string;
   target: string;
-  rate?: number;
 }
 
 export function rate(name: string, caught: number, runs: number, target: string): Figure {
@@ -17,7 +16,6 @@ export function rate(name: string, caught: number, runs: number, target: string)
     name,
     measured: `${caught.toLocaleString('en')} of ${runs.toLocaleString('en')}`,
     target,
-    rate: caught / runs,
   };
 }
 
