@@ -26,7 +26,7 @@ const groups = { target: 'Target:', stops: 'Stops:', debugger: 'Debugger:', outp
 const toNumber = (text: string): unknown => (/^-?\d*\.?\d+$/.test(text) ? Number(text) : text);
 const toBoolean = (text: string): unknown => (text === 'true' ? true : text === 'false' ? false : text);
 
-interface Particulars {
+interface FlagOverride {
   group?: keyof typeof groups;
   parse?: (text: string) => unknown;
   times?: 'once' | 'repeatable';
@@ -36,7 +36,7 @@ interface Particulars {
   description?: string;
 }
 
-const flagOverrides: Partial<Record<OptionName, Particulars>> = {
+const flagOverrides: Partial<Record<OptionName, FlagOverride>> = {
   processName: { times: 'once' },
   processId: { times: 'once' },
   project: { times: 'once' },

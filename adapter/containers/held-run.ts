@@ -5,7 +5,15 @@ import type { Notify } from '../../protocol/reports.js';
 import { inspect, variablesIn, type Details } from './details.js';
 import type { Engine } from './engine.js';
 import { homeName, hookInHome, payloadFor } from './payload.js';
-import { givesTemporaryFolder, isOn, wordsOf, type RunCommand, type RunOption } from './run-command.js';
+import {
+  givesTemporaryFolder,
+  isDetached,
+  isOn,
+  readsInput,
+  wordsOf,
+  type RunCommand,
+  type RunOption,
+} from './run-command.js';
 
 const hooksVariable = 'DOTNET_STARTUP_HOOKS';
 
@@ -25,7 +33,7 @@ export class HeldRun {
     private readonly command: RunCommand,
     private readonly engine: Engine,
   ) {
-    this.isDetached = isOn(command.options, '-d', '--detach');
+    this.isDetached = isDetached(command);
   }
 
   /** Creates the container. Resolves with its details, and with the folder inside it that holds the helper. */
@@ -38,7 +46,7 @@ export class HeldRun {
     this.isStarted = true;
     const { options } = this.command;
     const keys = options.filter(({ name }) => name === '--detach-keys').flatMap(wordsOf);
-    const streams = ['--attach', ...(isOn(options, '-i', '--interactive') ? ['--interactive'] : []), ...keys];
+    const streams = ['--attach', ...(readsInput(this.command) ? ['--interactive'] : []), ...keys];
     return [this.engine.program, ...this.engine.options, 'start', ...(this.isDetached ? [] : streams), this.id!];
   }
 

@@ -43,6 +43,15 @@ export function wordsOf({ name, value }: RunOption): string[] {
   return value === '' ? [name, value] : [`${name}=${value}`];
 }
 
+export function isDetached({ options }: RunCommand): boolean {
+  return isOn(options, '-d', '--detach');
+}
+
+/** Whether the engine passes its standard input on to the container. */
+export function readsInput(command: RunCommand): boolean {
+  return !isDetached(command) && isOn(command.options, '-i', '--interactive');
+}
+
 /** Whether the option mounts something at /tmp, or names another folder for temporary files. */
 export function givesTemporaryFolder({ name, value = '' }: RunOption): boolean {
   if (name === '-e' || name === '--env') return /^TMPDIR(=|$)/.test(value);

@@ -75,7 +75,7 @@ function obstacleToCommand(criteria: Criteria, holds: HoldsInPlace, cwd: string)
   const [host] = hookless;
   if (host === undefined || isHeldFromOutside) return undefined;
   const unleased = leases.find(({ isHolding }) => !isHolding);
-  if (unleased) return `${isUnleased(unleased, `run of ${programName(host)}`)} ${useWaitLoop}`;
+  if (unleased) return `${explainUnleased(unleased, `run of ${programName(host)}`)} ${useWaitLoop}`;
   if (hasHooksOff(host)) return `${programName(host)} has startup hooks switched off. ${switchHooksOn}`;
   return `${programName(host)} runs no startup hook. ${useWaitLoop}`;
 }
@@ -93,12 +93,12 @@ function obstacleToOthers(criteria: Criteria, holds: HoldsInPlace, cwd: string):
   const lacking = links.find(({ isHolding }) => !isHolding);
   if (lacking) return obstacles[lacking.state as LinkObstacle](folderOf(lacking.assembly, cwd));
   const unleased = leases?.find(({ isHolding }) => !isHolding);
-  if (unleased) return `${isUnleased(unleased, 'process that loads it')} ${useCommand}`;
+  if (unleased) return `${explainUnleased(unleased, 'process that loads it')} ${useCommand}`;
   const limits = 'fs.inotify.max_user_watches and max_user_instances';
   return hasUnwatchedFolder ? `Linux lets no more folders be watched for builds. Raise ${limits}.` : undefined;
 }
 
-function isUnleased({ file }: LibraryLease, missed: string): string {
+function explainUnleased({ file }: LibraryLease, missed: string): string {
   return `${path.basename(file)} is open in another process or cannot be locked, so a further ${missed} would not be held.`;
 }
 

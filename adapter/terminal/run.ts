@@ -5,7 +5,7 @@ import type { BreakOptions } from '../client/break-options.js';
 import { Client } from '../client/client.js';
 import { unattended, type Driver } from '../client/driver.js';
 import { localSession } from '../client/local-session.js';
-import { isOn, parseRunCommand } from '../containers/run-command.js';
+import { parseRunCommand, readsInput } from '../containers/run-command.js';
 import { debuggerOutput, outputFor } from './output.js';
 import { canRedraw } from './screen.js';
 import type { ListenOptions } from '../servers/listen/takeover.js';
@@ -70,7 +70,7 @@ export async function runInTerminal(options: RunOptions, signals: Signals): Prom
 function inputFor({ command = [], containerEngine }: AttachOptions, hasPrompt: boolean): 0 | 'ignore' {
   const run = parseRunCommand(command, containerEngine);
   if (!run) return 0;
-  if (!isOn(run.options, '-i', '--interactive') || isOn(run.options, '-d', '--detach')) return 'ignore';
+  if (!readsInput(run)) return 'ignore';
   if (!hasPrompt) return 0;
   const cure = `Leave out -i, or add -d and run "${run.program} attach" in another terminal.`;
   throw new ProxyError('usage', `With -i, the container would take the keys that are meant for the prompt. ${cure}`);
