@@ -2,6 +2,7 @@ import { chmodSync, copyFileSync, cpSync, mkdirSync, renameSync, symlinkSync } f
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { runHeadless, startHeadless } from '../support/cli.js';
+import { Editor } from '../support/editor.js';
 import { repo } from '../support/fixtures.js';
 import { describeEachDebugger } from '../support/peers.js';
 import { buildBlink, buildWaiter, startWaiter } from '../support/programs.js';
@@ -135,16 +136,31 @@ describe.for([
   });
 });
 
-test('an installation that lacks its native part says that there is no gate, and catches by the hook', async () => {
-  const sandbox = useSandbox();
-  const blink = sandbox.stage(await buildBlink());
-  for (const part of ['package.json', 'dist', 'node_modules/ps-list']) {
-    cpSync(path.join(repo, part), path.join(sandbox.folder, part), { recursive: true });
+describe('an installation that lacks its native part', () => {
+  async function install() {
+    const sandbox = useSandbox();
+    for (const part of ['package.json', 'dist', 'node_modules/ps-list']) {
+      cpSync(path.join(repo, part), path.join(sandbox.folder, part), { recursive: true });
+    }
+    const start = (args: string[], raw = false) =>
+      sandbox.start(process.execPath, ['dist/cli.js', ...args], { env: { NODE_PATH: '' }, raw });
+    return { start, blink: sandbox.stage(await buildBlink()) };
   }
-  const args = ['dist/cli.js', '--wait', blink.exe, '--', blink.exe];
-  const { stdout, stderr, exitCode } = await sandbox.start(process.execPath, args, { env: { NODE_PATH: '' } }).ended;
-  expect(stderr).toMatch(/^New processes cannot be watched closely here \(.*koffi.*\)[^]*held by the startup hook/);
-  expect([stdout, exitCode]).toEqual([expect.stringContaining('Stopped (entry)'), 7]);
+
+  test('says that there is no gate, and catches by the hook', async () => {
+    const { start, blink } = await install();
+    const { stdout, stderr, exitCode } = await start(['--wait', blink.exe, '--', blink.exe]).ended;
+    expect(stderr).toMatch(/^New processes cannot be watched closely here \(.*koffi.*\)[^]*held by the startup hook/);
+    expect([stdout, exitCode]).toEqual([expect.stringContaining('Stopped (entry)'), 7]);
+  });
+
+  test("does the same for an editor, where the watcher's thread is not started early", async () => {
+    const { start, blink } = await install();
+    const editor = new Editor(start([], true));
+    await editor.configure({ processName: blink.exe, command: [blink.exe] });
+    expect(await editor.report('notice')).toMatchObject({ code: 'no-gate' });
+    expect(await editor.stop()).toMatchObject({ reason: 'entry', ...blink.at('entry') });
+  });
 });
 
 test("a timeout lists the command's .NET programs, and no unrelated one", async () => {

@@ -44,9 +44,10 @@ export const watchOnThread: StartWatcher = (options, onEvent, onFailure) => {
 
 /** The thread sleeps in `poll` and has no event loop, so each order also rings the alarm that wakes it. */
 class WatcherThread {
+  /** This comes first because it may throw, which would leave a thread running with nobody to hear of its errors. */
+  private readonly alarm = platform.gates!.createAlarm();
   readonly worker = takeThread();
   hasExited = false;
-  private readonly alarm = platform.gates!.createAlarm();
   /** The `resolve` function of each order that has not been obeyed yet, oldest first. */
   private readonly waiting: (() => void)[] = [];
 
