@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { targetOf } from '../../adapter/holds/links/target-text.js';
@@ -14,6 +14,19 @@ export function processesOf(sandbox: Sandbox) {
   return listPids().flatMap(
     (pid) => (readEnvironment(pid)?.ATTACH_PROXY_HOME === sandbox.home && readProcess(pid)) || [],
   );
+}
+
+/** Says which of this sandbox's processes are still there, and where in the kernel each of their threads waits. */
+export function describeProcesses(sandbox: Sandbox) {
+  const lines = processesOf(sandbox).map(({ pid, argv }) => {
+    const threads = (attempt(() => readdirSync(`/proc/${pid}/task`)) ?? []).map((thread) =>
+      ['comm', 'wchan'].map((file) =>
+        attempt(() => readFileSync(`/proc/${pid}/task/${thread}/${file}`, 'utf8').trim()),
+      ),
+    );
+    return `  ${pid} ${argv.join(' ').slice(0, 200)}\n    ${threads.map((each) => each.join(' in ')).join(', ')}`;
+  });
+  return ['Still running:', ...lines].join('\n');
 }
 
 export function debuggersOf(sandbox: Sandbox) {
