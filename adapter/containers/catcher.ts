@@ -3,10 +3,11 @@ import { formatFields } from '../../protocol/handshake.js';
 import type { Assurance } from '../../protocol/reports.js';
 import type { Settings } from '../../protocol/settings.js';
 import { suspendVariable, waitsForEver } from '../holds/agent/suspended-runtime.js';
+import { explainHooksOff, mayMiss, raceFree, whereHooksRun } from '../holds/assurance.js';
 import type { CatchListener } from '../holds/catcher.js';
 import { Matches } from '../holds/matches.js';
 import type { TargetSource } from '../machines/machine.js';
-import { Matcher, namesIn, type Criteria } from '../targets/matcher.js';
+import { Matcher, namesIn, wantsLibraries, type Criteria } from '../targets/matcher.js';
 import type { NearMisses } from '../targets/near-misses.js';
 import type { Target } from '../targets/target.js';
 import { ContainerClaims } from './claims.js';
@@ -30,6 +31,8 @@ export class ContainerCatcher implements TargetSource {
   private judged = new Set<string>();
   private answered = new Set<string>();
   private isSuspending = false;
+  /** The programs that last ran with startup hooks off, and that are wanted or may load a wanted library. */
+  private readonly hookless = new Set<string>();
 
   constructor(
     private readonly container: Container,
@@ -52,11 +55,12 @@ export class ContainerCatcher implements TargetSource {
   }
 
   get assurance(): Assurance {
-    if (this.run || this.isSuspending || this.settings.agent) return { raceFree: true, note: 'race-free' };
-    return {
-      raceFree: false,
-      note: `May miss the first lines: start-up code runs at once unless the container has ${suspendVariable}=1.`,
-    };
+    if (this.settings.agent) return raceFree();
+    const [hookless] = this.hookless;
+    if (hookless) return mayMiss(explainHooksOff(hookless));
+    // Whether a program runs startup hooks cannot be known until it has started.
+    if (this.run || this.isSuspending) return raceFree(whereHooksRun);
+    return mayMiss(`start-up code runs at once unless the container has ${suspendVariable}=1.`);
   }
 
   async arm(onArmed: () => void): Promise<void> {
@@ -168,7 +172,14 @@ export class ContainerCatcher implements TargetSource {
     if (verdict && verdict.kind !== 'match' && !this.judged.has(process.key))
       this.matches.note(verdict, this.run !== undefined);
     this.judged.add(process.key);
+    if (verdict?.kind === 'match' || wantsLibraries(this.criteria)) this.noteHooks(process);
     return verdict?.kind === 'match' ? verdict.target : undefined;
+  }
+
+  private noteHooks({ program, hasHooksOff }: ProcessInside): void {
+    if (hasHooksOff) this.hookless.add(program);
+    else this.hookless.delete(program);
+    this.listener.onHoldsChanged();
   }
 
   private noteSuspension(): void {

@@ -33,21 +33,35 @@ const obstacles: Record<LinkObstacle, (folder: string) => string> = {
   library: (folder) => `the library in ${folder} is for a native host, which cannot be held here. ${useWaitLoop}`,
 };
 
+export const whereHooksRun = 'programs that run startup hooks';
+
+export function raceFree(where?: string): Assurance {
+  return { raceFree: true, note: where ? `race-free in ${where}` : 'race-free' };
+}
+
+export function mayMiss(obstacle: string): Assurance {
+  return { raceFree: false, note: `May miss the first lines: ${obstacle}` };
+}
+
+export function explainHooksOff(program: string): string {
+  return `${programName(program)} has startup hooks switched off. ${switchHooksOn}`;
+}
+
 /** Says whether a wait is free of races, and how to make it so. */
 export function assure(settings: Settings, criteria: Criteria, holds: HoldsInPlace): Assurance {
   // With either option, only processes that hold themselves are taken.
-  if (settings.agent || settings.onlyHooked) return { raceFree: true, note: 'race-free' };
+  if (settings.agent || settings.onlyHooked) return raceFree();
   const obstacle = (settings.command ? obstacleToCommand : obstacleToOthers)(criteria, holds, settings.cwd);
-  if (obstacle) return { raceFree: false, note: `May miss the first lines: ${obstacle}` };
+  if (obstacle) return mayMiss(obstacle);
   const isPlaceKnown = !criteria.assemblies && (criteria.file ?? criteria.folders);
   // Without leases, a host that runs no startup hook may load the library and exit unseen.
   const isPartial = settings.command && wantsLibraries(criteria) && !holds.leases;
-  if (isPartial) return { raceFree: true, note: 'race-free in programs that run startup hooks' };
-  if (settings.command || isPlaceKnown) return { raceFree: true, note: 'race-free' };
+  if (isPartial) return raceFree(whereHooksRun);
+  if (settings.command || isPlaceKnown) return raceFree();
   // A name may also match a copy of the program that we have not found, so say which folders are covered.
   const files = [...holds.links!.map(({ assembly }) => assembly), ...(holds.leases ?? []).map(({ file }) => file)];
   const folders = [...new Set(files.map((file) => folderOf(file, settings.cwd)))];
-  return { raceFree: true, note: `race-free in ${folders.length > 1 ? `${folders.length} folders` : folders[0]}` };
+  return raceFree(folders.length > 1 ? `${folders.length} folders` : folders[0]);
 }
 
 /** Whether our own links and leases will catch every match, so that the watcher need not poll for new processes. */
@@ -76,7 +90,7 @@ function obstacleToCommand(criteria: Criteria, holds: HoldsInPlace, cwd: string)
   if (host === undefined || isHeldFromOutside) return undefined;
   const unleased = leases.find(({ isHolding }) => !isHolding);
   if (unleased) return `${explainUnleased(unleased, `run of ${programName(host)}`)} ${useWaitLoop}`;
-  if (hasHooksOff(host)) return `${programName(host)} has startup hooks switched off. ${switchHooksOn}`;
+  if (hasHooksOff(host)) return explainHooksOff(host);
   return `${programName(host)} runs no startup hook. ${useWaitLoop}`;
 }
 

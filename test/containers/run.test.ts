@@ -1,6 +1,8 @@
 // A command that is `docker run` or `podman run`.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { givesTemporaryFolder, parseRunCommand } from '../../adapter/containers/run-command.js';
+import { hookSwitch } from '../../adapter/targets/hook-support.js';
 import { Terminal } from '../terminal/terminal.js';
 import { image, service } from './engine.js';
 import { codesOf, describeEachEngine } from './rig.js';
@@ -31,6 +33,22 @@ describeEachEngine('a run command', (useContainer) => {
     expect(events('exited')).toMatchObject([{ pid: 1 }]);
     expect([exitCode, stderr]).toEqual([7, 'started\nturn 1\nturn 2']);
     expect(await engine.run('ps', '--all', '--quiet')).toBe('');
+  });
+
+  test('claims no more than the hook can do, and says when a program turns out to have hooks off', async () => {
+    const { engine, sandbox, start, runOf } = useContainer();
+    const { folder, exe } = sandbox.stage(engine.service);
+    const config = JSON.parse(readFileSync(`${exe}.runtimeconfig.json`, 'utf8'));
+    config.runtimeOptions.configProperties = { [hookSwitch]: false };
+    writeFileSync(`${exe}.runtimeconfig.json`, JSON.stringify(config));
+
+    const proxy = start('--', ...runOf(['--volume', `${folder}:/off:ro`], 'dotnet', '/off/Service.dll'));
+
+    expect(await proxy.next('waiting')).toMatchObject({ note: 'race-free in programs that run startup hooks' });
+    expect(await proxy.next('attached')).toMatchObject({ pid: 1, hold: 'none' });
+    expect(proxy.events('notice').find(({ code }) => code === 'hold-lost')?.message).toBe(
+      'May miss the first lines: Service has startup hooks switched off. Build it with -p:StartupHookSupport=true.',
+    );
   });
 
   test('leaves the keyboard to the prompt, and refuses to share it with -i', async () => {
