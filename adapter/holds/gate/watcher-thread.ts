@@ -1,5 +1,5 @@
 // The thread that judges new processes, and places a gate before each wanted runtime starts.
-import { parentPort, receiveMessageOnPort } from 'node:worker_threads';
+import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { platform } from '../../platform/index.js';
 import type { ProcessRecord, RaceOrder } from '../../platform/types.js';
 import { bundlesRuntime } from '../../targets/executable-kind.js';
@@ -8,6 +8,7 @@ import { Matcher, type Criteria, type Verdict } from '../../targets/matcher.js';
 import { endedFirst } from '../../targets/refusals.js';
 import type { Target } from '../../targets/target.js';
 import { interestIn, mayHaveLibraryHosts, mayLoadLibrary, seenEvent } from './interest.js';
+import { LoadLock } from './load-lock.js';
 import type { Interest, WatchEvent, WatchOptions } from './watcher.js';
 
 export interface ThreadOptions extends WatchOptions {
@@ -107,7 +108,7 @@ function warmUp(): void {
   const self = platform.processes.read!(process.pid)!;
   const trial = new Matcher({ names: ['trial'] });
   for (const executable of ['/dotnet', '/trial']) trial.judge({ ...self, executable, argv: [executable, 'trial.dll'] });
-  platform.gates!.createAlarm().close();
+  new LoadLock(workerData as LoadLock['cell']).guard(() => platform.gates!.createAlarm().close());
   bundlesRuntime('/bin/sh');
 }
 
