@@ -8,7 +8,7 @@ const pipe = `
   process.stdin.pipe(stdin);
   stdout.pipe(process.stdout);`;
 
-/** A debugger with no proxy in front of it, started and warm. */
+/** Starts a debugger with no proxy in front of it, and waits until it has warmed up. */
 export async function startBareDebugger(sandbox: Sandbox, debuggerOption: string, behindPipe = false) {
   const { command, args } = chooseDebugger({ debugger: debuggerOption, cwd: '.' });
   const [file, ...rest] = [...(behindPipe ? [process.execPath, '-e', pipe] : []), command, ...args];

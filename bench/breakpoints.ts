@@ -1,4 +1,4 @@
-// What it costs to leave the choice of process to a breakpoint.
+// Measures the cost of a wait that finds its process from the breakpoints.
 import assert from 'node:assert/strict';
 import { startCli, startHeadless } from '../test/support/cli.js';
 import { project, writeFiles } from '../test/support/projects.js';
@@ -6,7 +6,7 @@ import type { Sandbox } from '../test/support/sandbox.js';
 import { inSandbox, medians, millisecondsOf, ratio, type Figure } from './measure.js';
 
 const packages = { 'Microsoft.NET.Test.Sdk': '18.0.1', xunit: '2.9.3', 'xunit.runner.visualstudio': '3.1.5' };
-/** As `dotnet new` writes one. A project that names two output types has to be asked of MSBuild. */
+/** A project as `dotnet new` writes it. If it named two output types, the proxy would have to ask MSBuild. */
 const library = project().replace('<OutputType>Exe</OutputType>', '');
 const tests = `public class Sums
 {

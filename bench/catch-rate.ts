@@ -17,7 +17,7 @@ interface Scenario {
   runs: number;
   target: string;
   load?: Load;
-  /** Proxies side by side, each with a program of its own. More than one adds to the load, and saves time. */
+  /** How many proxies run at once, each with its own program. Running several adds load and saves time. */
   lanes?: number;
   /** Each run is the first of a new proxy, and starts the moment that it is armed. */
   fresh?: boolean;
@@ -137,7 +137,7 @@ async function sizeOf(sandbox: Sandbox, pid: number) {
   return `${residentMegabytes(pid).toFixed(0)} MB, ${descriptors} descriptors, ${processesOf(sandbox).length} processes`;
 }
 
-/** What other tools do, at its best: the built-in debugger is warm, and has its breakpoint, before the program starts. */
+/** Polls as other tools do. To be fair to them, the debugger is ready with its breakpoint before the program starts. */
 async function pollAndAttach(sandbox: Sandbox, runs: number, interval: number) {
   const blink = sandbox.stage(await buildBlink());
   let caught = 0;

@@ -4,7 +4,7 @@ import { buildSurvivor } from '../test/support/programs.js';
 import { inSandbox, netcoredbg, scaled, type Figure } from './measure.js';
 import { tally } from './tally.js';
 
-/** Several at once, since most of a round is waiting, and a crowded machine shakes out more races. */
+/** Several rounds run at once, since a round mostly waits, and a busy machine brings out more races. */
 const lanes = 4;
 
 export async function* faultRounds(): AsyncGenerator<Figure> {

@@ -1,4 +1,4 @@
-// What else the machine is doing. Each lasts as long as its sandbox.
+// Ways to keep the machine busy during a measurement. Each lasts as long as its sandbox.
 import { cpSync } from 'node:fs';
 import path from 'node:path';
 import { repo } from '../test/support/fixtures.js';
@@ -24,6 +24,6 @@ export const crowd: Load = (sandbox) => {
 };
 
 export const churn: Load = (sandbox) => {
-  // Ten processes every 50 ms, counting the sleep that sets the pace.
+  // This starts ten processes every 50 ms, one of which is the `sleep`.
   sandbox.start('sh', ['-c', 'while :; do sleep 0.048 & for n in 1 2 3 4 5 6 7 8 9; do /bin/true; done; wait; done']);
 };

@@ -39,7 +39,7 @@ export async function millisecondsOf(action: () => Promise<unknown>) {
   return performance.now() - start;
 }
 
-/** The median of each measure. They take turns, so that a change in the machine's mood reaches all alike. */
+/** Returns the median of each measure. They take turns, so that a change in the machine's speed affects all alike. */
 export async function medians(rounds: number, ...measures: (() => Promise<number>)[]) {
   const samples = measures.map((): number[] => []);
   for (let round = 0; round < scaled(rounds); round++) {
@@ -66,7 +66,7 @@ export async function percentOfCore(pids: number[], milliseconds: number) {
   return (nanoseconds() - before) / 1e4 / milliseconds;
 }
 
-/** A debugger warms itself up after it starts. People take longer than that to start their program. */
+/** A debugger warms itself up after it starts. This waits for that, as a user who starts a program by hand does. */
 export async function untilQuiet(sandbox: Sandbox) {
   // A starting debugger has lulls, and a thread that ends makes the share negative, so one quiet look is not enough.
   for (let quietLooks = 0; quietLooks < 4;) {

@@ -10,7 +10,7 @@ import { medians, millisecondsOf, netcoredbg, ratio, untilQuiet, type Figure } f
 export async function* speeds(sandbox: Sandbox): AsyncGenerator<Figure> {
   const { exe, dll } = sandbox.stage(await buildBlink());
   const runTime = async (env = {}) => {
-    const { go, ended } = await onItsMarks(sandbox, exe, env);
+    const { go, ended } = await readyToExec(sandbox, exe, env);
     return millisecondsOf(() => (go(), ended));
   };
 
@@ -82,8 +82,8 @@ export async function* speeds(sandbox: Sandbox): AsyncGenerator<Figure> {
   };
 }
 
-/** A shell that is ready to become the program, so that the time for this large process to fork is not counted. */
-async function onItsMarks(sandbox: Sandbox, exe: string, env = {}) {
+/** Starts a shell that will `exec` the program, so that the time that this large process takes to fork is left out. */
+async function readyToExec(sandbox: Sandbox, exe: string, env = {}) {
   const { lines, child, ended } = sandbox.start('sh', ['-c', 'echo ready; read go; exec "$0"', exe], { env });
   await lines.next((line) => line === 'ready');
   return { go: () => child.stdin.write('\n'), ended };
@@ -91,7 +91,7 @@ async function onItsMarks(sandbox: Sandbox, exe: string, env = {}) {
 
 async function toFirstStop(sandbox: Sandbox, exe: string, debuggerOption: string) {
   const editor = await Editor.attach(sandbox, { processName: exe, debugger: debuggerOption });
-  const target = await onItsMarks(sandbox, exe);
+  const target = await readyToExec(sandbox, exe);
   await untilQuiet(sandbox);
   const milliseconds = await millisecondsOf(() => (target.go(), editor.event('stopped')));
   await Promise.all([editor.disconnect(), target.ended]);
@@ -121,7 +121,7 @@ async function toArmed(sandbox: Sandbox) {
   return milliseconds;
 }
 
-/** The same `threads` request to the built-in debugger, directly, through a pipe that only copies bytes, and through the proxy. */
+/** Times a `threads` request to the built-in debugger: directly, through a plain pipe, and through the proxy. */
 async function addedToRequest(sandbox: Sandbox) {
   const { exe } = sandbox.stage(await buildWaiter(), 'waiter');
   const targets = await Promise.all([1, 2, 3].map(() => startWaiter(sandbox, exe)));

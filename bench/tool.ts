@@ -4,7 +4,7 @@ import { packTool } from '../test/package/tool-feed.js';
 import type { Sandbox } from '../test/support/sandbox.js';
 import { medians, ratio, type Figure } from './measure.js';
 
-/** The installed command, against the same Node and the same files with no launcher. */
+/** Compares the installed command with the same Node and the same files, started without the launcher. */
 export async function* toolStart(sandbox: Sandbox): AsyncGenerator<Figure> {
   const command = await (await packTool(sandbox)).installInto('tools');
   const folder = path.dirname(realpathSync(command));

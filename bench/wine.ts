@@ -4,7 +4,7 @@ import { planRounds, playRound } from '../test/wine/round.js';
 import { scaled, type Figure } from './measure.js';
 import { tally } from './tally.js';
 
-/** A round under Wine is mostly the starting of processes, so more would only crowd the machine. */
+/** A round under Wine spends most of its time starting processes, so running more at once would not be faster. */
 const lanes = 2;
 
 export async function* underWine(): AsyncGenerator<Figure> {

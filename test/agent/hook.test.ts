@@ -85,7 +85,7 @@ describe('it runs the program at once and silently', () => {
   });
 
   async function expectNoOffer(sandbox: Sandbox, handshake: Handshake) {
-    // Even an offer that is taken back changes the time of its folder.
+    // The folder's modification time would show even an offer that was written and then removed.
     utimesSync(handshake.folder, 0, 0);
     expect(await sandbox.start(blink.exe, [], { env: hookOn }).ended).toMatchObject(ranNormally);
     expect(statSync(handshake.folder).mtimeMs).toBe(0);
@@ -168,7 +168,7 @@ describe('it holds the program', () => {
   );
 });
 
-// The limit of 45 s would free these too, so each has less time than that.
+// The hook's limit of 45 s would also free these programs, so each must finish sooner than that.
 describe('it lets go of a claimed program', { timeout: 30_000 }, () => {
   test.for(['stops watching', 'dies'])('when the proxy %s', async (ending, { sandbox, handshake }) => {
     const proxy = sandbox.start('cat');

@@ -11,7 +11,7 @@ beforeAll(async () => {
   calls = await buildCalls();
 });
 
-// These sit out the real limits, so they do it side by side.
+// These tests wait until the real time limits run out, so they run concurrently.
 describe.concurrent('every hold has a limit', () => {
   test.for([
     { proxy: 'never answers', claims: false, seconds: 3, nextLimit: 45 },

@@ -66,7 +66,7 @@ export function keyOf(pid: number) {
   return `${pid}-${statOf(pid)[19]}`;
 }
 
-/** The fields of /proc/PID/stat from the third, the state, on. */
+/** The fields of /proc/PID/stat, beginning with the third, which is the state. */
 export function statOf(pid: number) {
   const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
   return stat.slice(stat.lastIndexOf(')') + 2).split(' ');

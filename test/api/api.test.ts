@@ -67,7 +67,7 @@ describeEachDebugger('the Node API', (debuggerOption, name) => {
   test('attaches and traces a whole run while the event loop is blocked', async () => {
     const sandbox = useSandbox();
     const tour = sandbox.stage(await buildTour());
-    // More than a pipe holds, so that a proxy that waited for its reader would hang here.
+    // This is more than a pipe holds, so a proxy that waited for its reader would hang here.
     const padding = '.'.repeat(100_000);
     const breakpoints = [{ ...tour.at('loop'), logMessage: `{index}${padding}` }];
     const options = { processName: tour.exe, breakOnAttach: false, breakpoints };

@@ -1,4 +1,4 @@
-// attach-proxy as a container's first process, for which a pid namespace stands.
+// Runs attach-proxy as a container's first process. A pid namespace stands in for the container.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { cliPath } from '../support/cli.js';

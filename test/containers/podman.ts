@@ -9,7 +9,7 @@ export class Podman extends Engine {
   }
 
   protected async setUp() {
-    // Overlay is much the faster, but not every file system can carry it.
+    // The overlay driver is much faster, but it does not work on every file system.
     this.configure('overlay', '--storage-opt overlay.skip_mount_home=true');
     await this.run('images').catch(() => this.configure('vfs'));
   }

@@ -69,7 +69,7 @@ async function play(engine: Engine, sandbox: Sandbox, { way, moment, fault }: Pl
   if (fault === 'container stopped') {
     await engine.run('stop', '--time=0', name);
     await editor.messages.next(isTerminated);
-    // Before the debugger is in, the end of the program is a failure to attach, and is told as one.
+    // If the program ends before the debugger has attached, that is reported as a failure to attach.
     for (const { message } of editor.reports('error'))
       assert.match(message, moment === 'attaching' ? /ended before/ : /^$/);
     return;

@@ -87,7 +87,7 @@ describeEachRuntime('everyday values', (setup) => {
     const results = (await open(shelf['Raw view']))['Results view'];
     expect(shown(await open(results))).toEqual({ '[0]': '"top"', '[1]': '"bottom"' });
 
-    // The ids from before stay good, though every object has moved.
+    // The earlier ids are still valid, although every object has moved.
     await editor.evaluate('Helpers.Collect()');
     const uri = await open(variables.uri);
     expect(shown(uri)).toMatchObject({ Host: '"example.org"', Port: '443' });

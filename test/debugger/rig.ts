@@ -25,7 +25,7 @@ export const releaseBuild = () => buildFixture('Debuggee', { properties: { Confi
 export interface Setup {
   build?: () => Promise<Fixture>;
   debugger?: string;
-  /** Markers, or places with a condition. */
+  /** Each is the name of a marker in the source, or a place with a condition. */
   breakpoints?: (string | { file: string; line: number; condition?: string; column?: number; logMessage?: string })[];
   functions?: string[];
   filters?: string[];
@@ -67,7 +67,7 @@ export function at(marker: string) {
   throw new Error(`No line is marked @${marker}`);
 }
 
-/** A scene under the proxy, with either debugger behind it. */
+/** Runs a scene of the fixture under the proxy, with either debugger. */
 export async function play(scene: string, setup: Setup = {}, sandbox = useSandbox()) {
   const editor = Editor.open(sandbox);
   onTestFinished(async () => void (await editor.disconnect().catch(() => {})));
@@ -116,7 +116,7 @@ export async function startAtGate(sandbox: Sandbox, { exe }: Fixture, scene: str
   return { ...target, release };
 }
 
-/** A scene under the built-in debugger alone. */
+/** Runs a scene of the fixture under the built-in debugger, with no proxy. */
 export async function playDirectly(scene: string, setup: Setup = {}, sandbox = useSandbox()) {
   const editor = await openDebugger(sandbox, setup);
   const target = await startAtGate(sandbox, await (setup.build ?? debugBuild)(), scene);

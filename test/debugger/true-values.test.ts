@@ -28,7 +28,7 @@ const answers = {
   'noLines.Select(line => line.Price).FirstOrDefault()': '0',
   'when < "2025-01-01"': 'true',
 
-  // What is skipped is checked, but nothing that could have been evaluated is refused there.
+  // An operand that is skipped is still checked, but one that could have been evaluated is never refused.
   'entity?.Customer': 'null',
   'boxed is Order o && o.Lines.Any(line => line.Price > count)': 'false',
   'boxed switch { string n => n.Length, int n => n + 1, _ => 0 }': '13',

@@ -1,4 +1,4 @@
-// The race that netcoredbg can lose is lost too seldom to show in a test, so these check what the debugger is told.
+// netcoredbg's detach fails too seldom to show in a test, so these tests check what the debugger is sent.
 import { expect, test } from 'vitest';
 import { Editor } from '../support/editor.js';
 import { processesOf, until } from '../support/leftovers.js';

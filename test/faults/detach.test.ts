@@ -12,7 +12,7 @@ test('the built-in debugger lets go of a program that never stops throwing', { t
   leaveRestless(useSandbox(), 'builtin'),
 );
 
-// test/debuggers/detach.test.ts checks the same against the stand-in, where netcoredbg is not to be had.
+// test/debuggers/detach.test.ts checks the same with a stand-in, for machines that have no netcoredbg.
 describe('the target is stopped before the detach (netcoredbg)', { tags: ['netcoredbg'] }, () => {
   function logged() {
     const sandbox = useSandbox();

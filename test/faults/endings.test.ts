@@ -16,7 +16,7 @@ test('one lap of rounds meets every state, and as many laps as states meet every
   ).toBe(plans.length);
 });
 
-// Each ending under each hold, of which `npm test` has time for every fifth. `npm run bench -- faults` plays many more.
+// Ends the proxy in each way, under each hold. `npm test` plays every fifth round, and the benchmark many more.
 describeEachDebugger('however the proxy ends, the program finishes and nothing is left', (debuggerOption) => {
   planRounds(1, 1).forEach((plan, round) => {
     const { ending, milliseconds, state, hold, hasDevFile } = plan;

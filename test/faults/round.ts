@@ -21,7 +21,7 @@ const endings: Record<string, (editor: Editor) => unknown> = {
   'a corrupt frame': ({ adapter }) => adapter.child.stdin.write('Content-Length: 5\r\n\r\n{oops'),
 };
 
-/** In the order in which a session meets them, with how many milliseconds after it begins the fault may come. */
+/** A session's states in order. The fault may come up to this many milliseconds after each begins. */
 const states = {
   arming: 200,
   waiting: 50,
@@ -51,7 +51,7 @@ export interface Plan {
   milliseconds: number;
 }
 
-/** One lap has each ending under each hold. Each lap moves them on by a state, until every combination has been had. */
+/** Each lap tries every ending under every hold, one state later than the last lap, until all have been combined. */
 export function planRounds(laps: number, seed: number): Plan[] {
   const lap = holds.flatMap((hold, row) =>
     Object.keys(endings).map((ending, column) => ({ ending, ...hold, shift: row * 3 + column })),
@@ -104,7 +104,7 @@ async function interrupt(
   program: Fixture,
   debuggerOption: string,
 ) {
-  // A dev file is in the way of a link alone, so in those rounds it is the link that switches the hook on.
+  // Only a start-up link has to move a dev file aside, so rounds with a dev file switch the hook on with a link.
   if (hold === 'hook' && hasDevFile) sandbox.env.ATTACH_PROXY_WATCHER = 'poll';
   const env =
     hold === 'hook' && !hasDevFile ? JSON.parse((await startCli(sandbox, ['env', '--json']).ended).stdout) : {};
@@ -135,7 +135,7 @@ async function interrupt(
   return { editor, target: target ?? startTarget(), reached };
 }
 
-/** Tells by what the proxy has said and written, and not by what was planned. */
+/** Works out the state from what the proxy has reported and written, and not from the plan. */
 function stateOf(editor: Editor, sandbox: Sandbox, target: Running | undefined): State {
   const stops = editor.events('stopped');
   const hasBegun: Record<State, boolean> = {

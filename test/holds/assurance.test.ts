@@ -139,7 +139,7 @@ describe('on a machine', { tags: ['namespaces'] }, () => {
 
 test('with a home that takes no lease, the link switches the hook on instead', async () => {
   const sandbox = useSandbox();
-  // A file that is open twice takes no lease, just as any file on a network drive.
+  // A file that is open twice cannot be leased, which imitates a file on a network drive.
   preload(
     sandbox,
     `const fs = require('fs'), { openSync } = fs;

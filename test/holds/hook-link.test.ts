@@ -65,7 +65,7 @@ describe.for(['symbolic', 'plain'])('a %s link', (form) => {
     const blink = sandbox.stage(await buildBlink());
     const proxy = await startWaiting(sandbox, blink.exe);
     cpSync(blink.folder, `${sandbox.folder}/copy`, { recursive: true, dereference: true });
-    // As in a power cut, none of them may live to see another's end, and tidy up. Its `ps` may have ended by itself.
+    // As in a power cut, no process may outlive another and tidy up. The proxy's `ps` may have ended already.
     await freeze(proxy);
     for (const { pid } of processesOf(sandbox)) if (pid !== proxy.pid) attempt(() => process.kill(pid, 'SIGKILL'));
     proxy.child.kill('SIGKILL');

@@ -1,4 +1,4 @@
-// Holding whoever loads a library, when something else starts it.
+// Holds a process that something else has started, as it loads a wanted library.
 // @module-tag slow
 import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';

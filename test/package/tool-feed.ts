@@ -28,7 +28,7 @@ export async function packTool(sandbox: Sandbox, ...systems: string[]) {
   const dotnet = (args: string[], more: NodeJS.ProcessEnv = {}) =>
     execa(sdk, args, { cwd: sandbox.folder, env: { ...env, ...more } });
 
-  /** Gives the command. */
+  /** Returns the path of the installed command. */
   async function installInto(name: string, more?: NodeJS.ProcessEnv) {
     const folder = path.join(sandbox.folder, name);
     await dotnet(['tool', 'install', 'attach-proxy', '--tool-path', folder, '--source', feed], more);

@@ -8,7 +8,7 @@ import { buildBlink } from '../support/programs.js';
 import { writeFiles } from '../support/projects.js';
 import { useSandbox } from '../support/use-sandbox.js';
 
-// Publishing as native code is the default, and would have the restore fetch its compiler.
+// By default such a program is published as native code, so the restore would download that compiler.
 const hello = `#:property PublishAot=false
 #:property AssemblyName=Greeter
 var greeting = "hello";

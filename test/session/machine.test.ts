@@ -1,4 +1,4 @@
-// A session on a machine that is reached as another would be: slowly, and through a command.
+// Runs a session on a stand-in for a remote machine, which answers slowly and is reached through a command.
 import { setImmediate as later } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Client } from '../../adapter/client/client.js';

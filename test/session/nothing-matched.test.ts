@@ -1,4 +1,4 @@
-// What a wait says when it comes to nothing, and how it finds code that no project compiles.
+// What a wait says when nothing matches, and how it finds code that no project compiles.
 import { expect, test } from 'vitest';
 import { runHeadless } from '../support/cli.js';
 import { buildBlink, buildWaiter, stageLoader, startWaiter } from '../support/programs.js';

@@ -47,7 +47,7 @@ test.for(['before', 'after'])(
   async (when) => {
     const sandbox = useSandbox();
     const blink = sandbox.stage(await buildBlink());
-    // Being old is the point here, so the wrapper does sleep.
+    // The wrapper must no longer be a new process when it calls `exec`, so here it really has to sleep.
     const startWrapper = () => sandbox.start('sh', ['-c', 'read go; sleep 1; exec "$0"', blink.exe]);
     const early = when === 'before' ? startWrapper() : undefined;
     const proxy = startHeadless(sandbox, ['--wait', blink.exe]);

@@ -6,7 +6,7 @@ import { describeUnderWine, useWine } from './rig/index.js';
 import { openEditor, planRounds, playRound, prepareTreeKill } from './round.js';
 
 describeUnderWine('however the proxy ends, the program finishes', () => {
-  // Each ending, and each state. `npm run bench -- wine` plays many more.
+  // These rounds cover each ending and each state. `npm run bench -- wine` plays many more.
   test.for(planRounds(5))('$ending, $milliseconds ms into $state', async (plan) => {
     await playRound(await useWine(), plan);
   });
@@ -21,7 +21,7 @@ describeUnderWine('however the proxy ends, the program finishes', () => {
 
     await killTree();
 
-    // Under Wine, all that a process has started keeps its standard error open.
+    // Under Wine, a process's descendants keep its standard error open.
     expect((await editor.adapter.ended).exitCode).toBe(1);
     expect(readFileSync(`${wine.folder}/result.txt`, 'utf8')).toMatch(/^sum 1830\s+status 7\s+$/);
   });

@@ -11,7 +11,7 @@ import { devFileOf, writeDevFile } from '../support/links.js';
 import { hasLink, onLinux, stageSurvivor, startUnrelated } from './programs.js';
 import type { WineSandbox } from './rig/wine-sandbox.js';
 
-/** Each gets ready, and gives what strikes. */
+/** The ways to end the proxy. Each prepares, and returns the function that ends it. */
 const endings: Record<string, (wine: WineSandbox, editor: Editor) => Promise<() => unknown>> = {
   disconnect: async (_, editor) => () => editor.write({ type: 'request', command: 'disconnect' }),
   'end of input': async (_, editor) => () => editor.adapter.child.stdin.end(),
@@ -19,7 +19,7 @@ const endings: Record<string, (wine: WineSandbox, editor: Editor) => Promise<() 
   'a kill of its tree': prepareTreeKill,
 };
 
-/** With how many milliseconds after it begins the fault may come. */
+/** A session's states. The fault may come up to this many milliseconds after each begins. */
 const states = { held: 900, attached: 100, stopped: 20, stepping: 200, tracing: 200 };
 
 /** On a crowded machine, Wine may take longer than the default allows. */
@@ -70,7 +70,7 @@ export async function playRound(wine: WineSandbox, { ending, state, milliseconds
   if (original) assert.deepEqual(devFileOf(onLinux(wine, survivor)), original, 'Its dev file has changed.');
 }
 
-/** One whose tree `prepareTreeKill` can find. */
+/** Starts a proxy whose process tree `prepareTreeKill` can find. */
 export function openEditor(wine: WineSandbox) {
   return Editor.open(wine, { env: { PID_FILE: 'proxy.pid' } });
 }

@@ -25,7 +25,7 @@ describeUnderWine('the .NET tool, with no node on PATH', () => {
   });
   afterAll(() => machine.dispose());
 
-  /** There is no SDK for Windows here. This one installs that system's package, and we make the .exe as it would. */
+  /** There is no Windows SDK here. The Linux SDK installs the Windows package, and the test makes its .exe. */
   async function install(folder: string) {
     const exe = `${await tool.installInto(folder, { DOTNET_RUNTIME_ID: 'win-x64' })}.exe`;
     const host = readFileSync(`${(await buildForWindows('Blink')).exe}.exe`);

@@ -82,7 +82,7 @@ describeUnderWine('the ways of Windows', () => {
     wine.makeFolder('mason/bin');
     const wrapper = wine.writeBatch('mason/bin/netcoredbg.cmd');
     wine.env.WINEPATH += `;${wine.toWindows(wine.folder)}\\mason\\bin`;
-    // netcoredbg is in no registry. All that an install asks of it is to end with status 0.
+    // This stands in for netcoredbg, which is in no registry. An install only checks that it exits with status 0.
     const standIn = readFileSync(wine.toLinux('C:\\windows\\system32\\whoami.exe'));
     const zip = zipSync({ netcoredbg: { 'netcoredbg.exe': standIn } });
     writeFileSync(`${wine.folder}/release.zip`, zip);

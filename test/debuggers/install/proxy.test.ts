@@ -11,7 +11,7 @@ import { listenForTest } from '../../support/mirror.js';
 import { useSandbox } from '../../support/use-sandbox.js';
 
 const archive = 'not the release';
-/** The command cannot be given another sum, so it shows that the archive has arrived by naming its sum. */
+/** The expected checksum is fixed, so the install fails. The checksum in its error shows that the archive arrived. */
 const arrived = `Its SHA-256 sum is ${createHash('sha256').update(archive).digest('hex')}`;
 
 /** A mirror that speaks TLS and redirects once, and a proxy that leads to nothing else. */

@@ -9,7 +9,7 @@ const tree = [Number(await text(process.stdin))];
 const listed = await psList();
 const starts = new Map(listProcesses().map(({ pid, start }) => [pid, start]));
 for (const parent of tree) {
-  // An older process had another parent, whose pid has been used again.
+  // A process that is older than its supposed parent had another parent, whose pid has been reused.
   const children = listed.filter(({ pid, ppid }) => ppid === parent && starts.get(pid)! >= starts.get(parent)!);
   tree.push(...children.map(({ pid }) => pid));
 }
