@@ -88,6 +88,8 @@ export interface DebugChannel {
   /** The temporary folder in which the runtime listens for a debugger, or undefined if it is not listening yet. */
   findFolder(target: ProcessRecord): string | undefined;
   hasDebugger(target: ProcessRecord): boolean;
+  /** Whether the runtime listens already, but is still setting up the thread that will answer a debugger. */
+  isStarting(pid: number): boolean;
   /** The folder of the runtime that the process has loaded, or undefined if it has loaded none. */
   runtimeFolderOf(pid: number): string | undefined;
   /** Where the runtime takes diagnostic commands. */

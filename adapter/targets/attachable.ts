@@ -45,10 +45,9 @@ export async function untilAttachable(target: Target): Promise<string | undefine
   while (isAlive(target)) {
     const isTaken = debugChannel.hasDebugger(target);
     const folder = debugChannel.findFolder(target);
-    if (folder && !isTaken) return folder;
-    if (performance.now() > deadline) {
-      throw cannotAttach(isTaken ? refusals.alreadyDebugged(target) : refusals.noDebugChannel(target));
-    }
+    const isLate = performance.now() > deadline;
+    if (folder && !isTaken && (isLate || !debugChannel.isStarting(target.pid))) return folder;
+    if (isLate) throw cannotAttach(isTaken ? refusals.alreadyDebugged(target) : refusals.noDebugChannel(target));
     await delay(1);
   }
   throw cannotAttach(refusals.endedFirst(target));

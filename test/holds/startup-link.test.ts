@@ -31,7 +31,7 @@ describeEachDebugger('with the proxy frozen as the program starts', (debuggerOpt
     expect(proxy.events('attached')).toMatchObject(Array(4).fill({ hold: 'gate' }));
   });
 
-  test("a native program that loads .NET late is caught by its library's link", async () => {
+  test("a native program that loads .NET late is caught by its library's link", { tags: ['slow'] }, async () => {
     const sandbox = useSandbox();
     const { engine, exe, args } = await stageNativeHost(sandbox);
     const host = sandbox.start(exe, args);

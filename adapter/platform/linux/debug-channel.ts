@@ -2,11 +2,12 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { formatKey } from '../../../protocol/handshake.js';
 import type { DebugChannel, ProcessRecord } from '../types.js';
-import { mappedFile, openFiles, readEnvironment } from './proc.js';
+import { awakeThreads, classLibrary, mappedFile, openFiles, readEnvironment } from './proc.js';
 
 export const debugChannel: DebugChannel = {
   findFolder,
   hasDebugger,
+  isStarting,
   runtimeFolderOf,
   diagnosticsAddressOf,
   library: 'libmscordbi.so',
@@ -29,6 +30,18 @@ function findFolder(target: ProcessRecord): string | undefined {
 /** After a detach the runtime makes new pipes but keeps the deleted ones open, so deleted pipes do not count. */
 function hasDebugger(target: ProcessRecord): boolean {
   return openFiles(target.pid).some((file) => file.includes(`/${pipeName(target)}-`) && !file.endsWith(' (deleted)'));
+}
+
+/**
+ * As it starts, the runtime's debugger thread writes its id into a block of settings. A debugger reads that block and
+ * writes all of it back as it attaches, so it can erase the id. The runtime then deadlocks, and the program never runs.
+ *
+ * The thread has written its id once it is asleep. Before the gate it may instead be asleep on another thread's lock,
+ * so there every thread must be asleep.
+ */
+function isStarting(pid: number): boolean {
+  const awake = awakeThreads(pid);
+  return awake.includes('.NET Debugger') || (awake.length > 0 && !mappedFile(pid, classLibrary));
 }
 
 function runtimeFolderOf(pid: number): string | undefined {

@@ -3,12 +3,10 @@ import type { ProcessRecord, RaceOrder, RaceReferee } from '../types.js';
 import { Gate } from './gate.js';
 import { isAtLease } from './lease.js';
 import { NewProcessScanner, type Pace, type Visitor } from './new-process-scanner.js';
-import { mappedFile, readProcess } from './proc.js';
+import { classLibrary, mappedFile, readProcess } from './proc.js';
 import { processes } from './processes.js';
 import { preferPromptWaking } from './scheduling.js';
 
-/** The runtime loads this library just after the gate, so a process that has it in memory has passed the gate. */
-const classLibrary = 'System.Private.CoreLib.dll';
 const mostRemembered = 200;
 const hostCheckMilliseconds = 50;
 /**

@@ -4,6 +4,9 @@ import type { ProcessRecord } from '../types.js';
 
 const forkedWithoutExec = 0x40;
 
+/** The runtime loads this library just after the gate, so a process that has it in memory has passed the gate. */
+export const classLibrary = 'System.Private.CoreLib.dll';
+
 export function listPids(): number[] {
   return readdirSync('/proc').map(Number).filter(Number.isInteger);
 }
@@ -37,6 +40,12 @@ export function readStat(pid: number): { start: number; isCopy: boolean } | unde
   const fields = text?.slice(text.lastIndexOf(')') + 2).split(' ');
   if (!fields || fields[0] === 'Z' || fields[0] === 'X') return undefined;
   return { start: Number(fields[19]), isCopy: (Number(fields[6]) & forkedWithoutExec) !== 0 };
+}
+
+/** The names of the threads that are running, or that are waiting for a processor or a disk. */
+export function awakeThreads(pid: number): string[] {
+  const threads = attempt(() => readdirSync(`/proc/${pid}/task`)) ?? [];
+  return threads.flatMap((id) => /\((.*)\) [RD] /s.exec(read(pid, `task/${id}/stat`) ?? '')?.[1] ?? []);
 }
 
 /** `id` may be a thread id. `pid` is then the process that the thread belongs to. */
