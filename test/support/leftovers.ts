@@ -12,7 +12,7 @@ const besideLink = /^home\/links\/|\.runtimeconfig\.dev\.json\./;
 /** The live processes that this sandbox started, directly or not. They are recognised by their ATTACH_PROXY_HOME. */
 export function processesOf(sandbox: Sandbox) {
   return listPids().flatMap(
-    (pid) => (readEnvironment(pid)?.ATTACH_PROXY_HOME === sandbox.home && readProcess(pid)) || [],
+    (pid) => (readEnvironment(pid)?.ATTACH_PROXY_HOME === sandbox.env.ATTACH_PROXY_HOME && readProcess(pid)) || [],
   );
 }
 

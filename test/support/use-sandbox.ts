@@ -5,7 +5,11 @@ import { Sandbox } from './sandbox.js';
 
 /** A sandbox that lasts as long as the current test. */
 export function useSandbox() {
-  const sandbox = new Sandbox();
+  return lastsForTest(new Sandbox());
+}
+
+/** Disposes of the sandbox when the current test ends. A test that has failed first prints what it was waiting for. */
+export function lastsForTest<Kind extends Sandbox>(sandbox: Kind) {
   onTestFinished(({ task }) => {
     if (task.result?.state === 'fail') {
       for (const describe of pendingWaits) console.error(`Waiting for ${describe()}`);

@@ -1,5 +1,6 @@
-import { beforeAll, describe, onTestFinished } from 'vitest';
+import { beforeAll, describe, onTestFailed } from 'vitest';
 import { pathOf } from '../../support/editors.js';
+import { lastsForTest } from '../../support/use-sandbox.js';
 import { WineSandbox } from './wine-sandbox.js';
 
 export { buildForWindows, WineSandbox } from './wine-sandbox.js';
@@ -18,7 +19,7 @@ export function describeUnderWine(title: string, suite: () => void) {
 
 /** A sandbox under Wine that lasts as long as the current test. */
 export async function useWine() {
-  const sandbox = await WineSandbox.open();
-  onTestFinished(() => sandbox.dispose());
+  const sandbox = lastsForTest(await WineSandbox.open());
+  onTestFailed(() => console.error(`Wine's server has said:\n${sandbox.serverLog.slice(-2000)}`));
   return sandbox;
 }

@@ -1,6 +1,7 @@
 // A Wine prefix, which is a whole Windows machine in a folder, with Node in C:\node and .NET in C:\dotnet.
+import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { cpSync, mkdirSync, readFileSync, realpathSync, rmSync } from 'node:fs';
+import { closeSync, cpSync, mkdirSync, openSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
 import { buildOnce } from '../../support/build-once.js';
@@ -42,11 +43,19 @@ export async function buildPrefix() {
  */
 export async function startServices(prefix: string) {
   const run = execa({ env: wineVariables(prefix), cwd: path.join(prefix, 'drive_c'), stdio: 'ignore' });
+  const [env, log] = [{ ...process.env, ...wineVariables(prefix) }, openSync(serverLogOf(prefix), 'a')];
   // This command fails if the server is already running.
-  const { failed: wasThere } = await run({ reject: false })`wineserver --persistent=120`;
+  const wasThere =
+    spawnSync('wineserver', ['--persistent=120'], { env, stdio: ['ignore', 'ignore', log] }).status !== 0;
+  closeSync(log);
   if (wasThere && hasSeenServices) return;
   await run`wine cmd /c exit`;
   hasSeenServices = true;
+}
+
+/** Where Wine's server says why it has crashed. Such a crash leaves every running test waiting. */
+export function serverLogOf(prefix: string) {
+  return path.join(prefix, 'server.log');
 }
 
 async function installWindows(prefix: string) {

@@ -1,5 +1,5 @@
 import type { SpawnOptions } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, readlinkSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, readlinkSync, symlinkSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { buildSync } from 'esbuild';
@@ -11,7 +11,7 @@ import { buildFixture, repo, type Fixture } from '../../support/fixtures.js';
 import { installNode } from '../../support/runtimes.js';
 import { Sandbox, type Running } from '../../support/sandbox.js';
 import { buildOnce } from '../../support/build-once.js';
-import { buildPrefix, startServices, wineVariables } from './prefix.js';
+import { buildPrefix, serverLogOf, startServices, wineVariables } from './prefix.js';
 import { installProduct } from './product.js';
 
 /** Where the symbols of a Windows fixture say that this repository is. */
@@ -53,6 +53,10 @@ export class WineSandbox extends Sandbox {
     const { prefix, install } = await machine;
     await startServices(prefix);
     return new WineSandbox(prefix, install);
+  }
+
+  get serverLog() {
+    return readFileSync(serverLogOf(this.prefix), 'utf8');
   }
 
   /** Makes this sandbox run the given version of Node in place of the prefix's own Node. */
