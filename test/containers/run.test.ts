@@ -1,8 +1,7 @@
 // A command that is `docker run` or `podman run`.
-import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { givesTemporaryFolder, parseRunCommand } from '../../adapter/containers/run-command.js';
-import { hookSwitch } from '../../adapter/targets/hook-support.js';
+import { switchHooksOff } from '../holds/rig.js';
 import { Terminal } from '../terminal/terminal.js';
 import { image, service } from './engine.js';
 import { codesOf, describeEachEngine } from './rig.js';
@@ -37,12 +36,10 @@ describeEachEngine('a run command', (useContainer) => {
 
   test('claims no more than the hook can do, and says when a program turns out to have hooks off', async () => {
     const { engine, sandbox, start, runOf } = useContainer();
-    const { folder, exe } = sandbox.stage(engine.service);
-    const config = JSON.parse(readFileSync(`${exe}.runtimeconfig.json`, 'utf8'));
-    config.runtimeOptions.configProperties = { [hookSwitch]: false };
-    writeFileSync(`${exe}.runtimeconfig.json`, JSON.stringify(config));
+    const program = sandbox.stage(engine.service);
+    switchHooksOff(program);
 
-    const proxy = start('--', ...runOf(['--volume', `${folder}:/off:ro`], 'dotnet', '/off/Service.dll'));
+    const proxy = start('--', ...runOf(['--volume', `${program.folder}:/off:ro`], 'dotnet', '/off/Service.dll'));
 
     expect(await proxy.next('waiting')).toMatchObject({ note: 'race-free in programs that run startup hooks' });
     expect(await proxy.next('attached')).toMatchObject({ pid: 1, hold: 'none' });
