@@ -9,7 +9,7 @@ import { repo } from '../../support/fixtures.js';
 import { installNode, layOutDotnet } from '../../support/runtimes.js';
 
 const nodeVersion = '20.20.2';
-const recipe = ['prefix.ts', '../../support/runtime.proj', 'dotnet.c', 'with-pipes.c'].map((name) =>
+const recipe = ['prefix.ts', '../../support/runtime.proj', 'dotnet.c', 'with-pipes.c', 'late-free.c'].map((name) =>
   path.join(import.meta.dirname, name),
 );
 
@@ -32,6 +32,7 @@ export async function buildPrefix() {
     cpSync(await installNode(nodeVersion, 'win-x64'), path.join(scratch, 'drive_c/node/node.exe'));
     await installDotnet(work, path.join(scratch, 'drive_c/dotnet'));
     await compile(work, 'with-pipes', path.join(scratch, 'drive_c/windows'));
+    await execa({ cwd: work })`clang -shared -fPIC -O2 late-free.c -o ${scratch}/late-free.so`;
     rmSync(work, { recursive: true });
   });
   return realpathSync(prefix);
@@ -43,7 +44,8 @@ export async function buildPrefix() {
  */
 export async function startServices(prefix: string) {
   const run = execa({ env: wineVariables(prefix), cwd: path.join(prefix, 'drive_c'), stdio: 'ignore' });
-  const [env, log] = [{ ...process.env, ...wineVariables(prefix) }, openSync(serverLogOf(prefix), 'a')];
+  const env = { ...process.env, ...wineVariables(prefix), LD_PRELOAD: path.join(prefix, 'late-free.so') };
+  const log = openSync(serverLogOf(prefix), 'a');
   // This command fails if the server is already running.
   const wasThere =
     spawnSync('wineserver', ['--persistent=120'], { env, stdio: ['ignore', 'ignore', log] }).status !== 0;
