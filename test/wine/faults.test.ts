@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { setTimeout as delay } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Editor } from '../support/editor.js';
+import { processesOf, until } from '../support/leftovers.js';
 import { stageBlink, stageSurvivor } from './programs.js';
 import { describeUnderWine, useWine } from './rig/index.js';
 import { openEditor, planRounds, playRound, prepareTreeKill } from './round.js';
@@ -32,7 +34,12 @@ describeUnderWine('however the proxy ends, the program finishes', () => {
     const editor = await Editor.attach(wine, { processName: exe, command: [exe] });
     await editor.stop();
 
+    // The proxy looks once a second whether the program is alive. Freezing it for that long makes it see that first.
+    wine.killProxies('SIGSTOP');
     wine.killDebuggers();
+    await until('the program has ended', () => !processesOf(wine).some(({ argv }) => argv[0] === exe));
+    await delay(1000);
+    wine.killProxies('SIGCONT');
 
     const { code, message } = await editor.report('error');
     expect(code).toBe('debugger-failed');

@@ -18,6 +18,8 @@ import { Stops } from './stops/stops.js';
 /** How long a detach waits for an attach in progress. A debugger that is cut off while attaching may not detach. */
 const attachingMilliseconds = 500;
 const livenessMilliseconds = 1000;
+/** Where a target dies with its debugger, its end is held back this long, in case the debugger's end explains it. */
+const causeMilliseconds = 2000;
 
 type State = { name: 'attaching' } | { name: 'attached'; stops: Stops; events: DebuggerEvents } | { name: 'detaching' };
 
@@ -41,9 +43,7 @@ export class Attachment {
     this.ended = new Promise((resolve, reject) => ([this.onTargetEnded, this.onFailure] = [resolve, reject]));
     this.attached = this.attach(breaks);
     this.ended.catch(() => {});
-    // We check for the target's end ourselves, because a debugger that hangs would never report it.
-    const check = (): unknown => context.machine.isAlive(claimed.target) || this.onTargetEnded();
-    this.livenessTimer = setInterval(check, livenessMilliseconds);
+    this.livenessTimer = setInterval(() => this.checkLiveness(), livenessMilliseconds);
   }
 
   get isAttached(): boolean {
@@ -122,6 +122,14 @@ export class Attachment {
     connection.listen((event) => void (handled = handled.then(() => events.handle(event)).catch(this.onFailure)));
     connection.lost.catch((error: unknown) => this.onDebuggerLost(error));
     await handled;
+  }
+
+  /** We check for the target's end ourselves, because a debugger that hangs would never report it. */
+  private checkLiveness(): void {
+    const { machine } = this.context;
+    if (machine.isAlive(this.claimed.target)) return;
+    if (machine.targetDiesWithDebugger) setTimeout(this.onTargetEnded, causeMilliseconds).unref();
+    else this.onTargetEnded();
   }
 
   private async onDebuggerLost(error: unknown): Promise<void> {
