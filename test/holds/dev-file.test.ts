@@ -1,7 +1,8 @@
 // A program that has a NAME.runtimeconfig.dev.json of its own, as every Debug build of the .NET 11 SDK has.
 // @module-tag slow
 import { chownSync, cpSync, existsSync, lstatSync, readdirSync, readFileSync } from 'node:fs';
-import { rmSync, symlinkSync, unlinkSync } from 'node:fs';
+import { rmSync, symlinkSync, unlinkSync, writeFileSync } from 'node:fs';
+import { setTimeout as delay } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { attempt } from '../../protocol/errors.js';
 import { runHeadless, startCli } from '../support/cli.js';
@@ -75,6 +76,48 @@ describe.for(['leased', 'symbolic', 'plain'])('with a %s link', (form) => {
     const mode = how === 'replaces' ? BigInt(0o100666 & ~process.umask()) : before.mode;
     expect(stateOf(blink)).toMatchObject({ files: before.files, bytes: Buffer.from(coloured('green')), mode });
     expect(lstatSync(linkOf(blink)).mtimeMs).toBeGreaterThan(started - 20);
+  });
+
+  test('a build that stalls in the middle of the file loses none of it', async () => {
+    const { sandbox, blink, before } = await stageWithFile(form);
+    const proxy = await startWaiting(sandbox, blink.exe);
+    const text = coloured('green');
+
+    const build = sandbox.start('sh', ['-c', 'cat >"$0"', linkOf(blink)]);
+    build.child.stdin.write(text.slice(0, 20));
+    await nextNotice(proxy, 'hold-lost');
+    // This is the stall. It is longer than the proxy waits for a folder to be quiet.
+    await delay(300);
+    build.child.stdin.end(text.slice(20));
+    await nextNotice(proxy, 'hold-regained');
+    await end(proxy);
+
+    expect(stateOf(blink)).toMatchObject({ files: before.files, bytes: Buffer.from(text), mode: before.mode });
+  });
+
+  test('the hold is renewed while the rest of the build is still at work', async () => {
+    const { sandbox, blink } = await stageWithFile(form);
+    const proxy = await startWaiting(sandbox, blink.exe);
+
+    const script = 'printf %s "$1" >"$0.runtimeconfig.dev.json"; while touch "$0.runtimeconfig.json"; do :; done';
+    sandbox.start('sh', ['-c', script, blink.exe, coloured('green')]);
+    await nextNotice(proxy, 'hold-regained');
+
+    expect(await propertyInRun(sandbox, blink.exe)).toBe('green');
+    expect(await proxy.next('stopped')).toMatchObject({ reason: 'entry' });
+  });
+
+  test('no link is placed until a build has written runtimeconfig.json', async () => {
+    const sandbox = useSandboxWithLinks(form);
+    const blink = sandbox.stage(await buildBlink());
+    const config = readFileSync(`${blink.exe}.runtimeconfig.json`);
+    writeFileSync(`${blink.exe}.runtimeconfig.json`, '');
+
+    const proxy = await startWaiting(sandbox, blink.exe);
+    expect([proxy.waiting.raceFree, existsSync(linkOf(blink))]).toEqual([false, false]);
+
+    writeFileSync(`${blink.exe}.runtimeconfig.json`, config);
+    await nextNotice(proxy, 'hold-regained');
   });
 
   test.for(['the next proxy', 'uninstall'])('after a kill it keeps its settings, and %s restores it', async (next) => {
@@ -155,7 +198,9 @@ test.for(['leased', 'plain'])(
     await dotnet('clean', 'Blink');
     await until('the folder is empty', () => readdirSync(blink.folder).length === 0);
     await dotnet('build', 'Blink', '--no-restore');
-    await nextNotice(second, 'hold-regained');
+    // The hold may come and go several times during a slow clean and build, so an earlier notice proves nothing.
+    const isSetAside = () => readdirSync(blink.folder).some((name) => name.endsWith('.original'));
+    await until('the new file has a link', () => isSetAside() && second.events().at(-1).code === 'hold-regained');
     sandbox.start(blink.exe);
     expect(await second.next('stopped')).toMatchObject({ reason: 'entry' });
     await second.ended;

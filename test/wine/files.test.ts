@@ -35,6 +35,17 @@ describeUnderWine('the files of Windows', () => {
     expect(Math.max(...counts)).toBeLessThan(50);
   });
 
+  test('the proxy does not open its link as a build goes to write there', async () => {
+    const wine = await useWine();
+    const blink = await stageBlink(wine);
+    await startHeadless(wine, ['--wait', blink.exe]).next('waiting');
+
+    const build = wine.startScript('open-as-a-build', blink.dll.replace(/\.dll$/, ''));
+
+    expect(await build.ended).toMatchObject({ exitCode: 0, stderr: '' });
+    expect(hasLink(wine, blink)).toBe(true);
+  });
+
   test('doctor passes on Node 22 for a user whose folder is not ASCII', { timeout: 600_000 }, async () => {
     const wine = await useWine();
     await wine.useNode('22.24.0');

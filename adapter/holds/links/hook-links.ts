@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../../protocol/errors.js';
 import type { Notify } from '../../../protocol/reports.js';
@@ -12,6 +12,7 @@ import { installHook } from '../agent/hook.js';
 import { canMakeSymbolicLinks, linksFolder, makeSymbolicLink, mendCopies } from './link-files.js';
 import type { LinkKind, LinkObstacle, LinkTarget, TargetPlan } from './link-target.js';
 import { dateJustBefore } from './original.js';
+import { isUnchanged, progressOfRewrite } from './rewrites.js';
 import { Sweeper } from './sweeper.js';
 import { hooksOf, hookText } from './target-text.js';
 
@@ -52,20 +53,20 @@ export class HookLinks implements LinkKind {
 
   createTarget({ file, assembly, original, onChange }: TargetPlan): LinkTarget {
     const hook = installHook();
-    const text = hookText(hook, file, assembly, original?.bytes);
-    writeFileSync(file, text, { mode: original?.stats.mode });
+    writeFileSync(file, hookText(hook, file, assembly, original?.bytes), { mode: original?.stats.mode });
     if (original) {
       dateJustBefore(file, original);
       this.copiable.add(devConfigOf(assembly));
     }
+    const stats = lstatSync(file);
     // A build that writes through a symbolic link causes no event in the program's folder, so we watch our own.
     const onEvent = (_: string, name: string | null): unknown => name === path.basename(file) && onChange();
     const watch = this.sweeper ? undefined : attempt(() => platform.files.watchFolder(linksFolder(), onEvent));
     return {
       get state() {
-        const bytes = attempt(() => readFileSync(file));
-        if (bytes?.length === 0) return 'being-written';
-        return bytes?.equals(text) && existsSync(hook) ? 'holding' : 'spent';
+        if (!existsSync(file)) return 'lost';
+        if (!isUnchanged(file, stats)) return progressOfRewrite(file);
+        return existsSync(hook) ? 'holding' : 'lost';
       },
       close: () => watch?.close(),
     };

@@ -40,9 +40,9 @@ class LeasedTarget implements LinkTarget {
   }
 
   get state(): LinkTarget['state'] {
-    if (!existsSync(this.plan.file)) return 'spent';
+    if (!existsSync(this.plan.file)) return 'lost';
     if (this.current) return 'holding';
-    return canLease(this.plan.file) ? 'spent' : 'being-written';
+    return canLease(this.plan.file) ? 'rewritten' : 'being-written';
   }
 
   close(): void {

@@ -1,11 +1,10 @@
 import type { OwnFile } from '../../platform/own-file.js';
+import type { Rewrite } from './rewrites.js';
 
 /** The file that a start-up link leads to, which is what holds the program. */
 export interface LinkTarget {
-  /**
-   * `being-written` means that a build is writing through the link. After that the file is `spent`, and is replaced.
-   */
-  readonly state: 'holding' | 'being-written' | 'spent';
+  /** A file that a build has rewritten, or that is lost, holds nothing and has to be replaced. */
+  readonly state: 'holding' | Rewrite | 'lost';
   /** Releases any process that it holds. The link's owner removes the file itself. */
   close(): void;
 }

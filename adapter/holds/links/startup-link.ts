@@ -1,10 +1,10 @@
-import { existsSync, lstatSync, type Stats } from 'node:fs';
+import { lstatSync, statSync, type Stats } from 'node:fs';
 import { attempt } from '../../../protocol/errors.js';
-import { readOwnFile } from '../../platform/own-file.js';
 import { configOf, devConfigOf } from '../../targets/runtime-config.js';
 import { leadsTo, occupantOf, recordLink, removeLink } from './link-files.js';
 import type { LinkKind, LinkObstacle, LinkTarget } from './link-target.js';
 import { readOriginal, replaceOriginal, restoreOriginal, reviseOriginal } from './original.js';
+import { isUnchanged, progressOfRewrite } from './rewrites.js';
 import { targetOf } from './target-text.js';
 
 /** `own` is our link. `shared` is another proxy's, which offers us what it catches. In other states nothing is held. */
@@ -33,18 +33,20 @@ export class StartupLink {
     return this.placed !== undefined;
   }
 
-  /** Checks that the link still holds, and otherwise tries to place it again. It changes nothing in a busy folder. */
+  /** Checks that the link still holds, and otherwise tries to place it again. */
   refresh(isFolderBusy: boolean): void {
+    const found = this.examine();
+    // A busy folder is left alone, unless a build has just rewritten the link, as its program may be about to start.
+    const mustWait = found === 'being-written' || (isFolderBusy && found !== 'rewritten');
     // Check for an obstacle each time, since a build may add or remove one.
-    const obstacle = isFolderBusy ? undefined : this.kind.obstacleBeside?.(this.assembly);
-    const found = this.placed && leadsTo(this.link, this.placed.file) ? this.placed.target?.state : undefined;
+    const obstacle = mustWait ? undefined : this.kind.obstacleBeside?.(this.assembly);
     if (found === 'holding' && !obstacle) this.state = 'own';
-    else if (isFolderBusy && this.state === 'shared' && targetOf(this.link)) return;
+    else if (mustWait && this.state === 'shared' && targetOf(this.link)) return;
     // Whatever broke the link may still be at work without our knowing yet, so leave the link for the next check.
-    else if (isFolderBusy || found === 'being-written' || (this.state === 'own' && !obstacle)) this.state = 'changing';
+    else if (mustWait || (this.state === 'own' && !obstacle)) this.state = 'changing';
     else {
       this.remove();
-      this.state = obstacle ?? (existsSync(configOf(this.assembly)) ? this.place() : 'changing');
+      this.state = obstacle ?? (this.isConfigWritten ? this.place() : 'changing');
     }
   }
 
@@ -55,6 +57,24 @@ export class StartupLink {
     removeLink(this.placed.file);
     this.placed = undefined;
     this.state = 'changing';
+  }
+
+  /** A build writes the dev file straight after runtimeconfig.json, so a link that came earlier would be in its way. */
+  private get isConfigWritten(): boolean {
+    return Boolean(attempt(() => statSync(configOf(this.assembly)).size));
+  }
+
+  /** Whether a build has written into a link that is a plain copy, as opposed to putting a new file in its place. */
+  private get isWrittenOver(): boolean {
+    const [before, now] = [this.placed?.stats, attempt(() => lstatSync(this.link))];
+    return Boolean(now && now.ino === before?.ino && now.mode === before.mode && !targetOf(this.link));
+  }
+
+  private examine(): LinkTarget['state'] {
+    const { file, target, stats } = this.placed ?? {};
+    if (!file || !target || !stats) return 'lost';
+    if (isUnchanged(this.link, stats) || leadsTo(this.link, file)) return target.state;
+    return this.isWrittenOver ? progressOfRewrite(this.link) : 'lost';
   }
 
   private place(): LinkState {
@@ -82,10 +102,9 @@ export class StartupLink {
    * link's private permissions, so it is written again with those of the original.
    */
   private takeOverRewrite(): void {
-    const [{ file, stats }, written] = [this.placed!, readOwnFile(this.link)];
-    const isSameFile = written && written.stats.ino === stats?.ino && written.stats.mode === stats.mode;
-    if (!isSameFile || leadsTo(this.link, file)) return;
-    reviseOriginal(this.link, file, written);
-    restoreOriginal(this.link, file);
+    const written = this.isWrittenOver && readOriginal(this.link);
+    if (!written) return;
+    reviseOriginal(this.link, this.placed!.file, written);
+    restoreOriginal(this.link, this.placed!.file);
   }
 }
