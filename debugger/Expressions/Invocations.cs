@@ -74,7 +74,7 @@ internal sealed class Invocations(Evaluator evaluator)
         if (!owner.IsNull && Choose(owner, methods, arguments, typeArguments) is { } own)
             return Call(own, owner, written, arguments);
 
-        var extensions = owner is StaticMembers ? [] : evaluator.Scope.Types.ExtensionMethods(name.Name);
+        var extensions = (owner is StaticMembers) ? [] : evaluator.Scope.Types.ExtensionMethods(name.Name);
         List<CallArgument> withOwner = [new CallArgument(owner), .. arguments];
         if (Overloads.Choose(extensions, withOwner, typeArguments, Types) is { } extension)
             return Call(extension, null, written, arguments);
