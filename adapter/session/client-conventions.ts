@@ -5,7 +5,7 @@ import type { Message } from '../../protocol/framing.js';
 import { customRequests } from '../../protocol/reports.js';
 import type { Transport } from '../../protocol/transport.js';
 import { isSource, rewriteObjects, type Fields } from './context/rewrite.js';
-import { forHelix, helixClientId } from './helix.js';
+import { helixClientId, senderForHelix } from './helix.js';
 
 const standard = { linesStartAt1: true, columnsStartAt1: true, pathFormat: 'path' };
 
@@ -24,22 +24,19 @@ const withPlaces = new Set([
 export function withStandardConventions(client: Transport): Transport {
   let conventions: Conventions | undefined;
   let isInitialized = false;
-  let isHelix = false;
+  let send = (message: Message): void => client.send(conventions?.convert(message, 'toClient') ?? message);
   const fromClient = (message: Message): Message => {
     const { command, arguments: args } = message as Message & { command?: string; arguments?: Fields };
     if (command !== 'initialize' || isInitialized) return conventions?.convert(message, 'fromClient') ?? message;
     isInitialized = true;
-    isHelix = args?.clientID === helixClientId;
+    if (args?.clientID === helixClientId) send = senderForHelix(send);
     if (args?.linesStartAt1 !== false && args?.columnsStartAt1 !== false && args?.pathFormat !== 'uri') return message;
     conventions = new Conventions(args);
     return { ...message, arguments: { ...args, ...standard } } as Message;
   };
   return {
     listen: (onMessage, onEnd) => client.listen((message) => onMessage(fromClient(message)), onEnd),
-    send(message) {
-      const fitted = isHelix ? forHelix(message) : message;
-      if (fitted) client.send(conventions?.convert(fitted, 'toClient') ?? fitted);
-    },
+    send: (message) => send(message),
     close: () => client.close(),
   };
 }

@@ -8,9 +8,31 @@ const answeredWithoutBody = ['next', 'stepIn', 'stepOut', 'terminate'];
 /** Helix treats these responses as failures if they have no body. */
 const answeredWithBody = ['continue', 'setExceptionBreakpoints'];
 
-/** Returns the message in a form that Helix handles correctly, or undefined if the message must be dropped. */
-export function forHelix(message: Message): Message | undefined {
-  const { type, command = '', event, success, body } = message as Partial<DebugProtocol.Response & DebugProtocol.Event>;
+type AnyMessage = Partial<DebugProtocol.Response & DebugProtocol.Event>;
+
+/** Returns a function that sends our messages in a form and an order that Helix handles correctly. */
+export function senderForHelix(send: (message: Message) => void): (message: Message) => void {
+  let error: Message | undefined;
+  return (message) => {
+    const { event, body } = message as AnyMessage;
+    // Helix shows only the latest message, and has one of its own for `terminated`. So the error that ends a session
+    // is sent after that event.
+    if (event === 'output' && body?.data?.attachProxy?.event === 'error') {
+      error = message;
+      return;
+    }
+    // Helix 25.07 sends its user's commands only to a session that has stopped at least once. Until then, new
+    // breakpoints and the request to end are dropped. A stop that names no thread has no other effect.
+    if (event === 'initialized') send({ ...message, event: 'stopped', body: { reason: 'start' } } as Message);
+    const fitted = fit(message);
+    if (fitted) send(fitted);
+    if (event === 'terminated' && error) send(error);
+  };
+}
+
+/** Returns undefined if the message must be dropped. */
+function fit(message: Message): Message | undefined {
+  const { type, command = '', event, success, body } = message as AnyMessage;
   // Helix makes the thread of any `thread` event its current thread, and shows a stop only when it has no current
   // thread. It asks for the threads at each stop anyway. A `continued` event makes it forget a thread that has exited.
   if (event === 'thread') {

@@ -8,6 +8,7 @@ export const editors = {
   nvim: { suite: 'Neovim', path: find('nvim') },
   emacs: { suite: 'Emacs', path: find('emacs') },
   'qemu-system-aarch64': { suite: 'arm64', path: find('qemu-system-aarch64') },
+  micromamba: { suite: 'conda-forge', path: find('micromamba') },
   wine: { suite: 'Wine', path: find('wine') },
 };
 

@@ -5,6 +5,13 @@ import type { Running, Sandbox } from '../support/sandbox.js';
 
 export const keys = { ctrlC: '\x03', ctrlD: '\x04', up: '\x1b[A', tab: '\t' };
 
+interface TerminalOptions extends SpawnOptions {
+  /** The program to run, with its first arguments. By default it is attach-proxy. */
+  program?: string[];
+  /** A shell command that runs on the same terminal once the program has ended. */
+  after?: string;
+}
+
 const size = { cols: 200, rows: 50 };
 const prompt = /^\([\w.]+( \d+)?\)$/;
 
@@ -18,9 +25,12 @@ export class Terminal {
   private readonly wakers = new Set<() => void>();
   private hasEnded = false;
 
-  /** `after` is a shell command that runs on the same terminal once attach-proxy has ended. */
-  constructor(sandbox: Sandbox, args: string[], { after, ...options }: SpawnOptions & { after?: string } = {}) {
-    const words = [process.execPath, cliPath, ...args].map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(' ');
+  constructor(
+    sandbox: Sandbox,
+    args: string[],
+    { program = [process.execPath, cliPath], after, ...options }: TerminalOptions = {},
+  ) {
+    const words = [...program, ...args].map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(' ');
     const line = `stty cols ${size.cols} rows ${size.rows}; ${after ? `${words}; ${after}` : `exec ${words}`}`;
     const env = { SHELL: '/bin/sh', TERM: 'xterm', NO_COLOR: undefined, ...options.env };
     this.running = sandbox.start('script', ['-qefc', line, '/dev/null'], { ...options, env, raw: true });

@@ -1,5 +1,5 @@
-// Helix is in no registry, so this stands in for it. It sends the same requests at the same moments, and keeps the same
-// state, as Helix does at commit 079a789e8 in helix-dap/src/client.rs and the two files that are named dap.rs.
+// This stands in for a Helix that is newer than its last release. It sends the same requests at the same moments, and
+// keeps the same state, as commit 079a789e8 does in helix-dap/src/client.rs and the two files that are named dap.rs.
 import assert from 'node:assert/strict';
 import { Editor } from '../../support/editor.js';
 import type { Sandbox } from '../../support/sandbox.js';
@@ -115,6 +115,7 @@ export class Helix {
   }
 
   private async onStopped({ threadId, allThreadsStopped }: any) {
+    if (threadId === undefined && !allThreadsStopped) return;
     const threads = allThreadsStopped ? (await this.editor.request('threads', {})).threads : [{ id: threadId }];
     for (const { id } of threads) await this.fetchStack(id);
     if (this.threadId !== undefined) return;

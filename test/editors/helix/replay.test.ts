@@ -45,3 +45,16 @@ describeEachDebugger("Helix's requests", (debuggerOption) => {
     expect(await second.ended).toMatchObject(ranNormally);
   });
 });
+
+test('the error that ends a session comes last, because Helix shows only the latest message', async () => {
+  const sandbox = useSandbox();
+  const helix = new Helix(sandbox);
+  await helix.start({ processName: sandbox.token, command: ['false'] });
+  await helix.until('terminated');
+
+  const events = helix.editor.messages.all.filter(({ type }) => type === 'event');
+  expect(events.slice(-2)).toMatchObject([
+    { event: 'terminated' },
+    { event: 'output', body: { output: expect.stringContaining('failed with status 1') } },
+  ]);
+});
