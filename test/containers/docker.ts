@@ -6,6 +6,9 @@ import { Engine } from './engine.js';
 
 /** A Docker daemon of its own. It runs in an empty network namespace, so it cannot touch this machine's network. */
 export class Docker extends Engine {
+  private readonly host = `unix://${this.folder}/socket`;
+  /** The variables that lead a client to this daemon. */
+  readonly clientVariables = { DOCKER_BUILDKIT: '0', DOCKER_CONFIG: `${this.folder}/client`, DOCKER_HOST: this.host };
   private daemon: ResultPromise | undefined;
 
   constructor() {
@@ -13,11 +16,11 @@ export class Docker extends Engine {
   }
 
   protected async setUp() {
-    const { folder } = this;
-    const host = `unix://${folder}/socket`;
+    const { folder, host } = this;
+    const variables = Object.entries(this.clientVariables).map(([name, value]) => `${name}='${value}'`);
     const script = `#!/bin/sh
       unset DOCKER_CONTEXT DOCKER_TLS_VERIFY
-      DOCKER_BUILDKIT=0 DOCKER_CONFIG='${folder}/client' DOCKER_HOST='${host}' exec '${findExecutable('docker')}' "$@"`;
+      ${variables.join(' ')} exec '${findExecutable('docker')}' "$@"`;
     writeFileSync(this.program, script, { mode: 0o755 });
     const configuration = {
       hosts: [host],
