@@ -6,6 +6,7 @@ import { inflateRawSync } from 'node:zlib';
 import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { briefRuntime } from '../support/builds.js';
+import { installFromConda } from '../support/conda.js';
 import { repo, type Fixture } from '../support/fixtures.js';
 import { buildBlink } from '../support/programs.js';
 import { writeFiles } from '../support/projects.js';
@@ -26,10 +27,14 @@ await session.continue();
 console.log((await session.ended).commandExitCode);
 `;
 
-describe.each([
-  ['a tarball', packTarball],
-  ['a git URL', commitSources],
-])('installed from %s', (_, prepare) => {
+describe('installed from a tarball', () => describeInstall(packTarball));
+describe('installed from a git URL', () => describeInstall(commitSources));
+describe('installed from a git URL with the .NET SDK 8', { tags: ['micromamba'] }, () =>
+  describeInstall(commitSources, withOldestSdk),
+);
+
+/** `prepare` returns what to install, and `buildVariables` returns the variables that the install runs with. */
+function describeInstall(prepare: (sandbox: Sandbox) => Promise<string>, buildVariables = async () => ({})) {
   let sandbox: Sandbox;
   let blink: Fixture;
   let installed: string;
@@ -40,7 +45,8 @@ describe.each([
     blink = sandbox.stage(await buildBlink());
     writeFiles(sandbox, { 'package.json': '{ "type": "module" }', 'consumer.ts': consumer });
     const types = `@types/node@${JSON.parse(readFileSync(`${repo}/node_modules/@types/node/package.json`, 'utf8')).version}`;
-    await npm(sandbox.folder, 'install', await prepare(sandbox), types, '--prefer-offline', '--no-audit', '--no-fund');
+    const install = ['install', await prepare(sandbox), types, '--prefer-offline', '--no-audit', '--no-fund'];
+    await npm(sandbox.folder, install, await buildVariables());
     installed = path.join(sandbox.folder, 'node_modules/attach-proxy');
     env = onlyRuntime(sandbox);
     symlinkSync(process.execPath, path.join(env.PATH!, 'node'));
@@ -84,10 +90,15 @@ describe.each([
     });
     expect(leaks).toEqual([]);
   });
-});
+}
+
+async function withOldestSdk() {
+  const root = path.join(await installFromConda('dotnet-sdk', '8.0.408'), 'lib/dotnet');
+  return { DOTNET_ROOT: root, PATH: [root, process.env.PATH].join(path.delimiter) };
+}
 
 async function packTarball({ folder }: Sandbox) {
-  const { stdout } = await npm(repo, 'pack', '--json', '--pack-destination', folder);
+  const { stdout } = await npm(repo, ['pack', '--json', '--pack-destination', folder]);
   return path.join(folder, JSON.parse(stdout)[0].filename);
 }
 
@@ -102,8 +113,8 @@ async function commitSources(sandbox: Sandbox) {
 }
 
 /** Runs npm as from a shell, without the folders that `npm test` hands down. */
-function npm(cwd: string, ...args: string[]) {
-  const env = { ...briefRuntime, npm_config_local_prefix: undefined, npm_config_prefix: undefined };
+function npm(cwd: string, args: string[], variables = {}) {
+  const env = { ...briefRuntime, ...variables, npm_config_local_prefix: undefined, npm_config_prefix: undefined };
   return execa('npm', args, { cwd, env });
 }
 

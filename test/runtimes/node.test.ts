@@ -8,7 +8,7 @@ import { buildBlink, ranNormally } from '../support/programs.js';
 import { installNode } from '../support/runtimes.js';
 import { useSandbox } from '../support/use-sandbox.js';
 
-describe.for(['20.5.0', '22.24.0', '24.11.1', '26.15.1'])('on Node %s', (version) => {
+describe.for(['20.5.1', '22.22.3', '24.11.1', '26.10.0'])('on Node %s', { tags: ['micromamba'] }, (version) => {
   let node: string;
   beforeAll(async () => void (node = await installNode(version)));
 

@@ -1,10 +1,11 @@
-// Other runtimes than the machine's own: .NET from NuGet, and Node from npm.
+// Other runtimes than the machine's own: .NET from NuGet, and Node from conda-forge.
 import { copyFileSync, mkdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
 import { findDotnet } from '../../adapter/support/find-executable.js';
 import { buildOnce } from './build-once.js';
 import { noBuildServers } from './builds.js';
+import { installFromConda } from './conda.js';
 import { repo, type Fixture } from './fixtures.js';
 import type { Sandbox } from './sandbox.js';
 
@@ -46,13 +47,11 @@ export async function layOutDotnet(system: string, destination: string, release?
   rmSync(work, { recursive: true });
 }
 
-/** Downloads Node and returns its path. `system` is as npm's packages spell it, such as `linux-arm64` or `win-x64`. */
-export async function installNode(version: string, system = `linux-${process.arch}`) {
-  const name = system.startsWith('win') ? 'node.exe' : 'node';
-  const folder = await buildOnce(path.join(cache, `node-${system}-${version}`), async (cwd) => {
-    const { stdout: tarball } = await execa({ cwd })`npm pack --silent node-${system}@${version}`;
-    await execa({ cwd })`tar -xf ${tarball} --strip-components=2 package/bin/${name}`;
-    rmSync(path.join(cwd, tarball));
-  });
-  return path.join(folder, name);
+/** Downloads Node and returns its path. */
+export async function installNode(version: string) {
+  return path.join(await installFromConda('nodejs', version), 'bin/node');
+}
+
+export async function installWindowsNode(version: string) {
+  return path.join(await installFromConda('nodejs', version, 'win-64'), 'node.exe');
 }

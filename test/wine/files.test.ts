@@ -48,7 +48,7 @@ describeUnderWine('the files of Windows', () => {
 
   test('doctor passes on Node 22 for a user whose folder is not ASCII', { timeout: 600_000 }, async () => {
     const wine = await useWine();
-    await wine.useNode('22.24.0');
+    await wine.useNode('22.22.2');
     const profile = wine.toWindows(wine.makeFolder('Zoë 张'));
     cpSync(wine.install, `${wine.folder}/Zoë 张`, { recursive: true });
     const cli = `${profile}\\node_modules\\attach-proxy\\dist\\cli.js`;

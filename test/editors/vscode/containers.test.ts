@@ -4,7 +4,7 @@ import { useEngine } from '../../containers/rig.js';
 import { installVsCode } from './server.js';
 import { launchBrowser, Workbench } from './workbench.js';
 
-describe('VS Code with a container', { tags: ['chromium', 'podman'], timeout: 900_000 }, () => {
+describe('VS Code with a container', { tags: ['chromium', 'micromamba', 'podman'], timeout: 900_000 }, () => {
   const useContainer = useEngine();
 
   test('Attach to Container offers those that run, and stops in the one that is chosen', async () => {

@@ -16,7 +16,7 @@ import { buildExample, type Example } from '../example.js';
 import { installVsCode } from './server.js';
 import { launchBrowser, Workbench } from './workbench.js';
 
-describe('VS Code', { tags: ['chromium'], timeout: 300_000 }, () => {
+describe('VS Code', { tags: ['chromium', 'micromamba'], timeout: 300_000 }, () => {
   let sandbox: Sandbox;
   let browser: BrowserContext;
   let example: Example;

@@ -3,10 +3,12 @@ import path from 'node:path';
 import { execa } from 'execa';
 import { fingerprint } from '../../../scripts/fingerprint.js';
 import { repo } from '../../support/fixtures.js';
+import { installNode } from '../../support/runtimes.js';
 import type { Sandbox } from '../../support/sandbox.js';
 
 const rig = path.join(import.meta.dirname, 'rig');
-const node = path.join(rig, `node_modules/node-linux-${process.arch}/bin/node`);
+/** code-server runs only on this major version of Node. */
+const nodeVersion = '24.16.0';
 const codeServer = path.join(rig, 'node_modules/code-server');
 
 const settings = {
@@ -22,7 +24,7 @@ const settings = {
 
 /** Installs the packaged extension into a real VS Code, and gives the function that serves that to a browser. */
 export async function installVsCode(sandbox: Sandbox) {
-  await installRig();
+  const [node] = await Promise.all([installNode(nodeVersion), installRig()]);
   const vsix = path.join(sandbox.folder, 'attach-proxy.vsix');
   await execa({ cwd: repo, preferLocal: true })`tsx scripts/vsix.ts ${vsix}`;
 

@@ -7,7 +7,7 @@ export { buildForWindows, WineSandbox } from './wine-sandbox.js';
 
 /** A suite of tests that call `useWine`. */
 export function describeUnderWine(title: string, suite: () => void) {
-  describe(`${title} (Wine)`, { tags: ['wine'] }, () => {
+  describe(`${title} (Wine)`, { tags: ['wine', 'micromamba'] }, () => {
     // The first sandbox builds the Wine prefix, which takes longer than a test's timeout.
     beforeAll(async () => {
       pathOf('wine');

@@ -6,9 +6,9 @@ import path from 'node:path';
 import { execa } from 'execa';
 import { buildOnce } from '../../support/build-once.js';
 import { repo } from '../../support/fixtures.js';
-import { installNode, layOutDotnet } from '../../support/runtimes.js';
+import { installWindowsNode, layOutDotnet } from '../../support/runtimes.js';
 
-const nodeVersion = '20.20.2';
+const nodeVersion = '20.20.0';
 const recipe = ['prefix.ts', '../../support/runtime.proj', 'dotnet.c', 'with-pipes.c', 'late-free.c'].map((name) =>
   path.join(import.meta.dirname, name),
 );
@@ -29,7 +29,7 @@ export async function buildPrefix() {
     mkdirSync(work);
     for (const file of recipe) cpSync(file, path.join(work, path.basename(file)));
     await installWindows(scratch);
-    cpSync(await installNode(nodeVersion, 'win-x64'), path.join(scratch, 'drive_c/node/node.exe'));
+    cpSync(await installWindowsNode(nodeVersion), path.join(scratch, 'drive_c/node/node.exe'));
     await installDotnet(work, path.join(scratch, 'drive_c/dotnet'));
     await compile(work, 'with-pipes', path.join(scratch, 'drive_c/windows'));
     await execa({ cwd: work })`clang -shared -fPIC -O2 late-free.c -o ${scratch}/late-free.so`;

@@ -8,7 +8,7 @@ import { attempt } from '../../../protocol/errors.js';
 import { bundleOptions } from '../../../scripts/bundle.js';
 import { cliPath } from '../../support/cli.js';
 import { buildFixture, repo, type Fixture } from '../../support/fixtures.js';
-import { installNode } from '../../support/runtimes.js';
+import { installWindowsNode } from '../../support/runtimes.js';
 import { Sandbox, type Running } from '../../support/sandbox.js';
 import { buildOnce } from '../../support/build-once.js';
 import { buildPrefix, serverLogOf, startServices, wineVariables } from './prefix.js';
@@ -62,7 +62,7 @@ export class WineSandbox extends Sandbox {
   /** Makes this sandbox run the given version of Node in place of the prefix's own Node. */
   async useNode(version: string) {
     const copy = path.join(this.folder, 'node.exe');
-    copyFileSync(await installNode(version, 'win-x64'), copy);
+    copyFileSync(await installWindowsNode(version), copy);
     this.windowsNode = this.toWindows(copy);
   }
 
