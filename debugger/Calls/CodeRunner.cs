@@ -82,6 +82,41 @@ internal sealed class CodeRunner(
             target.RunUntil(callback => Absorbs(callback) && !HasUnfinishedCalls, TimeSpan.FromHours(1));
     }
 
+    /// <summary>
+    /// Lets the helper threads run to their end while all other threads stay suspended. A thread that ends makes the
+    /// runtime stop the target. .NET 8 can deadlock if that happens just as a step and the finalizer thread start.
+    /// </summary>
+    public void EndHelperThreads()
+    {
+        Interrupter.Dismiss();
+        if (!Interrupter.HasThreads)
+            return;
+        bool EndsTheLast(Callback callback)
+        {
+            Route(callback);
+            return !Interrupter.HasThreads;
+        }
+
+        try
+        {
+            TakeWaitingCallbacks();
+            var helpers = target.Process.Threads.FindAll(Interrupter.Owns);
+            if (helpers.Count == 0)
+                return;
+            target.Process.SuspendAllThreadsBut(helpers[0]);
+            helpers.ForEach(helper => helper.TryResume());
+            target.RunUntil(EndsTheLast, AbortTime);
+        }
+        catch (CorDebugException)
+        {
+            // The target has ended, which a callback will report.
+        }
+        finally
+        {
+            target.Process.ResumeSuspendedThreads();
+        }
+    }
+
     private CorEval Start(CorThread thread, string what, Action<CorEval> start)
     {
         try

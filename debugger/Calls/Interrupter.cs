@@ -13,6 +13,8 @@ internal sealed class Interrupter(TypeSystem types, CorProcess process)
     private Standby? standby;
     private bool isPreparing;
 
+    public bool HasThreads => threadIds.Count > 0;
+
     /// <summary>Whether the thread is a helper thread. Helper threads are hidden from the user.</summary>
     public bool Owns(CorThread thread) => threadIds.Contains(thread.Id);
 

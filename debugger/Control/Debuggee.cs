@@ -123,7 +123,7 @@ internal sealed class Debuggee
             // This is not done when the breakpoint is removed, so that the user can still step on in its package.
             Breakpoints.ReleaseModulesWithoutAny();
         }
-        runner.Interrupter.Dismiss();
+        runner.EndHelperThreads();
         target.Resume();
     }
 
