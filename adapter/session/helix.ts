@@ -1,5 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Event } from '../../protocol/connection.js';
 import type { Message } from '../../protocol/framing.js';
+import { reportIn } from '../../protocol/reports.js';
 
 export const helixClientId = 'hx';
 
@@ -14,10 +16,10 @@ type AnyMessage = Partial<DebugProtocol.Response & DebugProtocol.Event>;
 export function senderForHelix(send: (message: Message) => void): (message: Message) => void {
   let error: Message | undefined;
   return (message) => {
-    const { event, body } = message as AnyMessage;
+    const { event } = message as AnyMessage;
     // Helix shows only the latest message, and has one of its own for `terminated`. So the error that ends a session
     // is sent after that event.
-    if (event === 'output' && body?.data?.attachProxy?.event === 'error') {
+    if (reportIn(message as Event)?.event === 'error') {
       error = message;
       return;
     }
