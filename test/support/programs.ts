@@ -17,8 +17,11 @@ export async function buildWaiter() {
   return buildFixture('Waiter', { properties: { AssemblyName: 'Company.Patient.Waiter' } });
 }
 
-/** Has loops, calls, a thread, an await, an exception and a library. It ends by printing `total 66`. */
+/** Has loops, calls, a thread, an await, an exception and a library. */
 export const buildTour = (properties?: Record<string, string>) => buildFixture('Tour', { properties });
+
+/** How Tour ends when it has run all the way. */
+export const tourFinished = { exitCode: 7, stdout: 'later\ntotal 66' };
 
 /** Starts threads and throws exceptions briefly, then prints `sum 1830`. Given `wait`, it first calls the wait loop. */
 export const buildSurvivor = () => buildFixture('Survivor');

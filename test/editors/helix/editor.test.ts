@@ -7,13 +7,12 @@ import { installFromConda } from '../../support/conda.js';
 import { repo } from '../../support/fixtures.js';
 import { until } from '../../support/leftovers.js';
 import { hasLink } from '../../support/links.js';
-import { buildTour } from '../../support/programs.js';
+import { buildTour, tourFinished } from '../../support/programs.js';
 import { writeFiles } from '../../support/projects.js';
 import { useSandbox } from '../../support/use-sandbox.js';
 import { Terminal } from '../../terminal/terminal.js';
 
 const keys = { dap_toggle_breakpoint: 'B', dap_continue: 'C', dap_terminate: 'T' };
-const ranToItsEnd = { exitCode: 7, stdout: expect.stringContaining('total 66') };
 
 describe('Helix', { tags: ['micromamba'] }, () => {
   let hx: string;
@@ -58,7 +57,7 @@ describe('Helix', { tags: ['micromamba'] }, () => {
 
     helix.type(keys.dap_continue);
 
-    expect(await target.ended).toMatchObject(ranToItsEnd);
+    expect(await target.ended).toMatchObject(tourFinished);
   });
 
   test('stops at a breakpoint that was set during the wait, and lets the program run on when the session ends', async () => {
@@ -73,7 +72,7 @@ describe('Helix', { tags: ['micromamba'] }, () => {
     await stopsAt('thread', 'breakpoint');
     helix.type(keys.dap_terminate);
 
-    expect(await target.ended).toMatchObject(ranToItsEnd);
+    expect(await target.ended).toMatchObject(tourFinished);
   });
 
   test('can end a wait', async () => {

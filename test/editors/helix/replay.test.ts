@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { describeEachDebugger } from '../../support/peers.js';
-import { buildBlink, buildTour, ranNormally } from '../../support/programs.js';
+import { buildBlink, buildTour, ranNormally, tourFinished } from '../../support/programs.js';
 import { useSandbox } from '../../support/use-sandbox.js';
 import { Helix } from './helix.js';
 
@@ -22,7 +22,7 @@ describeEachDebugger("Helix's requests", (debuggerOption) => {
     expect(await helix.go('continue')).toEqual(tour.at('throw'));
     helix.quit();
 
-    expect(await target.ended).toMatchObject({ exitCode: 7, stdout: expect.stringContaining('total 66') });
+    expect(await target.ended).toMatchObject(tourFinished);
   });
 
   test('a program that is killed at a stop does not hide the next, and ending the session lets that one run on', async () => {

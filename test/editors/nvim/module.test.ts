@@ -6,7 +6,7 @@ import { cliPath } from '../../support/cli.js';
 import { repo } from '../../support/fixtures.js';
 import { describeEachDebugger } from '../../support/peers.js';
 import { stagePlugin } from '../../support/plugin.js';
-import { buildTour } from '../../support/programs.js';
+import { buildTour, tourFinished } from '../../support/programs.js';
 import { Sandbox } from '../../support/sandbox.js';
 import { useSandbox } from '../../support/use-sandbox.js';
 import { buildExample, type Example } from '../example.js';
@@ -120,7 +120,7 @@ describe('Neovim with nvim-dap', { tags: ['nvim', 'nvim-dap'] }, () => {
     await nvim.next('notify', 'Break on every method in Program.cs is off.');
     await nvim.resume();
 
-    expect(await run.ended).toMatchObject({ exitCode: 7, stdout: expect.stringContaining('total 66') });
+    expect(await run.ended).toMatchObject(tourFinished);
   });
 
   test.for(['cs', 'fsharp', 'vb'])('a %s buffer has a configuration that asks for a name', async (filetype) => {

@@ -10,7 +10,7 @@ import { until } from '../../support/leftovers.js';
 import { makeArchive, startMirror } from '../../support/mirror.js';
 import { describeEachDebugger } from '../../support/peers.js';
 import { stagePlugin } from '../../support/plugin.js';
-import { buildTour } from '../../support/programs.js';
+import { buildTour, tourFinished } from '../../support/programs.js';
 import { Sandbox } from '../../support/sandbox.js';
 import { buildExample, type Example } from '../example.js';
 import { installVsCode } from './server.js';
@@ -134,7 +134,7 @@ describe('VS Code', { tags: ['chromium', 'micromamba'], timeout: 300_000 }, () =
     await code.find('.statusbar-item', 'Break on every method').click();
     await code.gone('.statusbar-item', 'Break on every method');
     await code.press('F5');
-    expect(await run.ended).toMatchObject({ exitCode: 7, stdout: expect.stringContaining('total 66') });
+    expect(await run.ended).toMatchObject(tourFinished);
   });
 
   test('"all" opens a child session for each match', async () => {

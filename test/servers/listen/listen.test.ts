@@ -5,7 +5,7 @@ import { startNeovim } from '../../editors/nvim/neovim.js';
 import { startHeadless } from '../../support/cli.js';
 import { repo, type Fixture } from '../../support/fixtures.js';
 import { describeEachDebugger } from '../../support/peers.js';
-import { buildTour } from '../../support/programs.js';
+import { buildTour, tourFinished } from '../../support/programs.js';
 import { useSandbox } from '../../support/use-sandbox.js';
 
 let tour: Fixture;
@@ -19,8 +19,6 @@ async function listening(flags: string[] = []) {
   await proxy.next('waiting');
   return { proxy, port, token, start: () => sandbox.start(exe), connect: async () => editorOn(await connectTcp(port)) };
 }
-
-const finished = { exitCode: 7, stdout: 'later\ntotal 66' };
 
 describeEachDebugger('--listen', (debuggerOption) => {
   const flags = ['--debugger', debuggerOption];
@@ -44,7 +42,7 @@ describeEachDebugger('--listen', (debuggerOption) => {
 
     await editor.event('terminated');
     await editor.disconnect();
-    expect(await target.ended).toMatchObject(finished);
+    expect(await target.ended).toMatchObject(tourFinished);
     expect((await proxy.ended).exitCode).toBe(0);
   });
 
@@ -59,7 +57,7 @@ describeEachDebugger('--listen', (debuggerOption) => {
     if (how === 'disconnects') await editor.disconnect();
     else editor.adapter.child.stdin.destroy();
 
-    expect(await target.ended).toMatchObject(finished);
+    expect(await target.ended).toMatchObject(tourFinished);
     expect((await proxy.ended).exitCode).toBe(0);
   });
 });
@@ -82,7 +80,7 @@ test('Neovim takes over, with the lines that the manual gives', { tags: ['nvim',
   expect(await nvim.next('stopped')).toMatchObject({ ...tour.at('call'), locals: { total: '15' } });
   expect(nvim.warnings()).toEqual([]);
   await nvim.quit();
-  expect(await target.ended).toMatchObject(finished);
+  expect(await target.ended).toMatchObject(tourFinished);
 });
 
 test('an editor may come before the target does', async () => {
@@ -125,7 +123,7 @@ test('a signal lets go of a target that no editor came for', async () => {
 
   proxy.child.kill('SIGINT');
 
-  expect(await target.ended).toMatchObject(finished);
+  expect(await target.ended).toMatchObject(tourFinished);
   expect((await proxy.ended).exitCode).toBe(130);
 });
 
@@ -140,6 +138,6 @@ test("after the editor has gone, the command is waited for and its status is att
 
   await editor.disconnect();
 
-  expect(await proxy.ended).toMatchObject({ exitCode: 7, stderr: finished.stdout });
+  expect(await proxy.ended).toMatchObject({ exitCode: 7, stderr: tourFinished.stdout });
   expect(address).not.toHaveProperty('token');
 });

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { runHeadless } from '../../support/cli.js';
 import { Editor } from '../../support/editor.js';
 import { describeEachDebugger } from '../../support/peers.js';
-import { buildTour } from '../../support/programs.js';
+import { buildTour, tourFinished } from '../../support/programs.js';
 import { useSandbox } from '../../support/use-sandbox.js';
 
 describeEachDebugger('trace points and hit counts', (debuggerOption) => {
@@ -30,7 +30,7 @@ describeEachDebugger('trace points and hit counts', (debuggerOption) => {
       }),
     );
     expect([...editor.events('stopped'), ...editor.events('continued')]).toEqual([]);
-    expect(await target.ended).toMatchObject({ exitCode: 7, stdout: 'later\ntotal 66' });
+    expect(await target.ended).toMatchObject(tourFinished);
   });
 
   test('--trace and --break may share a line, and a hole that fails says why', async () => {
